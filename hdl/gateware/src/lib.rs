@@ -1,0 +1,1 @@
+//! The RustHDL design of tetrascreen's call screening pipeline.

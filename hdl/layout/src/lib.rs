@@ -1,0 +1,1 @@
+//! The formats that tetrascreen's gateware and its driver share.

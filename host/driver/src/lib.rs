@@ -1,0 +1,1 @@
+//! Table compiler and device handle for tetrascreen's gateware.

@@ -1,0 +1,1 @@
+//! Codecs for TETRA call control and supplementary service PDUs.

@@ -1,0 +1,1 @@
+//! Definitions, screening rules and control plane for TETRA supplementary services.

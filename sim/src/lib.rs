@@ -1,0 +1,1 @@
+//! tetrascreen's gateware under Verilator, as a test bench and a virtual board.
