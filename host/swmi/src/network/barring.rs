@@ -1,0 +1,125 @@
+//! Definitions for barring of outgoing calls (BOC).
+
+use tetrascreen_pdu::{Digits, Tsi};
+
+use crate::InternationalPrefix;
+
+/// What a subscriber may not call.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Barring {
+    /// Bars everyone outside the subscriber's closed user group.
+    pub outside_closed_user_group: bool,
+    /// The barred services.
+    pub services: Services,
+    /// The strings for the called identity, written as 15 digits.
+    pub tetra: Strings,
+    /// The strings for the external number.
+    pub external: Strings,
+}
+
+/// A choice among the services that BOC knows (prETS 300 392-12-18, 6.5.8.16).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Services {
+    /// Circuit mode speech.
+    pub speech: bool,
+    /// Circuit mode data.
+    pub data: bool,
+    /// Connectionless packet data. It is only recorded: packet data does not start with a U-SETUP.
+    pub connectionless_packet_data: bool,
+    /// Connection-oriented packet data, which is likewise only recorded.
+    pub connection_oriented_packet_data: bool,
+}
+
+/// Barred prefixes and the exceptions to them.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Strings {
+    bar: Vec<Digits>,
+    except: Vec<Digits>,
+}
+
+impl Strings {
+    /// Order and repetition make no difference.
+    pub fn new(bar: impl IntoIterator<Item = Digits>, except: impl IntoIterator<Item = Digits>) -> Self {
+        let mut lists = [Vec::from_iter(bar), Vec::from_iter(except)];
+        for list in &mut lists {
+            list.sort_unstable();
+            list.dedup();
+        }
+        let [bar, except] = lists;
+        Self { bar, except }
+    }
+
+    /// The barred prefixes, sorted.
+    pub fn bar(&self) -> &[Digits] {
+        &self.bar
+    }
+
+    /// The exceptions, sorted.
+    pub fn except(&self) -> &[Digits] {
+        &self.except
+    }
+
+    /// Whether `number` starts with a barred prefix, and with no longer exception.
+    pub(crate) fn block(&self, number: FullNumber, prefix: InternationalPrefix) -> bool {
+        let longest_match = |strings: &[Digits]| {
+            let strings = strings.iter().map(|&string| FullNumber::new(string, prefix));
+            strings.filter(|&string| number.starts_with(string)).map(FullNumber::len).max()
+        };
+        longest_match(&self.bar).is_some_and(|bar| longest_match(&self.except) <= Some(bar))
+    }
+}
+
+/// A number or barring string as barring compares it: with a leading `+` replaced, so up to 31 digits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FullNumber {
+    left_aligned: u128,
+    len: usize,
+}
+
+impl FullNumber {
+    /// `digits`, with `prefix` in place of a leading `+`.
+    #[inline]
+    pub fn new(digits: Digits, prefix: InternationalPrefix) -> Self {
+        let (left_aligned, len, prefix) = (digits.left_aligned(), digits.len(), prefix.digits());
+        if left_aligned >> 124 == u128::from(Digits::PLUS) {
+            let rest = (left_aligned << 4) >> (4 * prefix.len());
+            Self { left_aligned: prefix.left_aligned() | rest, len: prefix.len() + len - 1 }
+        } else {
+            Self { left_aligned, len }
+        }
+    }
+
+    /// An identity as MCC (3 digits), MNC (4) and SSI (8), if it can be written so (EN 300 392-5, 6.5.3).
+    pub(crate) fn of_identity(Tsi { mni, ssi }: Tsi) -> Option<Self> {
+        let (mcc, mnc, ssi) = (u32::from(mni.mcc()), u32::from(mni.mnc()), ssi.get());
+        let digits = bcd(mcc) << 48 | bcd(mnc) << 32 | bcd(ssi / 10_000) << 16 | bcd(ssi % 10_000);
+        (mcc <= 999 && mnc <= 9999).then_some(Self { left_aligned: u128::from(digits) << 68, len: 15 })
+    }
+
+    /// How many digits there are.
+    pub fn len(self) -> usize {
+        self.len
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(self) -> bool {
+        self.len == 0
+    }
+
+    /// The codes, 4 bits each, with the first digit in the highest bits and zeros after the last.
+    pub fn left_aligned(self) -> u128 {
+        self.left_aligned
+    }
+
+    fn starts_with(self, string: Self) -> bool {
+        string.len <= self.len
+            && (self.left_aligned ^ string.left_aligned).leading_zeros() as usize >= 4 * string.len
+    }
+}
+
+/// Four decimal digits, 4 bits each. Every ten, hundred and thousand is worth 6, 96 and 1,536 more in that form.
+fn bcd(number: u32) -> u64 {
+    u64::from(number + 6 * (number / 10) + 96 * (number / 100) + 1536 * (number / 1000))
+}

@@ -1,0 +1,67 @@
+//! Changes to a network.
+
+use std::sync::Arc;
+
+use tetrascreen_pdu::{Ssi, SsiRange};
+
+use crate::{Barring, Profile, Settings, Site, SiteId};
+
+/// One change to a [`Network`](crate::Network). Each states the new value, so applying it twice does no harm.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Change {
+    /// Replaces the settings.
+    Settings(Settings),
+    /// Adds a site, or replaces the one with its id.
+    Site(Site),
+    /// Removes a site. Whoever is registered there is then at an unknown site.
+    RemoveSite(SiteId),
+    /// Lists identities, replacing whatever they had.
+    Profile {
+        /// Who.
+        identities: SsiRange,
+        /// What each of them has.
+        profile: Profile,
+    },
+    /// Takes identities off the list.
+    RemoveIdentities(SsiRange),
+    /// Records where a listed subscriber is registered. Any other identity is left alone.
+    Registration {
+        /// Who.
+        ssi: Ssi,
+        /// Where, or `None` on leaving the network.
+        site: Option<SiteId>,
+    },
+    /// Replaces the barring of the listed subscribers in a range. Other identities are left alone.
+    Barring {
+        /// Who.
+        identities: SsiRange,
+        /// The new list, or `None` to bar nothing.
+        barring: Option<Arc<Barring>>,
+    },
+}
+
+/// The part of a network that a [`Change`] may alter. Whoever keeps a copy need read only that part again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Touched {
+    /// The settings.
+    Settings,
+    /// One site.
+    Site(SiteId),
+    /// The profiles of these identities.
+    Identities(SsiRange),
+}
+
+impl Change {
+    /// What the change may alter.
+    pub fn touches(&self) -> Touched {
+        match self {
+            Self::Settings(_) => Touched::Settings,
+            Self::Site(Site { id, .. }) | Self::RemoveSite(id) => Touched::Site(*id),
+            Self::Registration { ssi, .. } => Touched::Identities((*ssi).into()),
+            Self::Profile { identities, .. }
+            | Self::RemoveIdentities(identities)
+            | Self::Barring { identities, .. } => Touched::Identities(*identities),
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! What a subscriber or group has.
+
+use std::sync::Arc;
+
+use tetrascreen_pdu::{Ssi, SsiRange};
+
+use crate::{AreaSet, Barring, ShortNumbers, SiteId};
+
+/// Whether an identity is one user's or a group's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// An individual subscriber.
+    Subscriber,
+    /// A group.
+    Group,
+}
+
+/// The number of a closed user group.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ClosedUserGroup(pub u16);
+
+/// The services of a subscriber or group. A network stores equal profiles, and equal parts of them, once.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Profile {
+    /// Subscriber or group.
+    pub kind: Kind,
+    /// Where it is registered.
+    pub site: Option<SiteId>,
+    /// The closed user group that it belongs to.
+    pub closed_user_group: Option<ClosedUserGroup>,
+    /// What it may not call (BOC).
+    pub barring: Option<Arc<Barring>>,
+    /// Its short numbers (SNA). An empty list still counts as a subscription.
+    pub short_numbers: Option<Arc<ShortNumbers>>,
+    /// Its areas (AS). An empty set does not count as a subscription.
+    pub areas: Option<Arc<AreaSet>>,
+    /// Whose definitions it may change over the air.
+    pub may_define: Option<Arc<Identities>>,
+}
+
+impl Profile {
+    /// A profile with no services.
+    pub fn new(kind: Kind) -> Self {
+        Self {
+            kind,
+            site: None,
+            closed_user_group: None,
+            barring: None,
+            short_numbers: None,
+            areas: None,
+            may_define: None,
+        }
+    }
+}
+
+/// A set of identities, collected from ranges in any order.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Identities(Vec<SsiRange>);
+
+impl Identities {
+    /// The set as ascending ranges with gaps between them.
+    pub fn ranges(&self) -> &[SsiRange] {
+        &self.0
+    }
+
+    /// Whether `ssi` is in the set.
+    pub fn contains(&self, ssi: Ssi) -> bool {
+        self.0
+            .get(self.0.partition_point(|range| range.last() < ssi))
+            .is_some_and(|range| range.contains(ssi))
+    }
+}
+
+impl FromIterator<SsiRange> for Identities {
+    fn from_iter<I: IntoIterator<Item = SsiRange>>(ranges: I) -> Self {
+        let mut ranges = Vec::from_iter(ranges);
+        ranges.sort_unstable();
+        ranges.dedup_by(|next, kept| kept.union(*next).map(|both| *kept = both).is_some());
+        Self(ranges)
+    }
+}

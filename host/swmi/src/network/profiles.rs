@@ -1,0 +1,93 @@
+//! Stores each distinct profile, and each distinct part of one, once and for as long as it is used.
+
+use std::hash::{BuildHasher, Hash};
+use std::sync::Arc;
+
+use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
+
+use crate::{AreaSet, Barring, Identities, Profile, ShortNumbers};
+
+/// A profile's place in [`Profiles`].
+pub(super) type ProfileId = u32;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Profiles {
+    by_id: Vec<Option<Profile>>,
+    /// How many identities have each profile.
+    users: Vec<u32>,
+    free: Vec<ProfileId>,
+    by_content: HashTable<ProfileId>,
+    hasher: DefaultHashBuilder,
+    barring: Pool<Barring>,
+    short_numbers: Pool<ShortNumbers>,
+    areas: Pool<AreaSet>,
+    may_define: Pool<Identities>,
+}
+
+impl Profiles {
+    #[inline]
+    pub fn get(&self, id: ProfileId) -> Option<&Profile> {
+        self.by_id[id as usize].as_ref()
+    }
+
+    /// Counts `users` more identities as having `profile`.
+    pub fn acquire(&mut self, profile: &Profile, users: u32) -> ProfileId {
+        let hash = self.hasher.hash_one(Some(profile));
+        let known = self.by_content.find(hash, |&id| self.get(id) == Some(profile)).copied();
+        let id = known.unwrap_or_else(|| self.insert(profile, hash));
+        self.users[id as usize] += users;
+        id
+    }
+
+    fn insert(&mut self, profile: &Profile, hash: u64) -> ProfileId {
+        let id = self.free.pop().unwrap_or_else(|| {
+            self.by_id.push(None);
+            self.users.push(0);
+            (self.by_id.len() - 1) as ProfileId
+        });
+        self.by_id[id as usize] = Some(Profile {
+            barring: self.barring.acquire(&profile.barring),
+            short_numbers: self.short_numbers.acquire(&profile.short_numbers),
+            areas: self.areas.acquire(&profile.areas),
+            may_define: self.may_define.acquire(&profile.may_define),
+            ..*profile
+        });
+        self.by_content.insert_unique(hash, id, |&id| self.hasher.hash_one(self.by_id[id as usize].as_ref()));
+        id
+    }
+
+    /// Counts `users` fewer identities as having a profile, and drops it with its last user.
+    pub fn release(&mut self, id: ProfileId, users: u32) {
+        let left = &mut self.users[id as usize];
+        *left -= users;
+        let Some(profile) = self.by_id[id as usize].take_if(|_| *left == 0) else { return };
+        if let Ok(entry) = self.by_content.find_entry(self.hasher.hash_one(Some(&profile)), |&it| it == id) {
+            entry.remove();
+        }
+        self.free.push(id);
+        self.barring.release(&profile.barring);
+        self.short_numbers.release(&profile.short_numbers);
+        self.areas.release(&profile.areas);
+        self.may_define.release(&profile.may_define);
+    }
+}
+
+/// Definitions of one kind, each with the number of profiles that have it.
+#[derive(Clone, Debug, Default)]
+struct Pool<T>(HashMap<Arc<T>, u32>);
+
+impl<T: Eq + Hash> Pool<T> {
+    fn acquire(&mut self, definition: &Option<Arc<T>>) -> Option<Arc<T>> {
+        let entry = self.0.entry(definition.clone()?);
+        let mut stored = entry.or_insert_entry(0);
+        *stored.get_mut() += 1;
+        Some(Arc::clone(stored.key()))
+    }
+
+    fn release(&mut self, definition: &Option<Arc<T>>) {
+        if let Some(definition) = definition {
+            let entry = self.0.entry(Arc::clone(definition));
+            entry.and_replace_entry_with(|_, users| (users > 1).then(|| users - 1));
+        }
+    }
+}
