@@ -1,0 +1,103 @@
+//! Turns a network, and then each change to it, into writes to the device's tables.
+//!
+//! Calls may be screened between any two writes. Three rules give each of them an identity's old definitions or
+//! its new ones, or else send it to the host:
+//!
+//! 1. A new definition goes into free slots. Then one word switches to it.
+//! 2. What that word referred to is erased or reused only in a later frame, when no call can be reading it.
+//! 3. A table is marked incomplete a frame before anything leaves it, and complete a frame after the last arrival.
+
+mod areas;
+mod barring;
+mod cuckoo;
+mod definitions;
+mod digits;
+mod mirror;
+mod pool;
+mod settings;
+mod short_numbers;
+mod sites;
+mod subscribers;
+
+use tetrascreen_layout::tables::{SettingsWord, Sizes, TableId};
+use tetrascreen_swmi::pdu::{Ssi, SsiRange};
+use tetrascreen_swmi::{Change, Network, Touched};
+
+use self::mirror::{Mirror, Updates};
+use self::sites::Sites;
+use self::subscribers::Subscribers;
+
+/// The table compiler. It is public for test benches alone, and changes with the protocol version.
+///
+/// Its methods return the payloads of `Update` frames, all of which must reach the device, in order.
+#[derive(Debug)]
+pub struct Compiler {
+    sizes: Sizes,
+    mirror: Mirror,
+    settings: SettingsWord,
+    subscribers: Subscribers,
+    sites: Sites,
+}
+
+impl Compiler {
+    /// Compiles as much of `network` as fits. Each size must be a power of two, within its limit.
+    pub fn new(sizes: Sizes, network: &Network) -> Self {
+        let mut mirror = Mirror::new(sizes);
+        let settings = settings::compile(network.settings(), &mut mirror);
+        let mut subscribers = Subscribers::new(sizes, network.settings());
+        subscribers.update(network, SsiRange::ALL, &mut mirror);
+        let mut sites = Sites::new(sizes);
+        network.sites().for_each(|site| sites.update(network, site.id, &mut mirror));
+
+        let mut compiler = Self { sizes, mirror, settings, subscribers, sites };
+        // The image gets to the same words without the cuckoo moves.
+        compiler.finish();
+        compiler
+    }
+
+    /// Replaces whatever the device holds with the tables as they are now. The first payload suits a `Restart`.
+    pub fn image(&self) -> Updates {
+        self.mirror.image()
+    }
+
+    /// Follows a change that has been applied to `network`.
+    pub fn update(&mut self, network: &Network, change: &Change) -> Updates {
+        match change.touches() {
+            Touched::Identities(range) => self.subscribers.update(network, range, &mut self.mirror),
+            Touched::Site(id) => self.sites.update(network, id, &mut self.mirror),
+            Touched::Settings => {
+                // The prefix, the home network and the nearby radius are compiled into other tables' words.
+                *self = Self::new(self.sizes, network);
+                return self.image();
+            }
+        }
+        self.finish()
+    }
+
+    /// Puts one identity on the device, and says whether there was a slot for it. One without services is worth
+    /// a slot while the table is incomplete.
+    pub fn admit(&mut self, network: &Network, ssi: Ssi) -> (bool, Updates) {
+        (self.subscribers.admit(network, ssi, &mut self.mirror), self.finish())
+    }
+
+    /// Leaves one identity to the host, to make room for [`Compiler::admit`].
+    pub fn evict(&mut self, network: &Network, ssi: Ssi) -> Updates {
+        self.subscribers.give_notice(network, ssi);
+        self.mark_completeness();
+        self.subscribers.evict(ssi, &mut self.mirror);
+        self.finish()
+    }
+
+    fn finish(&mut self) -> Updates {
+        self.mark_completeness();
+        self.mirror.take_updates()
+    }
+
+    fn mark_completeness(&mut self) {
+        self.settings.subscribers_complete = self.subscribers.is_complete();
+        self.settings.sites_complete = self.sites.is_complete();
+        self.mirror.barrier();
+        self.mirror.write(TableId::Settings, 0, &self.settings);
+        self.mirror.barrier();
+    }
+}
