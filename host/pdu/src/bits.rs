@@ -52,6 +52,16 @@ impl<'a> Bits<'a> {
             .then(|| (Self { end: self.start + len, ..self }, Self { start: self.start + len, ..self }))
     }
 
+    /// Where the bits start in the string that they were split from.
+    pub fn offset(self) -> usize {
+        self.start
+    }
+
+    /// The bytes and the place in the first of them, as nom's bit parsers want their input.
+    pub(crate) fn as_nom_input(self) -> (&'a [u8], usize) {
+        (&self.bytes[self.start / 8..], self.start % 8)
+    }
+
     /// Up to 32 bits as a number.
     #[inline]
     pub(crate) fn value(self) -> u32 {

@@ -55,11 +55,11 @@ pub struct Verdict {
     /// The short number's entry lifts barring from this call: it overrides barring or outgoing CAD, and no
     /// dialled external number was kept.
     pub overrides_barring: bool,
-    /// The short number's entry overrides outgoing call authorization by a dispatcher (CAD).
+    /// The short number's entry overrides outgoing call authorization by a dispatcher (CAD), on the same terms.
     pub overrides_cad: bool,
     /// The external number is that of the short number's entry.
     pub external_from_entry: bool,
-    /// The U-SETUP has facility elements besides its first AS INVOKE.
+    /// The U-SETUP has facility elements besides its first AS INVOKE. Not set if its short number is rejected.
     pub other_facilities: bool,
 }
 
