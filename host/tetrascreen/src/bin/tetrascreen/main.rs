@@ -1,0 +1,42 @@
+//! The `tetrascreen` program, which `docs/command-line.md` describes.
+
+mod commands;
+mod console;
+mod engine;
+mod report;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::commands::Command;
+
+/// The exit status when some lines of the input were bad, and the others got their results.
+const BAD_LINES: u8 = 1;
+/// The exit status when the work could not be done. It is clap's for a wrong command line too.
+const FAILED: u8 = 2;
+
+/// Screens outgoing calls in a TETRA network, in software or on an FPGA
+#[derive(Parser)]
+#[command(version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+fn main() -> ExitCode {
+    match Arguments::parse().command.run() {
+        Ok(status) => status,
+        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::error(format_args!("{error:#}"));
+            ExitCode::from(FAILED)
+        }
+    }
+}
+
+/// Whether our reader has seen enough, as `head` soon has.
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}

@@ -1,0 +1,111 @@
+//! Reads a calls file as a stream: one JSON object a line, as `docs/command-line.md` describes.
+
+mod line;
+
+use std::io::{self, BufRead, BufReader, Read};
+
+use tetrascreen_pdu::{BitBuf, Ssi};
+use tetrascreen_swmi::{Request, SiteId};
+
+use crate::text;
+
+/// The longest line, in bytes of UTF-8.
+const MAX_LINE_BYTES: usize = 1 << 16;
+
+/// The most lines in a batch.
+const MAX_BATCH: usize = 4096;
+
+/// An uplink PDU, with who sent it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Call {
+    sender: Ssi,
+    site: Option<SiteId>,
+    authenticated: bool,
+    pdu: BitBuf,
+}
+
+impl Call {
+    /// The call as a [`Screener`](crate::Screener) takes it.
+    pub fn request(&self) -> Request<'_> {
+        Request::new(self.sender, self.pdu.as_bits()).at(self.site).authenticated(self.authenticated)
+    }
+}
+
+/// A line that is not blank.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Line {
+    /// Its number in the file, from 1.
+    pub number: u64,
+    /// The call, or why the line is not one.
+    pub call: Result<Call, BadLine>,
+}
+
+/// Why a line is not a call.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct BadLine(String);
+
+/// Yields the lines of a calls file, in memory that does not grow with the file.
+///
+/// ```
+/// use tetrascreen::calls_file::Reader;
+///
+/// let file = r#"{"from": 1001, "bits": "00111"}"#;
+/// for line in Reader::new(file.as_bytes())? {
+///     assert_eq!(line?.call?.request().sender.get(), 1001);
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Reader<'a> {
+    text: BufReader<Box<dyn Read + 'a>>,
+    line: Vec<u8>,
+    number: u64,
+}
+
+impl<'a> Reader<'a> {
+    /// Reads the first bytes of `source`, to learn its encoding.
+    pub fn new(source: impl Read + 'a) -> io::Result<Self> {
+        let text: Box<dyn Read> = Box::new(text::decode(source)?);
+        Ok(Self { text: BufReader::with_capacity(text::BUFFER_BYTES, text), line: Vec::new(), number: 0 })
+    }
+
+    /// Waits for a line, and returns it with those that have arrived behind it. Empty at the end of the file.
+    ///
+    /// So a file comes in large batches, and a line from a pipe or terminal is never kept waiting for the next.
+    pub fn next_batch(&mut self) -> io::Result<Vec<Line>> {
+        let mut batch = Vec::from_iter(self.next().transpose()?);
+        while batch.len() < MAX_BATCH && self.text.buffer().trim_ascii_start().contains(&b'\n') {
+            batch.extend(self.next().transpose()?);
+        }
+        Ok(batch)
+    }
+
+    fn next_line(&mut self) -> io::Result<Option<Line>> {
+        loop {
+            self.line.clear();
+            if self.text.by_ref().take(MAX_LINE_BYTES as u64 + 1).read_until(b'\n', &mut self.line)? == 0 {
+                return Ok(None);
+            }
+            self.number += 1;
+            let call = if self.line.len() > MAX_LINE_BYTES && !self.line.ends_with(b"\n") {
+                self.text.skip_until(b'\n')?;
+                Err(BadLine(format!("the line is longer than {MAX_LINE_BYTES} bytes")))
+            } else if self.line.trim_ascii().is_empty() {
+                continue;
+            } else {
+                // The keys that count hold ASCII, so a stray byte in some other key's text does no harm.
+                line::parse(&String::from_utf8_lossy(&self.line)).map_err(BadLine)
+            };
+            return Ok(Some(Line { number: self.number, call }));
+        }
+    }
+}
+
+impl Iterator for Reader<'_> {
+    type Item = io::Result<Line>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.next_line().transpose()
+    }
+}

@@ -1,0 +1,161 @@
+//! Reads the network file, which `docs/network-file.md` describes.
+
+mod definitions;
+mod identities;
+mod numbers;
+mod problem;
+mod settings;
+mod syntax;
+mod value;
+
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use tetrascreen_swmi::{Change, Network};
+
+use self::definitions::Definitions;
+use self::identities::{LISTINGS, Listings};
+use self::problem::{MAX_PROBLEMS, Problems};
+pub use self::problem::{Place, Problem};
+use self::syntax::Document;
+use self::value::Value;
+use crate::text;
+
+/// The newest `format` that is understood.
+const FORMAT: i64 = 1;
+
+/// The largest file that is read.
+const MAX_BYTES: u64 = 1 << 30;
+
+const TOP_LEVEL_KEYS: &[&str] =
+    &["format", "network", "sites", "areas", "barring", "short_numbers", "subscribers", "groups"];
+
+/// Why a network file was not loaded.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The file cannot be read.
+    #[error("cannot read {}", path.display())]
+    #[non_exhaustive]
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// The cause.
+        source: io::Error,
+    },
+    /// The file has mistakes. This displays each with its line of the file.
+    #[error("{}", Report { path, problems })]
+    #[non_exhaustive]
+    Invalid {
+        /// The file.
+        path: PathBuf,
+        /// Up to 30 mistakes, in the file's order.
+        problems: Vec<Problem>,
+    },
+}
+
+/// Loads the network file at `path`.
+pub fn load(path: impl AsRef<Path>) -> Result<Network, Error> {
+    let path = path.as_ref();
+    let open = || {
+        let file = File::open(path)?;
+        check_size(file.metadata()?.len())?;
+        Ok(file)
+    };
+    read(open().map_err(|source| Error::Io { path: path.into(), source })?, path)
+}
+
+/// Loads a network file from memory or a stream. Errors call it `name`.
+pub fn read(source: impl Read, name: impl AsRef<Path>) -> Result<Network, Error> {
+    let path = name.as_ref().to_owned();
+    let bytes = read_all(source).map_err(|source| Error::Io { path: path.clone(), source })?;
+    let text = String::from_utf8_lossy(&bytes);
+    let problems = Problems::new(&text);
+    let network = match str::from_utf8(&bytes) {
+        Ok(text) => parse(text, &problems),
+        Err(error) => {
+            let at = error.valid_up_to();
+            problems.add(at..at, "this is not UTF-8: save the file as UTF-8");
+            None
+        }
+    };
+    match network {
+        Some(network) if problems.is_empty() => Ok(network),
+        _ => Err(Error::Invalid { path, problems: problems.into_sorted() }),
+    }
+}
+
+fn read_all(source: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    text::decode(source)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    check_size(bytes.len() as u64)?;
+    Ok(bytes)
+}
+
+fn check_size(bytes: u64) -> io::Result<()> {
+    if bytes > MAX_BYTES {
+        return Err(io::Error::new(io::ErrorKind::FileTooLarge, "a network file is at most 1 GiB"));
+    }
+    Ok(())
+}
+
+/// The network, which is whole only if there are no problems.
+fn parse(text: &str, problems: &Problems<'_>) -> Option<Network> {
+    let parts = syntax::split(text, &LISTINGS.map(|(key, _)| key));
+    let entries = parts.entries.iter().take_while(|_| !problems.is_full());
+    let entries = entries.filter_map(|span| Document::parse(&text[span.clone()], span.start, problems));
+    let Some(document) = Document::parse(&parts.rest, 0, problems) else {
+        // With the definitions unreadable, the entries can be checked for their syntax only.
+        entries.for_each(drop);
+        return None;
+    };
+
+    check_format(document.root())?;
+    let top = document.root().fields(TOP_LEVEL_KEYS)?;
+    let mut network = settings::settings(&top).map(Network::new);
+    let mut apply = |change: Change| network.iter_mut().for_each(|network| network.apply(&change));
+    settings::sites(&top).map(Change::Site).for_each(&mut apply);
+
+    let mut listings = Listings::new(Definitions::read(&top));
+    listings.read(document.root(), &mut apply);
+    entries.for_each(|entry| listings.read(entry.root(), &mut apply));
+    listings.check_overlaps(problems);
+    network
+}
+
+/// A newer format may have any keys, so it is refused before they are looked at.
+fn check_format(root: Value<'_>) -> Option<()> {
+    let Some(format) = root.entries().find(|entry| entry.key() == "format") else { return Some(()) };
+    match format.as_integer() {
+        Some(1..=FORMAT) => Some(()),
+        Some(newer @ 1..) => format.refuse(format_args!(
+            "this file has format {newer}, and this tetrascreen reads format {FORMAT}: install a newer one"
+        )),
+        _ => format.expected(format_args!("the number {FORMAT}")),
+    }
+}
+
+struct Report<'a> {
+    path: &'a Path,
+    problems: &'a [Problem],
+}
+
+impl fmt::Display for Report<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let path = self.path.display();
+        match self.problems.len() {
+            1 => write!(f, "{path} has a mistake")?,
+            MAX_PROBLEMS => write!(f, "{path} has at least {MAX_PROBLEMS} mistakes; checking stopped there")?,
+            count => write!(f, "{path} has {count} mistakes")?,
+        }
+        for Problem { cause, place, clashes_with } in self.problems {
+            write!(f, "\n\n{path}:{}:{}: {cause}\n{place}", place.line, place.column)?;
+            if let Some(earlier) = clashes_with {
+                write!(f, "\n{path}:{}:{}: the other is here\n{earlier}", earlier.line, earlier.column)?;
+            }
+        }
+        Ok(())
+    }
+}

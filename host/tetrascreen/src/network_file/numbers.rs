@@ -1,0 +1,73 @@
+//! The values that stand in more than one kind of table.
+
+use tetrascreen_pdu::{Digits, Mni, Ssi, SsiRange};
+use tetrascreen_swmi::{Position, Radius, SiteId};
+
+use super::value::{Fields, Value};
+use crate::text::excerpt;
+
+pub(super) fn ssi(value: Value<'_>) -> Option<Ssi> {
+    Ssi::new(value.integer(0..=Ssi::MAX.get())?)
+}
+
+/// `2001` or `"1000-1099"`.
+pub(super) fn ssi_range(value: Value<'_>) -> Option<SsiRange> {
+    if value.as_integer().is_some() {
+        return ssi(value).map(SsiRange::from);
+    }
+    let ends = value.as_text().and_then(|text| {
+        // Word processors turn the hyphen into an en dash.
+        let (first, last) = text.split_once(['-', '–']).unwrap_or((text, text));
+        let end = |text: &str| Ssi::new(text.trim().parse().ok()?);
+        end(first).zip(end(last))
+    });
+    let (first, last) = ends.or_else(|| {
+        value.expected(format_args!("an identity from 0 to {}, or a range such as \"1000-1099\"", Ssi::MAX))
+    })?;
+    SsiRange::new(first, last)
+        .or_else(|| value.refuse(format_args!("this range runs backwards: write \"{last}-{first}\"")))
+}
+
+/// The keys `mcc` and `mnc`.
+pub(super) fn mni(fields: &Fields<'_>) -> Option<Mni> {
+    let mcc = fields.require("mcc").and_then(|mcc| mcc.integer(0..=1023));
+    let mnc = fields.require("mnc").and_then(|mnc| mnc.integer(0..=16383));
+    Mni::new(mcc?, mnc?)
+}
+
+pub(super) fn digits(value: Value<'_>) -> Option<Digits> {
+    match value.as_text() {
+        Some("") => value.refuse("this needs at least one digit"),
+        Some(text) => text.parse().map_or_else(
+            |error| value.refuse(format_args!("bad digits in \"{}\": {error}", excerpt(text))),
+            Some,
+        ),
+        None if value.as_integer().is_some() => {
+            value.refuse("write these digits in quotes: as a number they would lose any leading zeros or +")
+        }
+        None => value.expected("digits in quotes"),
+    }
+}
+
+pub(super) fn site_id(value: Value<'_>) -> Option<SiteId> {
+    SiteId::new(value.integer(0..=SiteId::MAX.get())?)
+}
+
+pub(super) fn latitude(value: Value<'_>) -> Option<f64> {
+    value.measure("degrees", -90.0..=90.0)
+}
+
+pub(super) fn longitude(value: Value<'_>) -> Option<f64> {
+    value.measure("degrees", -180.0..=180.0)
+}
+
+/// The keys `lat` and `lon`.
+pub(super) fn position(fields: &Fields<'_>) -> Option<Position> {
+    let lat = fields.require("lat").and_then(latitude);
+    let lon = fields.require("lon").and_then(longitude);
+    fields.table().accept(Position::from_degrees(lat?, lon?))
+}
+
+pub(super) fn radius(value: Value<'_>) -> Option<Radius> {
+    value.accept(Radius::from_km(value.measure("km", 0.0..=500.0)?))
+}

@@ -1,0 +1,224 @@
+//! Reads typed values out of parsed TOML.
+//!
+//! Whatever returns `None` for a wrong value has recorded the problem, so reading goes on and finds more.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::problem::{Problems, Span};
+use crate::text::excerpt;
+
+/// A value, with the key that it stands under.
+#[derive(Clone, Copy)]
+pub(super) struct Value<'a> {
+    raw: &'a Spanned<DeValue<'a>>,
+    key: &'a str,
+    key_span: (usize, usize),
+    /// Where in the file the parsed text begins.
+    offset: usize,
+    problems: &'a Problems<'a>,
+}
+
+impl<'a> Value<'a> {
+    pub fn root(raw: &'a Spanned<DeValue<'a>>, offset: usize, problems: &'a Problems<'a>) -> Self {
+        Self { raw, key: "", key_span: (0, 0), offset, problems }
+    }
+
+    pub fn key(self) -> &'a str {
+        self.key
+    }
+
+    pub fn span(self) -> Span {
+        self.offset + self.raw.span().start..self.offset + self.raw.span().end
+    }
+
+    pub fn key_span(self) -> Span {
+        self.offset + self.key_span.0..self.offset + self.key_span.1
+    }
+
+    pub fn problems(self) -> &'a Problems<'a> {
+        self.problems
+    }
+
+    pub fn refuse<T>(self, cause: impl Display) -> Option<T> {
+        self.problems.add(self.span(), cause);
+        None
+    }
+
+    /// Lays a constructor's error at this value.
+    pub fn accept<T>(self, result: Result<T, impl Display>) -> Option<T> {
+        result.map_or_else(|error| self.refuse(error), Some)
+    }
+
+    pub fn expected<T>(self, wanted: impl Display) -> Option<T> {
+        let found = match self.raw.get_ref() {
+            DeValue::String(text) => format!("the text \"{}\"", excerpt(text)),
+            DeValue::Integer(integer) => excerpt(&integer.to_string()),
+            DeValue::Float(float) => excerpt(float.as_str()),
+            DeValue::Boolean(boolean) => boolean.to_string(),
+            DeValue::Datetime(_) => "a date or time".into(),
+            DeValue::Array(_) => "a list".into(),
+            DeValue::Table(_) => "a table".into(),
+        };
+        self.refuse(format_args!("`{}` takes {wanted}, not {found}", excerpt(self.key)))
+    }
+
+    /// The text, if it is text. Records no problem.
+    pub fn as_text(self) -> Option<&'a str> {
+        self.raw.get_ref().as_str()
+    }
+
+    /// The integer, if it is one. Records no problem.
+    pub fn as_integer(self) -> Option<i64> {
+        let integer = self.raw.get_ref().as_integer()?;
+        i64::from_str_radix(integer.as_str(), integer.radix()).ok()
+    }
+
+    pub fn text(self) -> Option<&'a str> {
+        self.as_text().or_else(|| self.expected("text in quotes"))
+    }
+
+    pub fn boolean(self) -> Option<bool> {
+        self.raw.get_ref().as_bool().or_else(|| self.expected("true or false"))
+    }
+
+    pub fn integer<T: TryFrom<i64> + PartialOrd + Display>(self, range: RangeInclusive<T>) -> Option<T> {
+        let integer = self.as_integer().and_then(|integer| T::try_from(integer).ok());
+        integer.filter(|integer| range.contains(integer)).or_else(|| {
+            self.expected(format_args!("a whole number from {} to {}", range.start(), range.end()))
+        })
+    }
+
+    /// The key as a number. It has no leading zeros, so two keys of a table are never the same number.
+    pub fn key_number(self, what: &str, range: RangeInclusive<u8>) -> Option<u8> {
+        let number = self.key.parse().ok().filter(|n: &u8| range.contains(n) && n.to_string() == self.key);
+        if number.is_none() {
+            let (first, last, key) = (range.start(), range.end(), excerpt(self.key));
+            self.problems.add(self.key_span(), format_args!("{what} is {first} to {last}, not `{key}`"));
+        }
+        number
+    }
+
+    pub fn measure(self, unit: &str, range: RangeInclusive<f64>) -> Option<f64> {
+        let number = match self.raw.get_ref() {
+            DeValue::Float(float) => float.as_str().parse().ok(),
+            _ => self.as_integer().map(|integer| integer as f64),
+        };
+        number
+            .filter(|number| range.contains(number))
+            .or_else(|| self.expected(format_args!("{} to {} {unit}", range.start(), range.end())))
+    }
+
+    /// One of a fixed set of words.
+    pub fn choice<T, const N: usize>(self, choices: [(&str, T); N]) -> Option<T> {
+        let words = choices.each_ref().map(|(word, _)| *word);
+        let chosen = choices.into_iter().find(|(word, _)| Some(*word) == self.as_text());
+        chosen
+            .map(|(_, choice)| choice)
+            .or_else(|| self.expected(format_args!("\"{}\"", words.join("\" or \""))))
+    }
+
+    /// The items of a list.
+    pub fn items(self) -> impl Iterator<Item = Self> {
+        let list = self.raw.get_ref().as_array().or_else(|| match self.raw.get_ref() {
+            DeValue::Table(_) => {
+                self.expected(format_args!("a list, as in [[{0}]] or {0} = [...]", self.key))
+            }
+            _ => self.expected("a list in square brackets"),
+        });
+        list.into_iter().flatten().map(move |raw| Self { raw, ..self })
+    }
+
+    /// The values of a table whose keys are the user's to choose.
+    pub fn entries(self) -> impl Iterator<Item = Self> {
+        self.table().into_iter().flatten().map(move |(key, raw)| Self {
+            raw,
+            key: key.get_ref(),
+            key_span: (key.span().start, key.span().end),
+            ..self
+        })
+    }
+
+    /// A table that may hold only the `known` keys.
+    pub fn fields(self, known: &'static [&'static str]) -> Option<Fields<'a>> {
+        self.table()?;
+        let mut misspelt = Vec::new();
+        for unknown in self.entries().filter(|entry| !known.contains(&entry.key)) {
+            let meant = near_miss(unknown.key, known.iter().copied());
+            let advice = match meant {
+                Some(meant) => format!("did you mean `{meant}`?"),
+                None => format!("the keys here are {}", known.join(", ")),
+            };
+            self.problems
+                .add(unknown.key_span(), format_args!("unknown key `{}`: {advice}", excerpt(unknown.key)));
+            misspelt.extend(meant);
+        }
+        Some(Fields { table: self, misspelt })
+    }
+
+    fn table(self) -> Option<&'a DeTable<'a>> {
+        self.raw.get_ref().as_table().or_else(|| self.expected("a table"))
+    }
+}
+
+/// A table of known keys.
+pub(super) struct Fields<'a> {
+    table: Value<'a>,
+    /// Keys that an unknown key was taken for. That they are missing is no second problem.
+    misspelt: Vec<&'static str>,
+}
+
+impl<'a> Fields<'a> {
+    pub fn table(&self) -> Value<'a> {
+        self.table
+    }
+
+    pub fn get(&self, key: &str) -> Option<Value<'a>> {
+        self.table.entries().find(|entry| entry.key == key)
+    }
+
+    pub fn is_misspelt(&self, key: &str) -> bool {
+        self.misspelt.contains(&key)
+    }
+
+    pub fn require(&self, key: &str) -> Option<Value<'a>> {
+        match self.get(key) {
+            None if !self.is_misspelt(key) => self.table.refuse(format_args!("`{key}` is missing")),
+            found => found,
+        }
+    }
+
+    /// The items of a list that may be left out.
+    pub fn items(&self, key: &str) -> impl Iterator<Item = Value<'a>> + use<'a> {
+        self.get(key).into_iter().flat_map(Value::items)
+    }
+
+    /// The entries of a table that may be left out.
+    pub fn entries(&self, key: &str) -> impl Iterator<Item = Value<'a>> + use<'a> {
+        self.get(key).into_iter().flat_map(Value::entries)
+    }
+
+    /// A switch that is off when left out.
+    pub fn is_on(&self, key: &str) -> bool {
+        self.get(key).and_then(Value::boolean).unwrap_or(false)
+    }
+}
+
+/// The candidate that `word` is most likely a slip for.
+pub(super) fn near_miss<'c>(word: &str, candidates: impl Iterator<Item = &'c str>) -> Option<&'c str> {
+    const LONGEST: usize = 64;
+    const LEAST_LIKENESS: f64 = 0.8;
+    if word.len() > LONGEST {
+        return None;
+    }
+    let word = word.to_lowercase();
+    candidates
+        .filter(|candidate| candidate.len() <= LONGEST)
+        .map(|candidate| (strsim::jaro_winkler(&word, &candidate.to_lowercase()), candidate))
+        .filter(|(likeness, _)| *likeness >= LEAST_LIKENESS)
+        .max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(a.1)))
+        .map(|(_, candidate)| candidate)
+}

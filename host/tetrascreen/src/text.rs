@@ -1,0 +1,113 @@
+//! Turns a file as its user saved it into UTF-8 with `\n` line ends. Every text format reads through here.
+
+use std::io::{self, Cursor, ErrorKind, Read};
+
+use encoding_rs::{UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+/// How much is asked of the source at once.
+pub(crate) const BUFFER_BYTES: usize = 1 << 20;
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, as a stream.
+///
+/// Bytes that are not valid UTF-8 pass unchanged, so that the caller can say where they are.
+pub(crate) fn decode<'a>(mut source: impl Read + 'a) -> io::Result<impl Read + 'a> {
+    let mut start = Vec::new();
+    source.by_ref().take(4).read_to_end(&mut start)?;
+    // Our formats begin with an ASCII character, whose zero bytes give away a wide encoding with no mark.
+    let unmarked = match start[..] {
+        [0xff, 0xfe, 0, 0] | [0, 0, ..] | [_, 0, 0, 0] => {
+            return Err(io::Error::new(ErrorKind::InvalidData, "it is UTF-32 or not text: save it as UTF-8"));
+        }
+        [_, 0, ..] => Some(UTF_16LE),
+        [0, _, ..] => Some(UTF_16BE),
+        _ => None,
+    };
+    let utf8 = DecodeReaderBytesBuilder::new()
+        .encoding(unmarked)
+        .utf8_passthru(true)
+        .strip_bom(true)
+        .build_with_buffer(Cursor::new(start).chain(source), vec![0; BUFFER_BYTES])?;
+    Ok(LineFeeds { utf8, after_return: false })
+}
+
+/// Rewrites `\r\n` and `\r` as `\n`, without waiting to see what follows a `\r`.
+struct LineFeeds<R> {
+    utf8: R,
+    after_return: bool,
+}
+
+impl<R: Read> Read for LineFeeds<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let read = self.utf8.read(buffer)?;
+            if !self.after_return && !buffer[..read].contains(&b'\r') {
+                return Ok(read);
+            }
+            let mut kept = 0;
+            for index in 0..read {
+                let byte = buffer[index];
+                if !(self.after_return && byte == b'\n') {
+                    buffer[kept] = if byte == b'\r' { b'\n' } else { byte };
+                    kept += 1;
+                }
+                self.after_return = byte == b'\r';
+            }
+            // Keeping nothing of a read must not pass for the end of the file.
+            if kept > 0 || read == 0 {
+                return Ok(kept);
+            }
+        }
+    }
+}
+
+/// A user's text as it may appear in a message: short, and unable to steer a terminal.
+pub(crate) fn excerpt(text: &str) -> String {
+    const MAX_CHARS: usize = 40;
+    let mut chars = text.chars();
+    let mut shown: String = chars.by_ref().take(MAX_CHARS).map(printable).collect();
+    if chars.next().is_some() {
+        shown.push_str("...");
+    }
+    shown
+}
+
+/// One character for one, so that columns hold.
+pub(crate) fn printable(character: char) -> char {
+    match character {
+        '\t' => ' ',
+        control if control.is_control() => char::REPLACEMENT_CHARACTER,
+        other => other,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct ByteByByte<'a>(&'a [u8]);
+
+    impl Read for ByteByByte<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            self.0.by_ref().take(1).read(buffer)
+        }
+    }
+
+    #[test]
+    fn marks_characters_and_line_ends_may_be_split_across_reads() {
+        for saved in [
+            &b"\xef\xbb\xbfa\r\n\xc3\xa9\r\r\n"[..],
+            b"\xff\xfea\0\r\0\n\0\xe9\0\r\0\r\0\n\0",
+            b"\0a\0\r\0\n\0\xe9\0\r\0\r\0\n",
+        ] {
+            assert_eq!(io::read_to_string(decode(ByteByByte(saved)).unwrap()).unwrap(), "a\né\n\n");
+        }
+    }
+
+    #[test]
+    fn a_file_shorter_than_any_mark_is_kept() {
+        for saved in ["", "a", "ab", "abc"] {
+            assert_eq!(io::read_to_string(decode(saved.as_bytes()).unwrap()).unwrap(), saved);
+        }
+    }
+}
