@@ -13,7 +13,7 @@
 //!
 //! let cut: BitBuf = "00110 00000000000000 010".parse()?;
 //! let error = Downlink::parse(cut.as_bits()).unwrap_err();
-//! assert_eq!(error.to_string(), "disconnect cause at bit 19: needs 5 bits, and 3 are left");
+//! assert_eq!(error.to_string(), "disconnect cause at bit 19: cut short, with 3 of 5 bits");
 //! # Ok::<(), Box<dyn core::error::Error>>(())
 //! ```
 //!

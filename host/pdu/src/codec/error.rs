@@ -23,7 +23,7 @@ pub struct Error {
 #[non_exhaustive]
 pub enum Fault {
     /// The PDU ends inside the field.
-    #[error("needs {needed} bits, and {left} are left")]
+    #[error("cut short, with {left} of {needed} bits")]
     Truncated {
         /// The field's width.
         needed: usize,

@@ -126,18 +126,24 @@ impl Plan<'_> {
         };
         let Some(new) = new else { return DefinitionResult::InvalidParameters };
         let new = (new != Barring::default()).then(|| Arc::new(new));
-        if new == *old {
-            return DefinitionResult::Accepted;
-        }
-        if let Some(Change::Barring { identities, barring }) = self.changes.last_mut()
-            && *barring == new
-            && let Some(both) = identities.union(run)
-        {
-            *identities = both;
-        } else {
-            self.changes.push(Change::Barring { identities: run, barring: new });
+        if new != *old {
+            self.record(run, new);
         }
         DefinitionResult::Accepted
+    }
+
+    /// A range may hold millions of runs. Those that end up alike share a change, or at least its list.
+    fn record(&mut self, run: SsiRange, mut new: Option<Arc<Barring>>) {
+        if let Some(Change::Barring { identities, barring }) = self.changes.last_mut()
+            && *barring == new
+        {
+            if let Some(both) = identities.union(run) {
+                *identities = both;
+                return;
+            }
+            new.clone_from(barring);
+        }
+        self.changes.push(Change::Barring { identities: run, barring: new });
     }
 }
 
