@@ -156,7 +156,7 @@ impl<'a> Value<'a> {
                 .add(unknown.key_span(), format_args!("unknown key `{}`: {advice}", excerpt(unknown.key)));
             misspelt.extend(meant);
         }
-        Some(Fields { table: self, misspelt })
+        Some(Fields { table: self, known, misspelt })
     }
 
     fn table(self) -> Option<&'a DeTable<'a>> {
@@ -167,6 +167,7 @@ impl<'a> Value<'a> {
 /// A table of known keys.
 pub(super) struct Fields<'a> {
     table: Value<'a>,
+    known: &'static [&'static str],
     /// Keys that an unknown key was taken for. That they are missing is no second problem.
     misspelt: Vec<&'static str>,
 }
@@ -177,7 +178,7 @@ impl<'a> Fields<'a> {
     }
 
     pub fn get(&self, key: &str) -> Option<Value<'a>> {
-        self.table.entries().find(|entry| entry.key == key)
+        self.table.entries().find(|entry| entry.key == key).filter(|_| self.known.contains(&key))
     }
 
     pub fn is_misspelt(&self, key: &str) -> bool {

@@ -42,15 +42,16 @@ impl Screen {
             if self.json { Box::new(Json) } else { Box::new(Table::new(screener.network().settings().home)) };
 
         let mut status = ExitCode::SUCCESS;
-        loop {
-            let lines = calls.next_batch().with_context(unreadable)?;
-            if lines.is_empty() {
-                break;
-            }
+        let mut lines = calls.next_batch().with_context(unreadable)?;
+        if lines.is_empty() {
+            console::warning(format_args!("{} is empty", self.input_name()));
+        }
+        while !lines.is_empty() {
             self.screen(&mut screener, &lines, report.as_mut())?;
             if lines.iter().any(|line| line.call.is_err()) {
                 status = ExitCode::from(BAD_LINES);
             }
+            lines = calls.next_batch().with_context(unreadable)?;
         }
         let mut output = Vec::new();
         report.finish(&mut output)?;

@@ -1,0 +1,66 @@
+//! The program in a pipeline.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::process::{Child, Stdio};
+use std::sync::mpsc;
+use std::thread;
+use std::time::Duration;
+
+use tetrascreen::calls_file::Reader;
+
+use crate::support::{line, program, u_setup};
+
+fn start(options: &str) -> Child {
+    let mut command = program(&format!("screen --network examples/network.toml {options}"));
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+fn converse(options: &str, encode: fn(&str) -> Vec<u8>) {
+    let mut child = start(options);
+    let (mut stdin, stdout) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    let (sender, results) = mpsc::channel();
+    thread::spawn(move || {
+        let lines = BufReader::new(stdout).lines().map(Result::unwrap);
+        lines.filter(|line| line.contains("allow")).try_for_each(|line| sender.send(line))
+    });
+    // Each call is followed by a blank line and the start of the next, neither of which may hold it back.
+    stdin.write_all(&encode("{")).unwrap();
+    for called in 4001..4004 {
+        let call = line(1, &u_setup(called, 0, 0));
+        let onward = if called < 4003 { "\n{" } else { "" };
+        stdin.write_all(&encode(&[&call[1..], onward].concat())).unwrap();
+        // The time-out only turns a hang into a failure.
+        assert!(results.recv_timeout(Duration::from_secs(60)).unwrap().contains(&called.to_string()));
+    }
+    drop(stdin);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn a_result_comes_before_the_next_line_is_sent() {
+    converse("--json -", |text| text.into());
+    converse("-", |text| text.replace('\n', "\r").into());
+    converse("--json -", |text| text.encode_utf16().flat_map(u16::to_le_bytes).collect());
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let mut child = start("-");
+    drop(child.stdout.take());
+    let mut stdin = child.stdin.take().unwrap();
+    stdin.write_all(line(1, "00000").as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &*output.stderr), (Some(0), &b""[..]));
+}
+
+#[test]
+fn a_file_comes_in_large_batches_and_is_not_read_far_ahead() {
+    let file = line(1, &u_setup(2, 0, 0)).repeat(50_000);
+    let mut source = io::Cursor::new(&file);
+    assert!(Reader::new(source.by_ref()).unwrap().next_batch().unwrap().len() > 1000);
+    assert!(source.position() < file.len() as u64 / 2);
+
+    let mut reader = Reader::new(file.as_bytes()).unwrap();
+    let batches = std::iter::from_fn(|| Some(reader.next_batch().unwrap()).filter(|batch| !batch.is_empty()));
+    assert!(batches.flatten().map(|line| line.number).eq(1..=50_000));
+}
