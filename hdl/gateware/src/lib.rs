@@ -1,1 +1,49 @@
 //! The RustHDL design of tetrascreen's call screening pipeline.
+//!
+//! Start at [`Core`], and then [`Pipeline`], which joins the stages. Each stage has a folder.
+//!
+//! # Writing blocks
+//!
+//! RustHDL transcribes `update` into Verilog without regard to widths, so the two can disagree in silence. The
+//! Verilog is what counts, and the tests run that under Verilator. To keep them alike:
+//!
+//! - Give every signal a default before any `if`. `dff_setup!` does so for registers.
+//! - Never compare, slice or widen a sum, or widen a `!`: put it in a signal of the right width first.
+//! - Put brackets round `&`, `|` and shifts, whose precedence differs.
+//! - Use no inclusive ranges, match guards or `replace_bit`. No name may be a Verilog keyword or end in `self`.
+//!
+//! All streams are made of [`Beat`](records::Beat)s.
+
+// A port's name and its block's comment are its documentation.
+#![allow(missing_docs)]
+// The macros of `#[hdl_gen]` leave these behind, and it cannot read the forms that clippy would have instead.
+#![allow(clippy::from_over_into, clippy::vec_init_then_push, clippy::needless_range_loop)]
+#![allow(
+    clippy::collapsible_if,
+    clippy::collapsible_match,
+    clippy::nonminimal_bool,
+    clippy::manual_range_contains
+)]
+
+#[macro_use]
+pub mod records;
+
+pub mod area;
+pub mod barring;
+pub mod blocks;
+pub mod call;
+mod core;
+pub mod link;
+pub mod parse;
+mod pipeline;
+mod prelude;
+pub mod short_number;
+pub mod subscriber;
+pub mod tables;
+pub mod verdict;
+mod verilog;
+
+pub use crate::core::Core;
+pub use pipeline::Pipeline;
+pub use prelude::{Resize, bits_from_bytes};
+pub use verilog::{Port, ports, verilog};

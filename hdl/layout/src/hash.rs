@@ -7,11 +7,13 @@
 /// The slots that one look-up reads.
 pub const PROBES: usize = 4;
 
-/// One round of Marsaglia's xorshift32, which is two levels of logic.
-const fn scramble(mut state: u32) -> u32 {
-    state ^= state << 13;
+/// One round of Marsaglia's xorshift32, plus the AND of two rotations. A linear hash alone gives identities that
+/// are numbered in fleets too few distinct slots. This is still two levels of logic.
+const fn scramble(input: u32) -> u32 {
+    let mut state = input ^ input << 13;
     state ^= state >> 17;
-    state ^ state << 5
+    state ^= state << 5;
+    state ^ (input.rotate_left(1) & input.rotate_left(8))
 }
 
 /// The candidate slots for `key` in a table of `words` words, a power of two. They need not differ.
@@ -31,8 +33,8 @@ pub fn member_key(set: u16, number: u8) -> u32 {
 #[cfg(test)]
 mod tests {
     #[test]
-    fn slots_follow_the_xorshift32_sequence() {
-        let from_seed_1: [usize; 4] = [270_369, 67_634_689, 2_647_435_461, 307_599_695];
+    fn slots_are_the_low_bits_of_successive_states() {
+        let from_seed_1: [usize; 4] = [270_369, 67_634_689, 2_513_217_733, 316_497_102];
         assert_eq!(super::slots(1, 16384), from_seed_1.map(|state| state % 16384));
     }
 }

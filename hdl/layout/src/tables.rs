@@ -111,7 +111,7 @@ macro_rules! declare_tables {
                 /// A site that the table lacks is not listed. Otherwise the host is asked.
                 sites_complete: bool,
                 /// The emergency table holds every entry. Otherwise the host is asked about each U-SETUP
-                /// that is not already known to be an emergency.
+                /// to the home network that is not already known to be an emergency.
                 emergency_complete: bool,
                 /// Call priority 15 makes a call an emergency.
                 exempt_priority: bool,

@@ -1,0 +1,105 @@
+use crate::blocks::{Arbiter, Fifo};
+use crate::link::Link;
+use crate::pipeline::Pipeline;
+use crate::prelude::*;
+
+/// Everything that does not depend on a board: the pipeline, the link that controls it, and a direct port.
+///
+/// The direct port screens and can do nothing else. It takes a byte on every clock for as long as its verdicts are
+/// taken, except while a batch from the link passes. Mark a request's last byte `last` from time to time: the link
+/// gets its turn between batches.
+#[derive(LogicBlock)]
+pub struct Core {
+    pub clock: Signal<In, Clock>,
+    /// Needed at start-up. Hold it for [`Core::RESET_CLOCKS`].
+    pub reset: Signal<In, Bit>,
+    pub requests: Signal<In, Beat>,
+    pub requests_ready: Signal<Out, Bit>,
+    pub verdicts: Signal<Out, Beat>,
+    pub verdicts_ready: Signal<In, Bit>,
+    /// The link's bytes from the host. They are always taken.
+    pub received: Signal<In, Beat>,
+    /// A host that can wait for this never overruns the link.
+    pub received_room: Signal<Out, Bit>,
+    /// The link's bytes to the host.
+    pub sent: Signal<Out, Beat>,
+    pub sent_ready: Signal<In, Bit>,
+    /// The link is handling no frame. If that lasts 16 clocks, it will not until another byte arrives.
+    pub link_idle: Signal<Out, Bit>,
+    link: Link,
+    arbiter: Arbiter,
+    pipeline: Pipeline,
+    queue: Fifo,
+}
+
+impl Core {
+    /// Long enough for whatever was under way to run out, the filling of the largest table included.
+    pub const RESET_CLOCKS: usize = 1 << 15;
+
+    /// A core that reports a clock of `clock_khz`, with tables of the given sizes.
+    pub fn new(clock_khz: u32, sizes: &TableSizes) -> Self {
+        let anonymous = crate::verilog(Self::with_build(0, clock_khz, sizes));
+        let build = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(anonymous.as_bytes());
+        Self::with_build(build, clock_khz, sizes)
+    }
+
+    fn with_build(build: u32, clock_khz: u32, sizes: &TableSizes) -> Self {
+        /// More than the verdicts of all the requests that the pipeline can hold.
+        const VERDICTS_UNDER_WAY: usize = 128;
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            requests: Signal::default(),
+            requests_ready: Signal::default(),
+            verdicts: Signal::default(),
+            verdicts_ready: Signal::default(),
+            received: Signal::default(),
+            received_room: Signal::default(),
+            sent: Signal::default(),
+            sent_ready: Signal::default(),
+            link_idle: Signal::default(),
+            link: Link::new(build, clock_khz, sizes),
+            arbiter: Arbiter::default(),
+            pipeline: Pipeline::new(sizes),
+            queue: Fifo::new(2048, VERDICTS_UNDER_WAY),
+        }
+    }
+}
+
+impl Logic for Core {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, link, arbiter, pipeline, queue);
+        self.link.reset.next = self.reset.val();
+        self.arbiter.reset.next = self.reset.val();
+        self.pipeline.reset.next = self.reset.val();
+        self.queue.reset.next = self.reset.val();
+
+        self.link.received.next = self.received.val();
+        self.received_room.next = self.link.room.val();
+        self.sent.next = self.link.sent.val();
+        self.link.sent_ready.next = self.sent_ready.val();
+        self.link_idle.next = self.link.idle.val();
+        self.pipeline.ring_in.next = self.link.ring_out.val();
+        self.link.ring_in.next = self.pipeline.ring_out.val();
+        self.pipeline.generation.next = self.link.generation.val();
+        self.pipeline.was_reset.next = self.link.was_reset.val();
+
+        self.arbiter.direct.next = self.requests.val();
+        self.arbiter.direct_room.next = self.queue.room.val();
+        self.requests_ready.next = self.arbiter.direct_ready.val();
+        self.arbiter.link.next = self.link.requests.val();
+        self.link.requests_ready.next = self.arbiter.link_ready.val();
+        self.pipeline.requests.next = self.arbiter.merged.val();
+        self.pipeline.from_link.next = self.arbiter.from_link.val();
+
+        self.link.verdicts.next = self.pipeline.verdicts.val();
+        self.link.verdicts.next.valid = self.pipeline.verdicts.val().valid && self.pipeline.to_link.val();
+        self.queue.incoming.next = self.pipeline.verdicts.val();
+        self.queue.incoming.next.valid = self.pipeline.verdicts.val().valid && !self.pipeline.to_link.val();
+        self.queue.commit.next = true;
+        self.queue.discard.next = false;
+        self.verdicts.next = self.queue.outgoing.val();
+        self.queue.ready.next = self.verdicts_ready.val();
+    }
+}

@@ -1,0 +1,152 @@
+//! The device's end of the framed link that [`layout::link`] describes.
+
+mod dispatcher;
+mod receiver;
+mod transmitter;
+
+use dispatcher::Dispatcher;
+pub use receiver::Receiver;
+pub use transmitter::Transmitter;
+
+use crate::blocks::Fifo;
+use crate::prelude::*;
+use crate::tables::{Counters, Message, Sequencer};
+
+const EVENTS: usize = layout::link::LinkEvent::ALL.len();
+
+/// Takes the host's frames, passes their requests and table accesses on, and sends the replies.
+#[derive(LogicBlock)]
+pub struct Link {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    /// Always taken. A frame that finds no room is dropped and counted.
+    pub received: Signal<In, Beat>,
+    /// A sender that can wait never overruns the queue if it waits for this.
+    pub room: Signal<Out, Bit>,
+    pub sent: Signal<Out, Beat>,
+    pub sent_ready: Signal<In, Bit>,
+    /// No frame is being handled or sent. If that lasts 16 clocks, none will be until another byte arrives.
+    pub idle: Signal<Out, Bit>,
+    pub requests: Signal<Out, Beat>,
+    pub requests_ready: Signal<In, Bit>,
+    pub verdicts: Signal<In, Beat>,
+    pub ring_out: Signal<Out, Message>,
+    pub ring_in: Signal<In, Message>,
+    pub generation: Signal<Out, Bits<16>>,
+    /// There has been no `Restart` since the reset.
+    pub was_reset: Signal<Out, Bit>,
+    receiver: Receiver,
+    queue: Fifo,
+    /// `room` on each of the last clocks, so that bytes which were sent in good time are still taken.
+    had_room: DFF<Bits<4>>,
+    dispatcher: Dispatcher,
+    sequencer: Sequencer,
+    counters: Counters<{ layout::tables::TableId::LinkCounters as usize }, EVENTS>,
+    transmitter: Transmitter,
+    events: Signal<Local, Events>,
+}
+
+record! {
+    /// A bit for each [`LinkEvent`], in their order.
+    Events {
+        /// See [`LinkEvent::Accepted`].
+        accepted: bool,
+        /// See [`LinkEvent::Damaged`].
+        damaged: bool,
+        /// See [`LinkEvent::Overrun`].
+        overrun: bool,
+        /// See [`LinkEvent::Refused`].
+        refused: bool,
+    }
+}
+const _: () = assert!(Events::BITS == EVENTS);
+
+impl Link {
+    /// The bytes that the queue keeps spare, for those already in the receiver when `room` falls.
+    const QUEUE_MARGIN: usize = 16;
+
+    /// A link that reports the given build, clock and table sizes.
+    pub fn new(build: u32, clock_khz: u32, sizes: &TableSizes) -> Self {
+        let identity = layout::link::Identity {
+            protocol: layout::link::PROTOCOL_VERSION,
+            build,
+            window: (layout::link::QUEUE_BYTES - 2 * Self::QUEUE_MARGIN) as u16,
+            clock_khz,
+        };
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            received: Signal::default(),
+            room: Signal::default(),
+            sent: Signal::default(),
+            sent_ready: Signal::default(),
+            idle: Signal::default(),
+            requests: Signal::default(),
+            requests_ready: Signal::default(),
+            verdicts: Signal::default(),
+            ring_out: Signal::default(),
+            ring_in: Signal::default(),
+            generation: Signal::default(),
+            was_reset: Signal::default(),
+            receiver: Receiver::default(),
+            queue: Fifo::new(layout::link::QUEUE_BYTES, Self::QUEUE_MARGIN),
+            had_room: DFF::default(),
+            dispatcher: Dispatcher::new(&identity, sizes),
+            sequencer: Sequencer::default(),
+            counters: Counters::default(),
+            transmitter: Transmitter::default(),
+            events: Signal::default(),
+        }
+    }
+}
+
+impl Logic for Link {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, receiver, queue, dispatcher, sequencer, counters, transmitter);
+        dff_setup!(self, clock, had_room);
+        self.receiver.reset.next = self.reset.val();
+        self.queue.reset.next = self.reset.val();
+        self.dispatcher.reset.next = self.reset.val();
+        self.sequencer.reset.next = self.reset.val();
+        self.transmitter.reset.next = self.reset.val();
+
+        self.had_room.d.next = (self.had_room.q.val() << 1) | self.queue.room.val().to_bits();
+        self.room.next = self.queue.room.val();
+        self.receiver.line.next = self.received.val();
+        self.receiver.room.next = self.had_room.q.val().any();
+        self.queue.incoming.next = self.receiver.frame.val();
+        self.queue.commit.next = self.receiver.accepted.val();
+        self.queue.discard.next = self.receiver.damaged.val() || self.receiver.overrun.val();
+
+        self.dispatcher.frame.next = self.queue.outgoing.val();
+        self.queue.ready.next = self.dispatcher.ready.val();
+        self.requests.next = self.dispatcher.requests.val();
+        self.dispatcher.requests_ready.next = self.requests_ready.val();
+        self.dispatcher.verdicts.next = self.verdicts.val();
+        self.generation.next = self.dispatcher.generation.val();
+        self.was_reset.next = self.dispatcher.was_reset.val();
+
+        self.sequencer.writing.next = self.dispatcher.writing.val();
+        self.sequencer.payload.next = self.dispatcher.accesses.val();
+        self.sequencer.room.next = self.transmitter.room.val();
+        self.dispatcher.accesses_ready.next = self.sequencer.ready.val();
+        self.dispatcher.words.next = self.sequencer.words.val();
+        self.ring_out.next = self.sequencer.ring_out.val();
+        self.counters.ring_in.next = self.ring_in.val();
+        self.sequencer.ring_in.next = self.counters.ring_out.val();
+
+        self.transmitter.frame.next = self.dispatcher.reply.val();
+        self.transmitter.seal.next = self.dispatcher.seal.val();
+        self.dispatcher.room.next = self.transmitter.room.val();
+        self.sent.next = self.transmitter.line.val();
+        self.transmitter.line_ready.next = self.sent_ready.val();
+        self.idle.next = self.dispatcher.idle.val() && !self.transmitter.line.val().valid;
+
+        self.events.next.accepted = self.receiver.accepted.val();
+        self.events.next.damaged = self.receiver.damaged.val();
+        self.events.next.overrun = self.receiver.overrun.val();
+        self.events.next.refused = self.dispatcher.refused.val();
+        self.counters.events.next = self.events.val().to_bits();
+    }
+}

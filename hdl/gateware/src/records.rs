@@ -1,0 +1,111 @@
+//! The layout crate's records as RustHDL types, and the macros that declare the gateware's own.
+
+use crate::prelude::*;
+
+/// A field that can be cut out of a packed record.
+pub trait Unpack: Synth {
+    /// The field that starts at bit `offset`.
+    fn unpack<const N: usize>(packed: Bits<N>, offset: usize) -> Self;
+}
+
+impl Unpack for Bit {
+    fn unpack<const N: usize>(packed: Bits<N>, offset: usize) -> Self {
+        offset < N && packed.get_bit(offset)
+    }
+}
+
+impl<const M: usize> Unpack for Bits<M> {
+    fn unpack<const N: usize>(packed: Bits<N>, offset: usize) -> Self {
+        (0..M).fold(Self::default(), |field, bit| field.replace_bit(bit, Bit::unpack(packed, offset + bit)))
+    }
+}
+
+macro_rules! field_type {
+    ($integer:ident $bits:literal) => { Bits<$bits> };
+    ($other:ident) => { $other };
+}
+
+/// Declares a packed record in the layout crate's syntax. In a block, `bits.into()` reads bits as a record,
+/// `record.to_bits()` does the reverse, and `0.into()` is a record of zeros. None of them costs any logic.
+macro_rules! record {
+    ($(#[$doc:meta])* $name:ident {
+        $($(#[$field_doc:meta])* $field:ident: $type:ident $([$bits:literal])?,)*
+    }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+        pub struct $name {
+            $($(#[$field_doc])* pub $field: field_type!($type $($bits)?),)*
+        }
+
+        impl<const N: usize> From<Bits<N>> for $name {
+            fn from(packed: Bits<N>) -> Self {
+                let mut end = 0;
+                $(
+                    let bits = <field_type!($type $($bits)?)>::BITS;
+                    end += bits;
+                    let $field = Unpack::unpack(packed, end - bits);
+                )*
+                Self { $($field),* }
+            }
+        }
+
+        impl From<LiteralType> for $name {
+            fn from(packed: LiteralType) -> Self {
+                bits::<64>(packed).into()
+            }
+        }
+
+        impl Resize for $name {
+            fn to_bits<const N: usize>(self) -> Bits<N> {
+                Bits::<{ Self::BITS }>::from(self).to_bits()
+            }
+        }
+    };
+}
+
+/// Declares an enum in the layout crate's syntax.
+macro_rules! choice {
+    ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+        pub enum $name {
+            $($(#[$variant_doc])* $variant,)*
+        }
+
+        impl Unpack for $name {
+            fn unpack<const N: usize>(packed: Bits<N>, offset: usize) -> Self {
+                let code = Bits::<{ Self::BITS }>::unpack(packed, offset).index();
+                [$(Self::$variant),*].get(code).copied().unwrap_or_default()
+            }
+        }
+
+        impl<const N: usize> From<Bits<N>> for $name {
+            fn from(code: Bits<N>) -> Self {
+                Self::unpack(code, 0)
+            }
+        }
+
+        impl Resize for $name {
+            fn to_bits<const N: usize>(self) -> Bits<N> {
+                bits(self as LiteralType)
+            }
+        }
+    };
+}
+
+layout::declare_screening!(record, choice);
+layout::declare_tables!(record, choice);
+layout::declare_link!(record, choice);
+
+record! {
+    /// One byte of a stream. Where a `ready` signal runs the other way, the byte is taken on a clock when both
+    /// `valid` and `ready` are high, and `ready` never depends on `valid`. Without one it is always taken.
+    Beat {
+        /// The byte.
+        data: u8[8],
+        /// It ends a frame, or a batch of requests.
+        last: bool,
+        /// There is a byte on this clock.
+        valid: bool,
+    }
+}
