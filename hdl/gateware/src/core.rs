@@ -11,7 +11,7 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct Core {
     pub clock: Signal<In, Clock>,
-    /// Needed at start-up. Hold it for [`Core::RESET_CLOCKS`].
+    /// Needed for one clock at start-up. At any other time, hold it for [`Core::RESET_CLOCKS`].
     pub reset: Signal<In, Bit>,
     pub requests: Signal<In, Beat>,
     pub requests_ready: Signal<Out, Bit>,

@@ -45,5 +45,5 @@ mod verilog;
 
 pub use crate::core::Core;
 pub use pipeline::Pipeline;
-pub use prelude::{Resize, bits_from_bytes};
+pub use prelude::{Block, Resize, bits_from_bytes};
 pub use verilog::{Port, ports, verilog};

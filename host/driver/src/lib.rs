@@ -27,6 +27,8 @@ mod device;
 mod error;
 mod link;
 mod protocol;
+#[doc(hidden)]
+pub mod translate;
 
 #[doc(hidden)]
 pub use compiler::Compiler;

@@ -2,11 +2,11 @@
 
 use tetrascreen_layout::Record;
 use tetrascreen_layout::link::{Command, MAX_PAYLOAD_BYTES};
-use tetrascreen_layout::screening::{self as wire, MAX_PDU_BITS, RequestHeader, request_bytes};
-use tetrascreen_swmi::pdu::{Mni, Ssi, Tsi};
-use tetrascreen_swmi::{AreaResult, Network, Outcome, Reason, Request, SiteId, Verdict, screen};
+use tetrascreen_layout::screening::{self as wire, request_bytes};
+use tetrascreen_swmi::{Network, Request, Verdict, screen};
 
 use crate::protocol::Connection;
+use crate::translate::{decision, encode};
 use crate::{Error, Link};
 
 /// The result for one request.
@@ -73,15 +73,13 @@ impl<'a> Batch<'a> {
     fn pack(&self) -> (Vec<Vec<u8>>, Vec<Vec<usize>>) {
         let mut frames: Vec<(Vec<u8>, Vec<usize>)> = Vec::new();
         for (index, request) in self.requests.iter().enumerate() {
-            if request.pdu.len() > MAX_PDU_BITS {
-                continue;
-            }
+            let Some(bytes) = encode(request, tag(index)) else { continue };
             let room_needed = request_bytes(request.pdu.len());
             if frames.last().is_none_or(|(payload, _)| payload.len() + room_needed > MAX_PAYLOAD_BYTES) {
                 frames.push(Default::default());
             }
             if let Some((payload, indices)) = frames.last_mut() {
-                payload.extend(encode(request, tag(index)));
+                payload.extend(bytes);
                 indices.push(index);
             }
         }
@@ -92,51 +90,4 @@ impl<'a> Batch<'a> {
 /// A tag has 13 bits.
 fn tag(index: usize) -> u16 {
     (index % (1 << 13)) as u16
-}
-
-fn encode(request: &Request, tag: u16) -> impl Iterator<Item = u8> {
-    let header = RequestHeader {
-        pdu_bits: request.pdu.len() as u16,
-        has_site: request.site.is_some(),
-        site: request.site.map_or(0, SiteId::get),
-        caller: request.sender.get(),
-        tag,
-    };
-    let padded = header.to_bytes().into_iter().chain(request.pdu.bytes()).chain(std::iter::repeat(0));
-    padded.take(request_bytes(request.pdu.len()))
-}
-
-/// What the gateware decided, unless it asks the host.
-fn decision(answer: wire::Verdict) -> Option<Verdict> {
-    let (outcome, names_destination) = match answer.outcome {
-        wire::Outcome::Allow => (Outcome::Allow, true),
-        wire::Outcome::SnaNotSubscribed => (Outcome::Reject(Reason::SnaNotSubscribed), false),
-        wire::Outcome::SnaNotDefined => (Outcome::Reject(Reason::SnaNotDefined), false),
-        wire::Outcome::BarredOutsideGroup => (Outcome::Reject(Reason::BarredOutsideGroup), true),
-        wire::Outcome::BarredService => (Outcome::Reject(Reason::BarredService), true),
-        wire::Outcome::BarredAddress => (Outcome::Reject(Reason::BarredAddress), true),
-        wire::Outcome::OutsideArea => (Outcome::Reject(Reason::OutsideArea), true),
-        wire::Outcome::Malformed => (Outcome::Malformed, false),
-        wire::Outcome::Facility => (Outcome::Handled, false),
-        wire::Outcome::Pass => (Outcome::Pass, false),
-        wire::Outcome::AskHost => return None,
-    };
-    let called = Tsi { mni: Mni::new(answer.mcc, answer.mnc)?, ssi: Ssi::new(answer.ssi)? };
-    let mut verdict = Verdict::new(outcome);
-    verdict.called = names_destination.then_some(called);
-    verdict.area = match answer.area {
-        wire::AreaResult::NotReached => None,
-        wire::AreaResult::Unrestricted => Some(AreaResult::None),
-        wire::AreaResult::Deferred => Some(AreaResult::Deferred),
-        wire::AreaResult::NotSubscribed => Some(AreaResult::NotSubscribed),
-        wire::AreaResult::NotDefined => Some(AreaResult::NotDefined),
-        wire::AreaResult::Inside => Some(AreaResult::Inside),
-        wire::AreaResult::Outside => Some(AreaResult::Outside),
-    };
-    verdict.emergency = answer.emergency;
-    verdict.overrides_barring = answer.override_barring;
-    verdict.overrides_cad = answer.override_cad;
-    verdict.external_from_entry = answer.entry_external;
-    verdict.other_facilities = answer.other_facility;
-    Some(verdict)
 }

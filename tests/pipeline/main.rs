@@ -1,0 +1,1 @@
+//! The whole Verilated core against the software engine.

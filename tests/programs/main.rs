@@ -1,0 +1,1 @@
+//! The programs, run as a user runs them.

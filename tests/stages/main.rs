@@ -1,0 +1,1 @@
+//! Each stage of the gateware on its own, under Verilator.
