@@ -3,6 +3,9 @@
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 
+# Where cargo builds.
+export target=${CARGO_TARGET_DIR:-target}
+
 say() { printf '==> %s\n' "$*" >&2; }
 
 die() {
@@ -74,3 +77,6 @@ need_build_tools() {
     found=$(verilator --version | cut -d' ' -f2)
     at_least "$found" 5 || die "this needs Verilator 5 (found: $found), as in Debian 12 and Ubuntu 24.04"
 }
+
+# gateware DESIGN: prints a design's Verilog.
+gateware() { cargo run --quiet --locked -p tetrascreen-gateware -- "$@"; }

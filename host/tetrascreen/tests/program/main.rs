@@ -1,7 +1,6 @@
 //! Runs the real program, on the software engine.
 
 mod calls_file;
-mod conformance;
 mod documents;
 mod encodings;
 mod network_keys;
