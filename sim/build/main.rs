@@ -8,6 +8,7 @@ use std::{env, fs};
 use tetrascreen_gateware::Core;
 use tetrascreen_gateware::area::Area;
 use tetrascreen_gateware::barring::{Barring, Speller};
+use tetrascreen_gateware::board::{Ecpix5, Ulx3s};
 use tetrascreen_gateware::parse::Parser;
 use tetrascreen_gateware::short_number::ShortNumber;
 use tetrascreen_gateware::subscriber::Subscribers;
@@ -17,9 +18,13 @@ use verilate::{Design, verilate};
 
 fn main() {
     println!("cargo::rerun-if-changed=build");
-    let mut designs = vec![Design::new("core", Core::new(125_000, &Sizes::ECP5_85F)).traceable()];
+    let mut designs = vec![
+        Design::new("core", Core::new(125_000, &Sizes::ECP5_85F)).traceable(),
+        Design::new("ecpix5", Ecpix5::default()).traceable(),
+    ];
     if env::var_os("CARGO_FEATURE_STAGES").is_some() {
         designs.extend([
+            Design::new("ulx3s", Ulx3s::default()),
             Design::new("parser", Parser::default()),
             Design::new("subscribers", Subscribers::default()),
             Design::new("short_number", ShortNumber::default()),

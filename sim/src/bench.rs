@@ -13,6 +13,8 @@ use crate::model::{Model, Port, designs};
 // The flags of a `Beat`, above its byte.
 const LAST: u64 = 1 << 8;
 const VALID: u64 = 1 << 9;
+/// The first field of `Status`.
+const LINK_IDLE: u64 = 1;
 
 /// A core. As a [`Link`] it carries the link's bytes one a clock, without a UART.
 ///
@@ -39,7 +41,7 @@ struct Ports {
     received: Port,
     received_room: Port,
     sent: Port,
-    link_idle: Port,
+    status: Port,
 }
 
 impl Bench {
@@ -67,7 +69,7 @@ impl Bench {
             received: model.port("received"),
             received_room: model.port("received_room"),
             sent: model.port("sent"),
-            link_idle: model.port("link_idle"),
+            status: model.port("status"),
         };
         model.set(model.port("sent_ready"), true);
         let (to_core, from_core) = Default::default();
@@ -107,7 +109,7 @@ impl Bench {
         if sent & VALID != 0 {
             self.from_core.push_back(sent as u8);
         }
-        let idle = byte.is_none() && self.to_core.is_empty() && model.get(ports.link_idle) != 0;
+        let idle = byte.is_none() && self.to_core.is_empty() && model.get(ports.status) & LINK_IDLE != 0;
         self.quiet = if idle { self.quiet.saturating_add(1) } else { 0 };
 
         model.tick(ports.clock);

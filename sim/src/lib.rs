@@ -3,7 +3,10 @@
 //! This library serves the `tetrascreen-sim` program and the project's tests.
 
 mod bench;
+mod board;
 mod model;
+mod uart;
 
 pub use bench::{Answer, Bench, DirectPort};
+pub use board::Board;
 pub use model::{Design, Model, Port, designs};

@@ -24,7 +24,7 @@ pub struct Design {
     ports: &'static [(&'static str, usize, bool)],
 }
 
-/// The designs. All but the core need the `stages` feature.
+/// The designs. All but the core and the ECPIX-5 need the `stages` feature.
 pub mod designs {
     macro_rules! design {
         ($name:ident, $calls:ident, $ports:expr) => {

@@ -3,6 +3,20 @@ use crate::link::Link;
 use crate::pipeline::Pipeline;
 use crate::prelude::*;
 
+record! {
+    /// What the core is doing on this clock.
+    Status {
+        /// The link is handling no frame. If that lasts 16 clocks, it will not until another byte arrives.
+        link_idle: bool,
+        /// The link has dropped a frame.
+        link_fault: bool,
+        /// The tables are in force.
+        in_force: bool,
+        /// A verdict is leaving the pipeline.
+        verdict: bool,
+    }
+}
+
 /// Everything that does not depend on a board: the pipeline, the link that controls it, and a direct port.
 ///
 /// The direct port screens and can do nothing else. It takes a byte on every clock for as long as its verdicts are
@@ -24,8 +38,7 @@ pub struct Core {
     /// The link's bytes to the host.
     pub sent: Signal<Out, Beat>,
     pub sent_ready: Signal<In, Bit>,
-    /// The link is handling no frame. If that lasts 16 clocks, it will not until another byte arrives.
-    pub link_idle: Signal<Out, Bit>,
+    pub status: Signal<Out, Status>,
     link: Link,
     arbiter: Arbiter,
     pipeline: Pipeline,
@@ -57,7 +70,7 @@ impl Core {
             received_room: Signal::default(),
             sent: Signal::default(),
             sent_ready: Signal::default(),
-            link_idle: Signal::default(),
+            status: Signal::default(),
             link: Link::new(build, clock_khz, sizes),
             arbiter: Arbiter::default(),
             pipeline: Pipeline::new(sizes),
@@ -79,7 +92,6 @@ impl Logic for Core {
         self.received_room.next = self.link.room.val();
         self.sent.next = self.link.sent.val();
         self.link.sent_ready.next = self.sent_ready.val();
-        self.link_idle.next = self.link.idle.val();
         self.pipeline.ring_in.next = self.link.ring_out.val();
         self.link.ring_in.next = self.pipeline.ring_out.val();
         self.pipeline.generation.next = self.link.generation.val();
@@ -101,5 +113,10 @@ impl Logic for Core {
         self.queue.discard.next = false;
         self.verdicts.next = self.queue.outgoing.val();
         self.queue.ready.next = self.verdicts_ready.val();
+
+        self.status.next.link_idle = self.link.idle.val();
+        self.status.next.link_fault = self.link.fault.val();
+        self.status.next.in_force = self.pipeline.tables_in_force.val();
+        self.status.next.verdict = self.pipeline.verdicts.val().valid;
     }
 }

@@ -31,6 +31,7 @@ pub mod records;
 pub mod area;
 pub mod barring;
 pub mod blocks;
+pub mod board;
 pub mod call;
 mod core;
 pub mod link;
@@ -43,7 +44,7 @@ pub mod tables;
 pub mod verdict;
 mod verilog;
 
-pub use crate::core::Core;
+pub use crate::core::{Core, Status};
 pub use pipeline::Pipeline;
 pub use prelude::{Block, Resize, bits_from_bytes};
 pub use verilog::{Port, ports, verilog};

@@ -2,16 +2,26 @@
 
 use std::process::ExitCode;
 
+use tetrascreen_gateware::board::{Ecpix5, Ulx3s};
 use tetrascreen_gateware::{Core, verilog};
 use tetrascreen_layout::tables::Sizes;
 
+/// A design's name, and how to make its Verilog.
+type Design = (&'static str, fn() -> String);
+
+const DESIGNS: &[Design] = &[
+    ("core", || verilog(Core::new(125_000, &Sizes::ECP5_85F))),
+    ("ecpix5-85f", || verilog(Ecpix5::default())),
+    ("ulx3s-85f", || verilog(Ulx3s::default())),
+];
+
 fn main() -> ExitCode {
-    match std::env::args().nth(1).as_deref() {
-        Some("core") => print!("{}", verilog(Core::new(125_000, &Sizes::ECP5_85F))),
-        _ => {
-            eprintln!("usage: tetrascreen-gateware core");
-            return ExitCode::from(2);
-        }
-    }
+    let wanted = std::env::args().nth(1).unwrap_or_default();
+    let Some((_, generate)) = DESIGNS.iter().find(|(name, _)| *name == wanted) else {
+        let names: Vec<_> = DESIGNS.iter().map(|(name, _)| *name).collect();
+        eprintln!("usage: tetrascreen-gateware DESIGN\nDESIGN is one of: {}", names.join(", "));
+        return ExitCode::from(2);
+    };
+    print!("{}", generate());
     ExitCode::SUCCESS
 }

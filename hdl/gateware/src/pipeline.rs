@@ -23,6 +23,7 @@ pub struct Pipeline {
     pub from_link: Signal<In, Bit>,
     pub verdicts: Signal<Out, Beat>,
     pub to_link: Signal<Out, Bit>,
+    pub tables_in_force: Signal<Out, Bit>,
     settings: Settings,
     parser: Parser,
     subscribers: Subscribers,
@@ -56,6 +57,7 @@ impl Logic for Pipeline {
         dff_setup!(self, clock, now, in_force);
         self.now.d.next = self.now.q.val() + 1;
         self.in_force.d.next = self.settings.settings.val().in_force && !self.was_reset.val();
+        self.tables_in_force.next = self.in_force.q.val();
         self.stamp.next = 0.into();
         self.stamp.next.from_link = self.from_link.val();
         self.stamp.next.generation = self.generation.val();

@@ -27,6 +27,8 @@ pub struct Link {
     pub sent_ready: Signal<In, Bit>,
     /// No frame is being handled or sent. If that lasts 16 clocks, none will be until another byte arrives.
     pub idle: Signal<Out, Bit>,
+    /// High for one clock for each frame that is dropped.
+    pub fault: Signal<Out, Bit>,
     pub requests: Signal<Out, Beat>,
     pub requests_ready: Signal<In, Bit>,
     pub verdicts: Signal<In, Beat>,
@@ -81,6 +83,7 @@ impl Link {
             sent: Signal::default(),
             sent_ready: Signal::default(),
             idle: Signal::default(),
+            fault: Signal::default(),
             requests: Signal::default(),
             requests_ready: Signal::default(),
             verdicts: Signal::default(),
@@ -117,7 +120,8 @@ impl Logic for Link {
         self.receiver.room.next = self.had_room.q.val().any();
         self.queue.incoming.next = self.receiver.frame.val();
         self.queue.commit.next = self.receiver.accepted.val();
-        self.queue.discard.next = self.receiver.damaged.val() || self.receiver.overrun.val();
+        self.fault.next = self.receiver.damaged.val() || self.receiver.overrun.val();
+        self.queue.discard.next = self.fault.val();
 
         self.dispatcher.frame.next = self.queue.outgoing.val();
         self.queue.ready.next = self.dispatcher.ready.val();

@@ -1,0 +1,45 @@
+use super::SerialCore;
+use crate::prelude::*;
+
+/// The top block for Radiona's ULX3S 85F.
+#[derive(LogicBlock)]
+pub struct Ulx3s {
+    pub clock: Signal<In, Clock>,
+    pub locked: Signal<In, Bit>,
+    pub uart_rx: Signal<In, Bit>,
+    pub uart_tx: Signal<Out, Bit>,
+    /// The fields of `Lit`, in order, from LED 0.
+    pub led: Signal<Out, Bits<8>>,
+    serial: SerialCore,
+}
+
+impl Ulx3s {
+    /// What the board's PLL gives. Its part is of a slower grade than the ECPIX-5's.
+    pub const CLOCK_KHZ: u32 = 75_000;
+    /// The most that its FT231XS can do.
+    pub const BAUD: u32 = 3_000_000;
+}
+
+impl Default for Ulx3s {
+    fn default() -> Self {
+        Self {
+            clock: Signal::default(),
+            locked: Signal::default(),
+            uart_rx: Signal::default(),
+            uart_tx: Signal::default(),
+            led: Signal::default(),
+            serial: SerialCore::new(Self::CLOCK_KHZ, Self::BAUD),
+        }
+    }
+}
+
+impl Logic for Ulx3s {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, serial);
+        self.serial.locked.next = self.locked.val();
+        self.serial.uart_rx.next = self.uart_rx.val();
+        self.uart_tx.next = self.serial.uart_tx.val();
+        self.led.next = self.serial.lit.val().to_bits();
+    }
+}

@@ -1,0 +1,117 @@
+//! A Verilated board, reached through its UART pins bit by bit.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use tetrascreen::driver::Link;
+use tetrascreen_gateware::board::Ecpix5;
+
+use crate::model::{Model, Port, designs};
+use crate::uart::Uart;
+
+/// A board's top block, with a host on its serial port. The clock runs only while the host waits for something.
+pub struct Board {
+    model: Model,
+    uart: Uart,
+    clock: Port,
+    locked: Port,
+    uart_rx: Port,
+    uart_tx: Port,
+    /// The port with the LED that shows the link to be busy, its bit there, and its level when lit.
+    busy_led: (Port, u32, bool),
+    now: u64,
+    /// Clocks since anything happened.
+    quiet: u32,
+}
+
+impl Board {
+    /// Longer than the board can take to start a byte once its link is idle.
+    const QUIET_CLOCKS: u32 = 512;
+
+    /// An ECPIX-5 that has come out of reset. The host's baud rate is the board's times `baud_ratio`.
+    pub fn ecpix5(baud_ratio: f64, vcd: Option<&Path>) -> io::Result<Self> {
+        let model = match vcd {
+            Some(path) => Model::tracing(&designs::ECPIX5, path)?,
+            None => Model::new(&designs::ECPIX5),
+        };
+        let busy_led = (model.port("blue"), 1, false);
+        Ok(Self::around(model, Ecpix5::CLOCK_KHZ, f64::from(Ecpix5::BAUD) * baud_ratio, busy_led))
+    }
+
+    /// The same for a ULX3S.
+    #[cfg(feature = "stages")]
+    pub fn ulx3s(baud_ratio: f64) -> Self {
+        use tetrascreen_gateware::board::Ulx3s;
+        let model = Model::new(&designs::ULX3S);
+        let busy_led = (model.port("led"), 4, true);
+        Self::around(model, Ulx3s::CLOCK_KHZ, f64::from(Ulx3s::BAUD) * baud_ratio, busy_led)
+    }
+
+    fn around(model: Model, clock_khz: u32, baud: f64, busy_led: (Port, u32, bool)) -> Self {
+        let mut board = Self {
+            uart: Uart::new(baud, 1e3 * f64::from(clock_khz)),
+            clock: model.port("clock"),
+            locked: model.port("locked"),
+            uart_rx: model.port("uart_rx"),
+            uart_tx: model.port("uart_tx"),
+            model,
+            busy_led,
+            now: 0,
+            quiet: 0,
+        };
+        board.reset();
+        board
+    }
+
+    /// Takes the PLL out of lock for a moment, and waits until the board is ready again.
+    pub fn reset(&mut self) {
+        self.model.set(self.locked, false);
+        (0..8).for_each(|_| self.tick());
+        self.model.set(self.locked, true);
+        while self.quiet < Self::QUIET_CLOCKS {
+            self.tick();
+        }
+    }
+
+    /// The clocks so far.
+    pub fn now(&self) -> u64 {
+        self.now
+    }
+
+    /// The level of an output, such as a row of LEDs.
+    pub fn output(&self, name: &str) -> u64 {
+        self.model.get(self.model.port(name))
+    }
+
+    /// Runs one clock.
+    pub fn tick(&mut self) {
+        self.model.set(self.uart_rx, self.uart.drive());
+        self.model.tick(self.clock);
+        self.uart.sense(self.model.get(self.uart_tx) != 0);
+        let (leds, bit, lit) = self.busy_led;
+        let busy = self.uart.is_busy() || (self.model.get(leds) >> bit & 1 == 1) == lit;
+        self.quiet = if busy { 0 } else { self.quiet.saturating_add(1) };
+        self.now += 1;
+    }
+
+    /// Writes out what the trace has buffered.
+    pub fn flush_trace(&mut self) {
+        self.model.flush_trace();
+    }
+}
+
+impl Link for Board {
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.uart.to_send.extend(bytes);
+        self.quiet = 0;
+        Ok(())
+    }
+
+    /// Runs until a frame has come, or until the board has nothing more to say.
+    fn receive(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.uart.received.back() != Some(&0) && self.quiet < Self::QUIET_CLOCKS {
+            self.tick();
+        }
+        self.uart.received.read(buffer)
+    }
+}
