@@ -31,6 +31,67 @@ pub enum Error {
     /// The tables are no longer those that this driver wrote.
     #[error("the device was reset, or another program has written its tables")]
     TablesLost,
+    /// A word was wrong again straight after its repair. The device stays out of use until the next load.
+    #[error(
+        "the device's {table} table does not keep what is written; load the bitstream again, or change the board"
+    )]
+    #[non_exhaustive]
+    FaultyMemory {
+        /// The table, named as in [`Fill`](crate::Fill).
+        table: &'static str,
+    },
+    /// There is no device that holds the tables just now.
+    #[error("no device is in use: it is away, or its tables are not loaded yet")]
+    NotInUse,
+    /// There is no such serial port.
+    #[error("there is no port {path}; plug the board in, and list the ports with `tetrascreen device`")]
+    #[non_exhaustive]
+    PortMissing {
+        /// The port.
+        path: String,
+    },
+    /// The user may not open the serial port.
+    #[error(
+        "no permission to open {path}; join the group that owns it, usually with \
+         `sudo usermod -aG dialout $USER`, and log in again"
+    )]
+    #[non_exhaustive]
+    PortForbidden {
+        /// The port.
+        path: String,
+    },
+    /// Another program has the serial port.
+    #[error("{path} is in use; close the program that has it open, which `fuser -v {path}` names")]
+    #[non_exhaustive]
+    PortBusy {
+        /// The port.
+        path: String,
+    },
+    /// The serial port cannot be set up.
+    #[error("cannot use {path}: {cause}; check that it is the board's serial port, and the rate")]
+    #[non_exhaustive]
+    Port {
+        /// The port.
+        path: String,
+        /// What the operating system said.
+        cause: io::Error,
+    },
+    /// The serial port opens, and nothing answers on it.
+    #[error(
+        "the device on {path} does not answer at {} baud; load tetrascreen's bitstream with openFPGALoader, \
+         or try the board's other port",
+        rates.iter().map(u32::to_string).collect::<Vec<_>>().join(" or ")
+    )]
+    #[non_exhaustive]
+    Silent {
+        /// The port.
+        path: String,
+        /// The rates that were tried.
+        rates: Vec<u32>,
+    },
+    /// The operating system does not say which serial ports it has.
+    #[error("cannot list the serial ports: {0}")]
+    PortList(io::Error),
     /// The simulator is neither beside the running program nor on `PATH`.
     #[error(
         "tetrascreen-sim is neither beside this program nor on PATH; install Verilator, then run \

@@ -5,11 +5,11 @@
 //! lost [`Link`] changes the speed and never a verdict.
 //!
 //! ```no_run
-//! use tetrascreen_driver::{Device, Error, Simulator};
+//! use tetrascreen_driver::{Device, Error, Serial, SerialOptions};
 //! use tetrascreen_swmi::{Change, Network, Request};
 //!
 //! fn run(mut network: Network, change: Change, requests: &[Request]) -> Result<(), Error> {
-//!     let mut device = Device::open(Simulator::start()?)?;
+//!     let mut device = Device::open(Serial::open("/dev/ttyUSB0", SerialOptions::default())?)?;
 //!     device.load(&network)?;
 //!
 //!     network.apply(&change);
@@ -18,7 +18,10 @@
 //!     for screened in device.screen(&network, requests) {
 //!         println!("{} by the {:?}", screened.verdict.outcome.name(), screened.decided_by);
 //!     }
-//!     device.take_fault().map_or(Ok(()), Err)
+//!     while let Some(notice) = device.take_notice() {
+//!         eprintln!("{notice}");
+//!     }
+//!     Ok(())
 //! }
 //! ```
 
@@ -26,12 +29,14 @@ mod compiler;
 mod device;
 mod error;
 mod link;
+mod notice;
 mod protocol;
 #[doc(hidden)]
 pub mod translate;
 
 #[doc(hidden)]
 pub use compiler::Compiler;
-pub use device::{Counters, Decider, Device, Identity, Screened};
+pub use device::{Counters, Decider, Device, Fill, Identity, Repair, Screened};
 pub use error::Error;
-pub use link::{Link, Simulator};
+pub use link::{Link, Serial, SerialOptions, SerialPort, Simulator, serial_ports};
+pub use notice::Notice;

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use tetrascreen_driver::{Decider, Device, Error, Link};
+use tetrascreen_driver::{Counters, Decider, Device, Error, Link, Notice, Repair};
 use tetrascreen_pdu::{BitBuf, Digits, Ssi};
 use tetrascreen_swmi::{
     Change, ControlPlane, Event, Network, Request, SiteId, Verdict, external_number, screen,
@@ -57,6 +57,12 @@ impl Decision {
 }
 
 impl Screener {
+    /// How many requests to give [`Screener::screen_all`] at once, when that many are waiting.
+    ///
+    /// Each batch ends with the line idle for one round trip. Through a USB adapter that takes 16 ms over it,
+    /// this many keep 12 Mbaud over 90% full.
+    pub const BATCH: usize = 32_768;
+
     /// Screens with the software engine.
     pub fn new(network: Network) -> Self {
         Self { network, device: None, control: ControlPlane::new() }
@@ -64,7 +70,7 @@ impl Screener {
 
     /// Loads `network` into the device at the far end of `link`, and screens there.
     ///
-    /// The software engine decides what does not fit the device, and everything if the device fails.
+    /// The software engine decides what does not fit the device, and everything while the device is away.
     pub fn on_device(network: Network, link: impl Link + Send + 'static) -> Result<Self, Error> {
         let mut device: Device = Device::open(Box::new(link) as _)?;
         device.load(&network)?;
@@ -76,7 +82,36 @@ impl Screener {
         &self.network
     }
 
-    /// Why the software engine has taken over from the device, if it has since this was last called.
+    /// Brings a lost device back, and checks one that is in use, by one small step.
+    ///
+    /// Screening does the same on the side. While there are no requests, call this every 10 to 100 ms.
+    pub fn maintain(&mut self) {
+        if let Some(device) = &mut self.device {
+            device.maintain(&self.network);
+        }
+    }
+
+    /// The oldest news of the device that the user has yet to be told.
+    pub fn take_notice(&mut self) -> Option<Notice> {
+        self.device.as_mut()?.take_notice()
+    }
+
+    /// The device, for its identity and whether it is in use.
+    pub fn device(&self) -> Option<&Device> {
+        self.device.as_ref()
+    }
+
+    /// Reads the device's counters.
+    pub fn counters(&mut self) -> Result<Counters, Error> {
+        self.device.as_mut().ok_or(Error::NotInUse)?.counters()
+    }
+
+    /// Checks all the device's tables, and repairs the words that are wrong.
+    pub fn verify(&mut self) -> Result<Vec<Repair>, Error> {
+        self.device.as_mut().ok_or(Error::NotInUse)?.verify()
+    }
+
+    /// The error behind the device's latest outage, as [`Device::take_fault`] gives it.
     pub fn take_fault(&mut self) -> Option<Error> {
         self.device.as_mut()?.take_fault()
     }

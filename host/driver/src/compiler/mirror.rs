@@ -1,5 +1,7 @@
 //! The host's copy of the device's tables, and the updates that keep the device the same.
 
+use std::ops::Range;
+
 use tetrascreen_layout::Record;
 use tetrascreen_layout::link::{Access, MAX_PAYLOAD_BYTES};
 use tetrascreen_layout::tables::{Sizes, TableId};
@@ -65,8 +67,12 @@ impl Mirror {
         frames.finish()
     }
 
+    pub fn words(&self, table: TableId, addresses: Range<usize>) -> &[u8] {
+        &self.tables[table as usize][addresses.start * table.word_bytes()..addresses.end * table.word_bytes()]
+    }
+
     fn word(&self, table: TableId, address: usize) -> &[u8] {
-        &self.tables[table as usize][address * table.word_bytes()..][..table.word_bytes()]
+        self.words(table, address..address + 1)
     }
 
     fn write_bytes(&mut self, table: TableId, address: usize, word: &[u8]) {

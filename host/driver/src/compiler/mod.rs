@@ -19,6 +19,8 @@ mod short_numbers;
 mod sites;
 mod subscribers;
 
+use std::ops::Range;
+
 use tetrascreen_layout::tables::{SettingsWord, Sizes, TableId};
 use tetrascreen_swmi::pdu::{Ssi, SsiRange};
 use tetrascreen_swmi::{Change, Network, Touched};
@@ -58,6 +60,11 @@ impl Compiler {
     /// Replaces whatever the device holds with the tables as they are now. The first payload suits a `Restart`.
     pub fn image(&self) -> Updates {
         self.mirror.image()
+    }
+
+    /// What the device should hold at `addresses`.
+    pub(crate) fn words(&self, table: TableId, addresses: Range<usize>) -> &[u8] {
+        self.mirror.words(table, addresses)
     }
 
     /// Follows a change that has been applied to `network`.

@@ -68,6 +68,12 @@ impl Counters {
     }
 }
 
+/// The damaged frames, and the overrun ones.
+pub(super) fn dropped_frames(connection: &mut Connection<impl Link>) -> Result<[u64; 2], Error> {
+    let events = read(connection, TableId::LinkCounters, LinkEvent::ALL.len())?;
+    Ok([LinkEvent::Damaged, LinkEvent::Overrun].map(|event| events[event as usize]))
+}
+
 fn read(connection: &mut Connection<impl Link>, table: TableId, count: usize) -> Result<Vec<u64>, Error> {
     let access =
         Access { table, word_bytes: CounterWord::BYTES as u8, count: count as u8, ..Access::default() };

@@ -1,10 +1,10 @@
 //! The handshake.
 
 use tetrascreen_layout::Record;
-use tetrascreen_layout::link::{self, Command, PROTOCOL_VERSION};
+use tetrascreen_layout::link::{self, PROTOCOL_VERSION};
 use tetrascreen_layout::tables::Sizes;
 
-use crate::protocol::Connection;
+use crate::protocol::{Connection, Reply};
 use crate::{Error, Link};
 
 /// What a device is.
@@ -30,12 +30,11 @@ impl Identity {
         self.record.clock_khz
     }
 
-    /// Asks the device, and adopts its credit window. Also returns the generation that it is at.
-    pub(super) fn ask(connection: &mut Connection<impl Link>) -> Result<(Self, u16), Error> {
-        let reply = connection.ask(Command::Identify, Vec::new())?;
+    /// Reads the reply to Identify, and adopts the device's credit window.
+    pub(super) fn adopt(reply: &Reply, connection: &mut Connection<impl Link>) -> Result<Self, Error> {
         let identity = Self::parse(&reply.payload)?;
         connection.set_window(identity.record.window.into());
-        Ok((identity, reply.header.generation))
+        Ok(identity)
     }
 
     fn parse(payload: &[u8]) -> Result<Self, Error> {

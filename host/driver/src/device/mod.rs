@@ -2,31 +2,54 @@
 
 mod counters;
 mod identity;
+mod patrol;
+mod recovery;
 mod screening;
+mod tables;
+
+use std::collections::VecDeque;
+use std::time::Duration;
 
 use tetrascreen_layout::link::Command;
 use tetrascreen_swmi::{Change, Network, Request};
 
 pub use self::counters::Counters;
 pub use self::identity::Identity;
+use self::patrol::Patrol;
+use self::recovery::State;
 use self::screening::Batch;
 pub use self::screening::{Decider, Screened};
+use self::tables::Block;
+pub use self::tables::{Fill, Repair};
 use crate::protocol::Connection;
-use crate::{Compiler, Error, Link};
+use crate::{Compiler, Error, Link, Notice};
+
+/// The notices that are kept for a caller who does not take them.
+const MAX_NOTICES: usize = 64;
+/// The requests that the host decides between two looks at a device that is on its way back.
+const HOST_STRIDE: usize = 64;
+/// Several whole images. When changes outrun the line by this many frames, a fresh image is quicker.
+const MAX_BACKLOG: usize = 16_384;
 
 /// The gateware at the far end of a [`Link`], with the software engine behind it.
 ///
 /// The caller owns the [`Network`]. Pass the same one to every method, and tell [`Device::update`] of each change
 /// to it before the next call is screened.
 ///
-/// Updating and screening cannot fail. A device that has been reset is loaded again. After any other fault the
-/// software engine decides every request until the next [`Device::load`], and [`Device::take_fault`] says why.
+/// Updating and screening cannot fail. Three of the link's time-outs after the last reply, the software engine
+/// takes over. From then on no call waits for the device: each one moves its recovery on by what can be done at
+/// once, until the tables are whole again. [`Device::take_notice`] tells of both.
 #[derive(Debug)]
 pub struct Device<L = Box<dyn Link + Send>> {
     connection: Connection<L>,
     identity: Identity,
-    /// What the device holds. `None` unless all of it is known to be there.
+    /// What the device should hold. It follows every change, even while the device is away.
     tables: Option<Compiler>,
+    state: State,
+    patrol: Patrol,
+    /// What the user was last told of an outage that is not over.
+    outage: Option<String>,
+    notices: VecDeque<Notice>,
     fault: Option<Error>,
 }
 
@@ -34,47 +57,95 @@ impl<L: Link> Device<L> {
     /// Asks the device what it is, and checks that it speaks this driver's protocol. Its tables are left alone.
     pub fn open(link: L) -> Result<Self, Error> {
         let mut connection = Connection::new(link);
-        let (identity, generation) = Identity::ask(&mut connection)?;
-        connection.generation = generation;
-        Ok(Self { connection, identity, tables: None, fault: None })
+        let reply = connection.ask(Command::Identify, Vec::new())?;
+        connection.generation = reply.header.generation;
+        Ok(Self {
+            identity: Identity::adopt(&reply, &mut connection)?,
+            connection,
+            tables: None,
+            state: State::Unused,
+            patrol: Patrol::default(),
+            outage: None,
+            notices: VecDeque::new(),
+            fault: None,
+        })
     }
 
-    /// Replaces the device's tables with as much of `network` as fits.
+    /// Replaces the device's tables with as much of `network` as fits, and waits until that is done.
+    ///
+    /// If it fails, later calls go on trying as they do after any fault.
     pub fn load(&mut self, network: &Network) -> Result<(), Error> {
         self.tables = None;
-        // A board that has been away may have come back with another bitstream.
-        (self.identity, _) = Identity::ask(&mut self.connection)?;
-        let tables = Compiler::new(self.identity.sizes, network);
-        let image = tables.image();
-        // A repeated `Restart` is obeyed, so no update may follow until it is answered.
-        let (restart, updates) = image.split_at(1);
-        self.connection.exchange(Command::Restart, restart)?;
-        self.connection.exchange(Command::Update, updates)?;
-        self.tables = Some(tables);
-        Ok(())
+        self.state = match self.state {
+            State::Away { .. } => State::Away { until: Duration::ZERO },
+            _ => self.probe(),
+        };
+        self.try_advance(network, Duration::MAX).inspect_err(|error| self.withdraw(error))
     }
 
-    /// Puts `change` in force on the device. It must have been applied to `network` already.
+    /// Puts `change` in force. It must have been applied to `network` already.
+    ///
+    /// A change that takes over a quarter of the link's time-out to write is finished by later calls, and the
+    /// software engine decides until then.
     pub fn update(&mut self, network: &Network, change: &Change) {
         let Some(tables) = &mut self.tables else { return };
         let updates = tables.update(network, change);
-        if let Err(error) = self.connection.exchange(Command::Update, &updates) {
-            self.recover(network, error);
+        let mut patience = Duration::ZERO;
+        match self.state {
+            State::InUse => {
+                self.connection.begin(Command::Update, updates);
+                self.state = State::Writing;
+                patience = self.connection.link.time_out() / 4;
+            }
+            State::Writing if self.connection.frames() > MAX_BACKLOG => self.state = self.probe(),
+            State::Writing => self.connection.extend(updates),
+            _ => {}
         }
+        self.advance(network, patience);
+        self.advance(network, Duration::ZERO);
     }
 
     /// Decides each of `requests`, and returns the results in the same order. A long batch keeps the link full.
-    pub fn screen(&mut self, network: &Network, requests: &[Request]) -> Vec<Screened> {
-        let mut batch = Batch::new(requests);
-        if self.tables.is_some()
-            && let Err(error) = batch.ask(&mut self.connection)
-        {
-            self.recover(network, error);
+    pub fn screen(&mut self, network: &Network, mut requests: &[Request]) -> Vec<Screened> {
+        let mut results = Vec::with_capacity(requests.len());
+        self.patrol();
+        while !requests.is_empty() {
+            self.advance(network, Duration::ZERO);
+            let count = if self.is_in_use() { requests.len() } else { requests.len().min(HOST_STRIDE) };
+            let mut batch = Batch::new(&requests[..count]);
+            if self.is_in_use()
+                && let Err(error) = batch.ask(&mut self.connection)
+            {
+                self.fail(error);
+            }
+            results.extend(batch.finish(network));
+            requests = &requests[count..];
         }
-        batch.finish(network)
+        results
     }
 
-    /// The fault that took the device out of use, if there has been one since this was last called.
+    /// Does what [`Device::screen`] does on the side: it brings a lost device back, and checks the tables and
+    /// the link counters of one in use. While there are no calls, call it every 10 to 100 ms.
+    ///
+    /// A reload moves on by about 4 kB each time.
+    pub fn maintain(&mut self, network: &Network) {
+        self.patrol();
+        self.advance(network, Duration::ZERO);
+    }
+
+    /// Whether the gateware holds the current tables, and so gets the next call.
+    pub fn is_in_use(&self) -> bool {
+        self.state == State::InUse
+    }
+
+    /// The oldest thing that the user has yet to be told. The latest 64 are kept.
+    pub fn take_notice(&mut self) -> Option<Notice> {
+        self.connection.link.take_notice().or_else(|| self.notices.pop_front())
+    }
+
+    /// The error behind the latest outage, if one has begun since this was last called. A reset is not one.
+    ///
+    /// This is for a program to match on. Its user gets the same news from [`Device::take_notice`].
     pub fn take_fault(&mut self) -> Option<Error> {
         self.fault.take()
     }
@@ -86,7 +157,24 @@ impl<L: Link> Device<L> {
 
     /// Reads the device's counters.
     pub fn counters(&mut self) -> Result<Counters, Error> {
-        Counters::ask(&mut self.connection)
+        self.consult(|device| Counters::ask(&mut device.connection))
+    }
+
+    /// Reads every table, whoever wrote it, and counts its entries. Nothing on the device changes.
+    pub fn fill(&mut self) -> Result<Vec<Fill>, Error> {
+        self.consult(|device| tables::fill(&mut device.connection, device.identity.sizes))
+    }
+
+    /// Checks all the tables against what was loaded, and repairs the words that differ.
+    pub fn verify(&mut self) -> Result<Vec<Repair>, Error> {
+        if !self.is_in_use() {
+            return Err(Error::NotInUse);
+        }
+        self.consult(|Self { connection, tables, identity, .. }| {
+            let expected = tables.as_ref().ok_or(Error::NotInUse)?;
+            let corrupt = tables::find_corrupt(connection, expected, &Block::all(identity.sizes))?;
+            tables::repair(connection, expected, &corrupt)
+        })
     }
 
     /// The link. Bytes sent or taken behind the driver's back count as line faults.
@@ -94,11 +182,19 @@ impl<L: Link> Device<L> {
         &mut self.connection.link
     }
 
-    fn recover(&mut self, network: &Network, error: Error) {
-        self.tables = None;
-        let reloaded = if matches!(error, Error::TablesLost) { self.load(network) } else { Err(error) };
-        if let Err(fault) = reloaded {
-            self.fault = Some(fault);
+    /// Puts a question to the device, unless its recovery has the link.
+    fn consult<T>(&mut self, ask: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
+        match self.state {
+            State::Unused => ask(self),
+            State::InUse => ask(self).inspect_err(|error| self.withdraw(error)),
+            _ => Err(Error::NotInUse),
         }
+    }
+
+    fn tell(&mut self, notice: Notice) {
+        if self.notices.len() == MAX_NOTICES {
+            self.notices.pop_front();
+        }
+        self.notices.push_back(notice);
     }
 }

@@ -1,5 +1,7 @@
 //! Requests on their way to the gateware, and verdicts on their way back.
 
+use std::time::Duration;
+
 use tetrascreen_layout::Record;
 use tetrascreen_layout::link::{Command, MAX_PAYLOAD_BYTES};
 use tetrascreen_layout::screening::{self as wire, request_bytes};
@@ -43,18 +45,19 @@ impl<'a> Batch<'a> {
 
     pub fn ask(&mut self, connection: &mut Connection<impl Link>) -> Result<(), Error> {
         let (payloads, contents) = self.pack();
-        let replies = connection.exchange(Command::Screen, &payloads)?;
+        connection.begin(Command::Screen, payloads);
+        // What was answered before a fault still counts.
+        let outcome = connection.drive(Duration::MAX);
+        let replies = connection.take_replies();
         let generation = connection.generation;
         for (reply, indices) in replies.iter().zip(contents) {
-            if reply.header.was_reset || reply.header.generation != generation {
-                return Err(Error::TablesLost);
-            }
+            connection.check_tables(reply)?;
             for (bytes, index) in reply.payload.chunks(wire::Verdict::BYTES).zip(indices) {
                 self.answers[index] = wire::Verdict::from_bytes(bytes)
                     .filter(|answer| answer.tag == tag(index) && answer.generation == generation);
             }
         }
-        Ok(())
+        outcome.map(drop)
     }
 
     /// Has the software engine decide what the gateware has not.

@@ -1,13 +1,13 @@
 //! The link to the Verilated gateware, which runs as a child process.
 
-use std::collections::VecDeque;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Sender};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
+use super::inbox::Inbox;
 use crate::{Error, Link};
 
 const PROGRAM: &str = "tetrascreen-sim";
@@ -22,8 +22,7 @@ pub struct Simulator {
     child: Child,
     // A thread serves each pipe, so neither can fill up while we wait on the other, and no wait is endless.
     input: Option<Sender<Vec<u8>>>,
-    output: Receiver<Vec<u8>>,
-    unread: VecDeque<u8>,
+    output: Inbox,
 }
 
 impl Simulator {
@@ -42,22 +41,11 @@ impl Simulator {
         let program = PathBuf::from(command.get_program());
         let spawned = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
         let mut child = spawned.map_err(|cause| Error::SimulatorStart { program, cause })?;
-        let (mut stdin, mut stdout) = child.stdin.take().zip(child.stdout.take()).expect("both are piped");
+        let (mut stdin, stdout) = child.stdin.take().zip(child.stdout.take()).expect("both are piped");
 
         let (input, to_write) = mpsc::channel::<Vec<u8>>();
         thread::spawn(move || to_write.iter().try_for_each(|bytes| stdin.write_all(&bytes)));
-        let (was_read, output) = mpsc::channel();
-        thread::spawn(move || {
-            let mut buffer = [0; 4096];
-            loop {
-                match stdout.read(&mut buffer) {
-                    Ok(count @ 1..) if was_read.send(buffer[..count].to_vec()).is_ok() => {}
-                    Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                    _ => break,
-                }
-            }
-        });
-        Ok(Self { child, input: Some(input), output, unread: VecDeque::new() })
+        Ok(Self { child, input: Some(input), output: Inbox::new(stdout) })
     }
 
     /// Asks the program to end, and kills it if it has not within the time-out.
@@ -88,14 +76,15 @@ impl Link for Simulator {
     }
 
     fn receive(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.unread.is_empty() {
-            match self.output.recv_timeout(TIME_OUT) {
-                Ok(bytes) => self.unread = bytes.into(),
-                Err(RecvTimeoutError::Timeout) => return Ok(0),
-                Err(RecvTimeoutError::Disconnected) => return self.ended(),
-            }
-        }
-        self.unread.read(buffer)
+        self.receive_within(buffer, TIME_OUT)
+    }
+
+    fn receive_within(&mut self, buffer: &mut [u8], wait: Duration) -> io::Result<usize> {
+        self.output.take(buffer, wait).or_else(|_| self.ended())
+    }
+
+    fn time_out(&self) -> Duration {
+        TIME_OUT
     }
 }
 

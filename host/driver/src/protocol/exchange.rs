@@ -17,6 +17,9 @@ const MAX_ROUNDS: u32 = 16;
 /// This many bytes without a reply among them count as a time-out, so that noise cannot keep us waiting.
 const MAX_NOISE_BYTES: usize = 16 * frame::MAX_BYTES;
 
+/// Full frames enough for 20 ms at 12 Mbaud, which covers a USB adapter's 16 ms.
+const MAX_IN_FLIGHT: usize = 24;
+
 /// What outlasts an exchange.
 #[derive(Debug, Default)]
 pub struct Line {
@@ -29,23 +32,31 @@ pub struct Line {
     in_step: bool,
 }
 
+impl Line {
+    /// Assumes nothing about what is on the line, or in the device's queue.
+    pub fn forget(&mut self) {
+        *self = Self { window: self.window, sequence: self.sequence, ..Self::default() };
+    }
+}
+
 /// A frame that may be in the device's queue.
 #[derive(Debug)]
 struct Transmission {
     sequence: u16,
+    command: Command,
     bytes: usize,
     /// Which payload it holds. `None` once we have gone back, and no longer want its reply.
     index: Option<usize>,
 }
 
 /// One command, sent once with each of its payloads.
-#[derive(Debug)]
-pub struct Exchange<'a> {
-    line: &'a mut Line,
+#[derive(Debug, Default)]
+pub struct Exchange {
+    pub line: Line,
     command: Command,
     /// The generation that the first update starts from.
     generation: u16,
-    payloads: &'a [Vec<u8>],
+    pub payloads: Vec<Vec<u8>>,
     replies: Vec<Reply>,
     /// The payload to send next.
     next: usize,
@@ -57,40 +68,36 @@ pub struct Exchange<'a> {
     noise_bytes: usize,
 }
 
-impl<'a> Exchange<'a> {
-    pub fn new(line: &'a mut Line, command: Command, generation: u16, payloads: &'a [Vec<u8>]) -> Self {
-        let replies = Vec::with_capacity(payloads.len());
-        let mut exchange = Self {
-            line,
-            command,
-            generation,
-            payloads,
-            replies,
-            next: 0,
-            sent: 0,
-            rounds: 0,
-            time_outs: 0,
-            noise_bytes: 0,
-        };
-        exchange.abandon_in_flight();
-        exchange
+impl Exchange {
+    /// Starts again, with no payloads yet.
+    pub fn begin(&mut self, command: Command, generation: u16) {
+        *self = Self { line: std::mem::take(&mut self.line), command, generation, ..Self::default() };
+        self.abandon_in_flight();
+    }
+
+    pub fn writes(&self) -> bool {
+        matches!(self.command, Command::Restart | Command::Update)
+    }
+
+    pub fn answered(&self) -> usize {
+        self.replies.len()
     }
 
     pub fn is_finished(&self) -> bool {
         self.replies.len() == self.payloads.len()
     }
 
-    /// The replies so far, in the order of the payloads.
-    pub fn into_replies(self) -> Vec<Reply> {
-        self.replies
+    /// Ends the exchange.
+    pub fn take_replies(&mut self) -> Vec<Reply> {
+        self.payloads.clear();
+        std::mem::take(&mut self.replies)
     }
 
     /// The next bytes to send, if the window has room for them.
     pub fn poll_transmit(&mut self) -> Option<Vec<u8>> {
         let payload = self.payloads.get(self.next)?;
         let bytes = frame::wire_bytes(payload.len());
-        let unanswered: usize = self.line.in_flight.iter().map(|sent| sent.bytes).sum();
-        if unanswered > 0 && unanswered + bytes > self.line.window {
+        if !self.has_room_for(bytes) {
             return None;
         }
         if !std::mem::replace(&mut self.line.in_step, true) {
@@ -98,10 +105,25 @@ impl<'a> Exchange<'a> {
         }
         let (sequence, generation) = (self.line.sequence, self.generation_before(self.next));
         self.line.sequence = sequence.wrapping_add(1);
-        self.line.in_flight.push_back(Transmission { sequence, bytes, index: Some(self.next) });
+        self.line.in_flight.push_back(Transmission {
+            sequence,
+            command: self.command,
+            bytes,
+            index: Some(self.next),
+        });
         self.next += 1;
         self.sent = self.sent.max(self.next);
         Some(frame::encode(CommandHeader { command: self.command as u8, sequence, generation }, payload))
+    }
+
+    fn has_room_for(&self, bytes: usize) -> bool {
+        let in_flight = &self.line.in_flight;
+        // Screen frames are answered faster than they arrive. After a loss, though, a long queue delays the retry.
+        let needs_no_credit = self.command == Command::Screen
+            && self.rounds == 0
+            && in_flight.iter().all(|sent| sent.command == Command::Screen);
+        let has_credit = in_flight.iter().map(|sent| sent.bytes).sum::<usize>() + bytes <= self.line.window;
+        in_flight.is_empty() || (in_flight.len() < MAX_IN_FLIGHT && (needs_no_credit || has_credit))
     }
 
     pub fn handle_bytes(&mut self, bytes: &[u8]) -> Result<(), Error> {
@@ -115,7 +137,7 @@ impl<'a> Exchange<'a> {
     }
 
     pub fn handle_time_out(&mut self) -> Result<(), Error> {
-        *self.line = Line { window: self.line.window, sequence: self.line.sequence, ..Line::default() };
+        self.line.forget();
         self.noise_bytes = 0;
         self.time_outs += 1;
         if self.time_outs < MAX_TIME_OUTS { self.go_back() } else { Err(Error::NoAnswer) }
@@ -156,10 +178,7 @@ impl<'a> Exchange<'a> {
     }
 
     fn generation_before(&self, index: usize) -> u16 {
-        match self.command {
-            Command::Restart | Command::Update => self.generation.wrapping_add(index as u16),
-            _ => 0,
-        }
+        if self.writes() { self.generation.wrapping_add(index as u16) } else { 0 }
     }
 
     fn go_back(&mut self) -> Result<(), Error> {

@@ -4,7 +4,7 @@ use crc::{CRC_32_ISO_HDLC, Crc};
 use tetrascreen_layout::Record;
 use tetrascreen_layout::link::{CommandHeader, MAX_PAYLOAD_BYTES, ReplyHeader};
 
-static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
+pub static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
 
 /// What ends a frame.
 pub const DELIMITER: u8 = 0;
