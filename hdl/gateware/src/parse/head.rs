@@ -95,10 +95,10 @@ pub struct Head {
     pub opening: Signal<Out, Opening>,
     first: Collector,
     /// The length of the part whose length varies: the address, or a U-FACILITY's MNI.
-    variable_bits: DFF<Bits<7>>,
+    variable_bits: DFF<Bits<8>>,
     /// The opening, were that part empty.
     nearest: DFF<Opening>,
-    position: DFF<Bits<7>>,
+    position: DFF<Bits<8>>,
     held: DFF<Call>,
     setup: Signal<Local, SetupHead>,
     message: Signal<Local, MessageHead>,

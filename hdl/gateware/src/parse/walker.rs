@@ -20,8 +20,8 @@ record! {
     Opening {
         /// What it is.
         token: Token,
-        /// The offset of its last bit.
-        position: u8[7],
+        /// The offset of its last bit. The furthest is 141, after a TSI and 64 bits of short data.
+        position: u8[8],
         /// The SS PDUs in the list, if the token is `SsPdu`.
         entries: u8[4],
         /// The PDU may end just before its O-bit.
