@@ -1,1 +1,12 @@
-//! Tests that cross tetrascreen's crates.
+//! Tests that cross tetrascreen's crates, and what they share.
+//!
+//! The generators are seeded: one [`random::Random`] seed always gives the same networks, changes and calls.
+
+pub mod calls;
+pub mod changes;
+mod definitions;
+pub mod networks;
+pub mod pdus;
+pub mod random;
+pub mod rig;
+pub mod programs;
