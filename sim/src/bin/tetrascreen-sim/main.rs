@@ -1,9 +1,12 @@
 //! The Verilated gateware as a program.
 
 mod bench;
+mod board;
 mod serve;
+mod terminal;
 
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
@@ -22,6 +25,8 @@ struct Arguments {
 enum Command {
     /// Offers calls to the core back to back, and counts the clocks they take
     Bench(bench::Arguments),
+    /// Acts as a board on a pseudo-terminal, for any serial client, until Ctrl-C
+    Board(board::Arguments),
     /// Carries the core's link on standard input and output, which is how `--engine sim` uses it
     Serve(Trace),
 }
@@ -35,16 +40,20 @@ struct Trace {
 
 impl Trace {
     fn start(&self) -> Result<Bench> {
-        match &self.vcd {
-            Some(path) => Bench::tracing(path).with_context(|| format!("cannot write {}", path.display())),
-            None => Ok(Bench::new()),
-        }
+        self.start_with(|vcd| vcd.map_or_else(|| Ok(Bench::new()), Bench::tracing))
+    }
+
+    /// Makes a model, which can fail only for its trace.
+    fn start_with<M>(&self, make: impl FnOnce(Option<&Path>) -> io::Result<M>) -> Result<M> {
+        let vcd = self.vcd.as_deref();
+        make(vcd).with_context(|| format!("cannot write {}", vcd.unwrap_or(Path::new("")).display()))
     }
 }
 
 fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Bench(arguments) => bench::run(&arguments),
+        Command::Board(arguments) => board::run(&arguments),
         Command::Serve(trace) => trace.start().and_then(serve::run),
     };
     match result {
@@ -57,6 +66,6 @@ fn main() -> ExitCode {
     }
 }
 
-fn is_closed_pipe(error: &std::io::Error) -> bool {
-    error.kind() == std::io::ErrorKind::BrokenPipe
+fn is_closed_pipe(error: &io::Error) -> bool {
+    error.kind() == io::ErrorKind::BrokenPipe
 }
