@@ -4,10 +4,14 @@
 
 pub mod area_selection;
 pub mod boc;
+mod elements;
+mod repeated;
 
 use nom::Parser;
 use nom::combinator::cond;
 
+pub use self::elements::*;
+pub use self::repeated::{Masked, Repeated};
 use crate::codec::{Codec, Element, Input, Parsed, Trace, Writer, constant, element, field, number};
 use crate::{Bits, Error, Fault, Pdu};
 
@@ -112,16 +116,26 @@ impl Header {
         (self.service.0 as u32) << self.width | self.code
     }
 
+    /// Reads the header alone, for a PDU with type 2 elements, which reads its own O-bit.
+    fn read_start<'a, T: Trace<'a>>(self, input: Input<'a, T>) -> Parsed<'a, T, ()> {
+        let (input, ()) = constant("SS type", 6, self.service.0.into()).parse(input)?;
+        constant(self.name, self.width as usize, self.code).parse(input)
+    }
+
     /// Reads the header, then `body`, then the O-bit.
     fn read<'a, T: Trace<'a>, O>(
         self,
         input: Input<'a, T>,
         body: impl Parser<Input<'a, T>, Output = O, Error = Error>,
     ) -> Parsed<'a, T, O> {
-        let service = constant("SS type", 6, self.service.0.into());
-        let (input, (_, _, body)) =
-            (service, constant(self.name, self.width as usize, self.code), body).parse(input)?;
+        let (input, ((), body)) = (|input| self.read_start(input), body).parse(input)?;
         close(input, body)
+    }
+
+    /// Writes the header alone.
+    fn write_start(self, out: &mut Writer) -> Result<(), Error> {
+        self.service.write("SS type", out)?;
+        out.field(self.name, self.width, self.code)
     }
 
     /// Writes the header, then `body`, then the O-bit.
@@ -130,8 +144,7 @@ impl Header {
         out: &mut Writer,
         body: impl FnOnce(&mut Writer) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        self.service.write("SS type", out)?;
-        out.field(self.name, self.width, self.code)?;
+        self.write_start(out)?;
         body(out)?;
         out.bit(false);
         Ok(())
