@@ -36,6 +36,8 @@ pub mod translate;
 
 #[doc(hidden)]
 pub use compiler::Compiler;
+#[doc(hidden)]
+pub use device::self_test;
 pub use device::{Counters, Decider, Device, Fill, Identity, Repair, Screened};
 pub use error::Error;
 pub use link::{Link, Serial, SerialOptions, SerialPort, Simulator, serial_ports};

@@ -5,6 +5,7 @@ mod identity;
 mod patrol;
 mod recovery;
 mod screening;
+pub mod self_test;
 mod tables;
 
 use std::collections::VecDeque;

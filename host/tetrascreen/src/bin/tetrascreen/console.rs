@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::Write;
 
 use anstyle::AnsiColor;
+use tetrascreen::Screener;
 
 pub fn error(message: impl Display) {
     say("error", AnsiColor::Red, message);
@@ -11,6 +12,13 @@ pub fn error(message: impl Display) {
 
 pub fn warning(message: impl Display) {
     say("warning", AnsiColor::Yellow, message);
+}
+
+/// Passes on the news of the screener's device.
+pub fn notices(screener: &mut Screener) {
+    while let Some(notice) = screener.take_notice() {
+        if notice.is_warning() { warning(notice) } else { say("note", AnsiColor::Green, notice) }
+    }
 }
 
 fn say(label: &str, colour: AnsiColor, message: impl Display) {

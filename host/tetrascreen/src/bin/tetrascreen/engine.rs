@@ -1,42 +1,63 @@
 //! The options that say which network to screen against, and on what.
 
 use std::path::PathBuf;
+use std::str::FromStr;
 
 use anyhow::{Context, Result, ensure};
-use clap::{Args, ValueEnum};
+use clap::Args;
 use tetrascreen::{Screener, Simulator, network_file};
+
+use crate::port::{Patience, Port};
 
 #[derive(Args)]
 pub struct ScreenerOptions {
     /// The network file (TOML)
     #[arg(long, value_name = "FILE")]
     network: PathBuf,
-    /// What decides the calls
+    /// What decides the calls: soft (software), sim (the simulated gateware) or serial:PORT[@BAUD] (a board)
     #[arg(long, default_value = "soft")]
     engine: Engine,
+    #[command(flatten)]
+    patience: Patience,
     /// Write the simulated gateware's waveforms to FILE
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
+#[derive(Clone, PartialEq)]
 enum Engine {
-    /// The software engine
     Soft,
-    /// The gateware, simulated by tetrascreen-sim
     Sim,
+    Serial(Port),
+}
+
+impl FromStr for Engine {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text {
+            "soft" => Ok(Self::Soft),
+            "sim" => Ok(Self::Sim),
+            _ if text.starts_with("serial:") => text.parse().map(Self::Serial),
+            _ => Err("the engines are soft, sim and serial:PORT, as in serial:/dev/ttyUSB0"),
+        }
+    }
 }
 
 impl ScreenerOptions {
     pub fn open(&self) -> Result<Screener> {
+        let is_serial = matches!(self.engine, Engine::Serial(_));
         ensure!(self.vcd.is_none() || self.engine == Engine::Sim, "--vcd needs --engine sim");
+        ensure!(self.patience.timeout.is_none() || is_serial, "--timeout needs --engine serial:PORT");
         let network = network_file::load(&self.network)?;
-        match self.engine {
+        match &self.engine {
             Engine::Soft => Ok(Screener::new(network)),
             Engine::Sim => {
                 let simulator = self.vcd.as_ref().map_or_else(Simulator::start, Simulator::start_tracing)?;
                 Screener::on_device(network, simulator).context("cannot load the network into the simulator")
             }
+            Engine::Serial(port) => Screener::on_device(network, port.open(self.patience)?)
+                .with_context(|| format!("cannot load the network into the board on {}", port.path())),
         }
     }
 }

@@ -3,7 +3,10 @@
 mod commands;
 mod console;
 mod engine;
+mod feed;
+mod port;
 mod report;
+mod self_test;
 
 use std::io;
 use std::process::ExitCode;
@@ -14,6 +17,8 @@ use crate::commands::Command;
 
 /// The exit status when some lines of the input were bad, and the others got their results.
 const BAD_LINES: u8 = 1;
+/// The exit status when a board fails its self-test.
+const BAD_BOARD: u8 = 1;
 /// The exit status when the work could not be done. It is clap's for a wrong command line too.
 const FAILED: u8 = 2;
 

@@ -8,9 +8,10 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use clap::Args;
 use tetrascreen::Screener;
-use tetrascreen::calls_file::{Line, Reader};
+use tetrascreen::calls_file::Line;
 
 use crate::engine::ScreenerOptions;
+use crate::feed::Feed;
 use crate::report::{Json, Report, Table};
 use crate::{BAD_LINES, console};
 
@@ -20,6 +21,7 @@ use crate::{BAD_LINES, console};
 Examples:
   tetrascreen screen --network examples/network.toml examples/calls.jsonl
   tetrascreen screen --network examples/network.toml --engine sim --json - < examples/calls.jsonl
+  tetrascreen screen --network examples/network.toml --engine serial:/dev/ttyUSB0 examples/calls.jsonl
 
 Exit status: 0 if every line got a verdict, 1 if some lines were not calls, 2 if the work could not be done.")]
 pub struct Screen {
@@ -37,21 +39,26 @@ impl Screen {
         let unreadable = || format!("cannot read {}", self.input_name());
         let input = self.open_input().with_context(unreadable)?;
         let mut screener = self.screener.open()?;
-        let mut calls = Reader::new(input).with_context(unreadable)?;
+        console::notices(&mut screener);
+        let calls = Feed::new(input, &screener);
         let mut report: Box<dyn Report> =
             if self.json { Box::new(Json) } else { Box::new(Table::new(screener.network().settings().home)) };
 
         let mut status = ExitCode::SUCCESS;
-        let mut lines = calls.next_batch().with_context(unreadable)?;
-        if lines.is_empty() {
-            console::warning(format_args!("{} is empty", self.input_name()));
-        }
-        while !lines.is_empty() {
+        for batch in 0u64.. {
+            let mut lines = Vec::new();
+            let read = calls.next(&mut screener, &mut lines);
             self.screen(&mut screener, &lines, report.as_mut())?;
+            read.with_context(unreadable)?;
             if lines.iter().any(|line| line.call.is_err()) {
                 status = ExitCode::from(BAD_LINES);
             }
-            lines = calls.next_batch().with_context(unreadable)?;
+            if lines.is_empty() {
+                if batch == 0 {
+                    console::warning(format_args!("{} is empty", self.input_name()));
+                }
+                break;
+            }
         }
         let mut output = Vec::new();
         report.finish(&mut output)?;
@@ -62,9 +69,7 @@ impl Screen {
     fn screen(&self, screener: &mut Screener, lines: &[Line], report: &mut dyn Report) -> Result<()> {
         let requests: Vec<_> = lines.iter().flat_map(|line| &line.call).map(|call| call.request()).collect();
         let mut decisions = screener.screen_all(&requests).into_iter();
-        if let Some(fault) = screener.take_fault() {
-            console::warning(format_args!("{fault}. The software engine has taken over."));
-        }
+        console::notices(screener);
 
         let mut output = Vec::new();
         for Line { number, call, .. } in lines {
@@ -88,7 +93,7 @@ impl Screen {
         self.calls.as_os_str() == "-"
     }
 
-    fn open_input(&self) -> io::Result<Box<dyn Read>> {
+    fn open_input(&self) -> io::Result<Box<dyn Read + Send>> {
         Ok(if self.reads_standard_input() {
             Box::new(io::stdin())
         } else {

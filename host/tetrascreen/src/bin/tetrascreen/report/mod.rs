@@ -1,5 +1,6 @@
 //! The forms in which results are printed.
 
+pub mod device;
 mod json;
 mod table;
 mod wording;

@@ -1,0 +1,85 @@
+//! `tetrascreen device`
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use clap::{Args, Subcommand};
+use tetrascreen::driver::{self, Link, Serial, serial_ports};
+
+use crate::port::{Patience, Port};
+use crate::report::device::{Status, ports_as_json, ports_in_words};
+use crate::{BAD_BOARD, console, self_test};
+
+/// Find a board, look into it, or test it
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  tetrascreen device
+  tetrascreen device show /dev/ttyUSB0
+  tetrascreen device self-test /dev/ttyUSB0
+
+Exit status: 0 if all went well, 1 if the self-test failed, 2 if the work could not be done.")]
+pub struct Device {
+    #[command(subcommand)]
+    action: Option<Action>,
+}
+
+#[derive(Subcommand)]
+enum Action {
+    /// List the serial ports, without opening any. This is the default
+    List {
+        /// Print a JSON object for each port
+        #[arg(long)]
+        json: bool,
+    },
+    /// Show a board's identity, tables and counters, and leave its tables as they are
+    Show {
+        #[command(flatten)]
+        board: Board,
+        /// Print one JSON object
+        #[arg(long)]
+        json: bool,
+    },
+    /// Test a board's line, memories and pipeline. It overwrites the tables, and leaves them out of force
+    SelfTest(Board),
+}
+
+#[derive(Args)]
+struct Board {
+    /// The serial port, as in /dev/ttyUSB0 or /dev/ttyUSB0@3000000
+    port: Port,
+    #[command(flatten)]
+    patience: Patience,
+}
+
+impl Board {
+    fn open(&self) -> Result<driver::Device<Serial>> {
+        let failed = || format!("cannot use the board on {}", self.port.path());
+        let mut serial = self.port.open(self.patience)?;
+        serial.take_notice().into_iter().for_each(console::warning);
+        driver::Device::open(serial).with_context(failed)
+    }
+}
+
+impl Device {
+    pub fn run(self) -> Result<ExitCode> {
+        let text = match self.action.unwrap_or(Action::List { json: false }) {
+            Action::List { json: true } => ports_as_json(&serial_ports()?),
+            Action::List { json: false } => ports_in_words(&serial_ports()?),
+            Action::Show { board, json } => {
+                let status = Status::read(&mut board.open()?);
+                let status =
+                    status.with_context(|| format!("cannot read the board on {}", board.port.path()))?;
+                if json { status.as_json() } else { status.in_words() }
+            }
+            Action::SelfTest(board) => {
+                // A test that was cut short has not passed, so a closed pipe is not let off here.
+                let passed = self_test::run(|| board.open()).unwrap_or(false);
+                return Ok(if passed { ExitCode::SUCCESS } else { ExitCode::from(BAD_BOARD) });
+            }
+        };
+        io::stdout().write_all(text.as_bytes()).context("cannot write the results")?;
+        Ok(ExitCode::SUCCESS)
+    }
+}

@@ -1,0 +1,110 @@
+//! The steps of `tetrascreen device self-test`. Each relies on those before it.
+
+mod calls;
+
+use std::io::{self, Write};
+
+use anstyle::AnsiColor;
+use anyhow::{Result, ensure};
+use tetrascreen::driver::self_test::{self as raw, Fault};
+use tetrascreen::driver::{Counters, Device, Error, Link};
+use tetrascreen::{Decider, swmi};
+
+use self::calls::{Call, calls, network};
+use crate::report::device::{identity_in_words, outcome_counts};
+
+const CHECK_THE_LINE: &str = "Try another USB cable and socket, with no hub between. Close any other program that uses \
+    the port. If the port is tetrascreen-sim's, raise --timeout.";
+const CHECK_THE_GATEWARE: &str = "Build the bitstream from this release with scripts/bitstream, and load it again. If \
+    the fault stays, try another placement seed and another power supply; if it still stays, suspect the FPGA.";
+
+type Step<L> = fn(&mut Device<L>) -> Result<String>;
+
+/// Prints each step's result as it comes, and stops at the first failure. Returns whether all passed.
+pub fn run<L: Link>(connect: impl FnOnce() -> Result<Device<L>>) -> io::Result<bool> {
+    let mut out = anstream::stdout();
+    writeln!(out, "The self-test overwrites the board's tables, and leaves them out of force.\n")?;
+    let mut device = match connect() {
+        Ok(device) => device,
+        Err(error) => return report(&mut out, "handshake", &Err(error)).map(|()| false),
+    };
+    report(&mut out, "handshake", &Ok(identity_in_words(device.identity())))?;
+
+    let passed = run_steps(&mut out, &mut device);
+    if let Err(error) = raw::take_out_of_force(&mut device) {
+        writeln!(out, "\nThe test's tables may still be in force, so reset the board: {error}")?;
+        return Ok(false);
+    }
+    let passed = passed?;
+    if passed {
+        writeln!(out, "\nThe board passed.")?;
+    }
+    Ok(passed)
+}
+
+fn run_steps<L: Link>(out: &mut impl Write, device: &mut Device<L>) -> io::Result<bool> {
+    let steps: [(_, Step<L>); _] =
+        [("line", line), ("tables", tables), ("calls", verdicts), ("counters", counters)];
+    for (name, step) in steps {
+        let result = step(device);
+        report(out, name, &result)?;
+        if let Err(error) = result {
+            let on_the_line = error.is::<Error>()
+                || matches!(error.downcast_ref(), Some(Fault::Line { .. } | Fault::Device(_)));
+            writeln!(out, "\n{}", if on_the_line { CHECK_THE_LINE } else { CHECK_THE_GATEWARE })?;
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+fn report(out: &mut impl Write, step: &str, result: &Result<String>) -> io::Result<()> {
+    let (mark, colour, text) = match result {
+        Ok(text) => ("ok", AnsiColor::Green, text.clone()),
+        Err(error) => ("FAILED", AnsiColor::Red, format!("{error:#}")),
+    };
+    let style = colour.on_default().bold();
+    writeln!(out, "{step:9}  {style}{mark:6}{style:#}  {text}")
+}
+
+fn line(device: &mut Device<impl Link>) -> Result<String> {
+    Ok(format!("{} bytes back to back, with none lost", raw::line(device)?))
+}
+
+fn tables(device: &mut Device<impl Link>) -> Result<String> {
+    Ok(format!("{} words hold a pattern and its inverse", raw::tables(device)?))
+}
+
+fn verdicts(device: &mut Device<impl Link>) -> Result<String> {
+    let (network, calls) = (network(), calls());
+    device.load(&network)?;
+    let requests: Vec<_> = calls.iter().map(Call::request).collect();
+    let results = device.screen(&network, &requests);
+    device.take_fault().map_or(Ok(()), Err)?;
+    for ((call, request), result) in calls.iter().zip(&requests).zip(results) {
+        let (stage, expected) = (call.stage, swmi::screen(&network, request));
+        let in_gateware = result.decided_by == Decider::Gateware;
+        ensure!(in_gateware, "{stage}: the gateware did not decide a call that is within its tables");
+        let (gave, due) = (result.verdict.outcome, expected.outcome);
+        ensure!(gave == due, "{stage}: the gateware gave {gave:?} and the software engine {due:?}");
+        let gave = result.verdict;
+        ensure!(gave == expected, "{stage}: the gateware gave {gave:?} and the software engine {expected:?}");
+    }
+    Ok(format!("the gateware decided {} calls as the software engine does", calls.len()))
+}
+
+fn counters(device: &mut Device<impl Link>) -> Result<String> {
+    let (network, calls) = (network(), calls());
+    let requests: Vec<_> = calls.iter().map(Call::request).collect();
+    let before = device.counters()?;
+    let results = device.screen(&network, &requests);
+    let after = device.counters()?;
+
+    let counted = |counters: &Counters| outcome_counts(counters).into_iter();
+    for ((name, outcome, before), (_, _, after)) in counted(&before).zip(counted(&after)) {
+        let due = results.iter().filter(|it| Some(it.verdict.outcome) == outcome).count();
+        let rise = i128::from(after) - i128::from(before);
+        ensure!(rise == due as i128, "`{name}` rose by {rise} over {due} such calls");
+    }
+    Ok("each outcome was counted as often as it came".into())
+}
