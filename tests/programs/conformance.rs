@@ -2,6 +2,8 @@
 
 use tetrascreen_tests::programs::conforms;
 
+use crate::boards::VirtualBoard;
+
 #[test]
 fn both_sets_agree_in_software() {
     assert_eq!([conforms("harbour", "soft"), conforms("worldwide", "soft")], [0.0, 0.0]);
@@ -10,4 +12,18 @@ fn both_sets_agree_in_software() {
 #[test]
 fn both_sets_agree_in_the_gateware_which_decides_every_line() {
     assert_eq!([conforms("harbour", "sim"), conforms("worldwide", "sim")], [1.0, 1.0]);
+}
+
+#[test]
+fn both_sets_agree_through_a_serial_port_on_one_virtual_board() {
+    let board = VirtualBoard::start("");
+    assert_eq!([conforms("harbour", &board.engine()), conforms("worldwide", &board.engine())], [1.0, 1.0]);
+}
+
+#[test]
+fn harbour_agrees_through_the_uart_with_the_baud_rate_two_percent_off() {
+    for percent in ["2", "-2"] {
+        let board = VirtualBoard::start(&format!("--uart --baud-mismatch {percent}"));
+        assert_eq!(conforms("harbour", &board.engine()), 1.0, "at {percent}%");
+    }
 }

@@ -54,6 +54,8 @@ impl Run {
 }
 
 /// Screens a conformance set on `engine`, checks every result, and returns the share that the gateware decided.
+///
+/// More options may follow the engine's name.
 pub fn conforms(set: &str, engine: &str) -> f64 {
     let set = format!("tests/conformance/{set}");
     let line = format!("tetrascreen screen --network {set}.toml --engine {engine} --json {set}.jsonl");
