@@ -4,6 +4,7 @@
 
 pub mod area_selection;
 pub mod boc;
+pub mod sna;
 mod elements;
 mod repeated;
 

@@ -2,9 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use tetrascreen_pdu::ss::sna::{Assignment, ServiceControl, TpiOptions};
 use tetrascreen_pdu::{Digits, Mni, ShortNumber, Ssi};
 
 /// What a short number stands for.
+///
+/// Screening reads the fields up to `override_cad`. The rest are for the control plane and the embedding SwMI.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ShortNumberEntry {
@@ -18,12 +21,53 @@ pub struct ShortNumberEntry {
     pub override_barring: bool,
     /// Lets the call past authorization by a dispatcher (CAD), and through barring as well.
     pub override_cad: bool,
+    /// Lets the call through the called party's barring of incoming calls (BIC).
+    pub override_incoming_barring: bool,
+    /// Lets the call past the called party's CAD, and through its BIC as well.
+    pub override_incoming_cad: bool,
+    /// Shows the caller's identity even if it is restricted (CLIR).
+    pub override_clir: bool,
+    /// Invokes connected line identification presentation (COLP).
+    pub invoke_colp: bool,
+    /// Invokes talking party identification (TPI) in an individual call.
+    pub invoke_tpi: Option<TpiOptions>,
+    /// Whether the entry is downloaded to the subscriber's radio.
+    pub assignment: Assignment,
 }
 
 impl ShortNumberEntry {
     /// An entry for an identity of the home network, which overrides nothing.
     pub fn new(ssi: Ssi) -> Self {
-        Self { ssi, mni: None, external: None, override_barring: false, override_cad: false }
+        Self::with_control(ssi, ServiceControl::NONE)
+    }
+
+    pub(crate) fn with_control(ssi: Ssi, control: ServiceControl) -> Self {
+        Self {
+            ssi,
+            mni: None,
+            external: None,
+            override_barring: control.override_boc,
+            override_cad: control.override_outgoing_cad,
+            override_incoming_barring: control.override_bic,
+            override_incoming_cad: control.override_incoming_cad,
+            override_clir: control.override_clir,
+            invoke_colp: control.invoke_colp,
+            invoke_tpi: control.invoke_tpi,
+            assignment: Assignment::NotRequested,
+        }
+    }
+
+    /// All that the entry invokes and overrides.
+    pub fn control(&self) -> ServiceControl {
+        ServiceControl {
+            invoke_colp: self.invoke_colp,
+            override_incoming_cad: self.override_incoming_cad,
+            override_bic: self.override_incoming_barring,
+            override_outgoing_cad: self.override_cad,
+            override_boc: self.override_barring,
+            override_clir: self.override_clir,
+            invoke_tpi: self.invoke_tpi,
+        }
     }
 }
 
