@@ -4,6 +4,7 @@
 //! identity or site, so that two definitions that differ only in name are still stored once.
 
 mod area;
+mod area_definition;
 mod barring;
 mod change;
 mod directory;
