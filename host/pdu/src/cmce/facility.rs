@@ -163,10 +163,16 @@ impl Codec for DFacility {
     }
 }
 
-fn read_pdus<'a, T: Trace<'a>>(input: Input<'a, T>) -> Parsed<'a, T, Vec<BitBuf>> {
+/// A count, then each SS PDU after its length.
+pub(crate) fn read_pdus<'a, T: Trace<'a>>(input: Input<'a, T>) -> Parsed<'a, T, Vec<BitBuf>> {
     let (input, number) = field("number of SS PDUs", 4).parse(input)?;
     let pdu = type3::length("length indicator").flat_map(|len| bits("SS PDU", len)).map(BitBuf::from);
     count(pdu, number as usize).parse(input)
+}
+
+pub(crate) fn write_pdus(pdus: &[BitBuf], out: &mut Writer) -> Result<(), Error> {
+    out.count("number of SS PDUs", 4, pdus.len(), ..)?;
+    pdus.iter().try_for_each(|pdu| type3::write_with_length("length indicator", pdu, out))
 }
 
 /// A container that ends where its O-bit should be is accepted: nothing in it is in doubt.
@@ -185,8 +191,7 @@ fn write_contents<F: Facility>(
     elements: &[Type3<F>],
     out: &mut Writer,
 ) -> Result<(), Error> {
-    out.count("number of SS PDUs", 4, pdus.len(), ..)?;
-    pdus.iter().try_for_each(|pdu| type3::write_with_length("length indicator", pdu, out))?;
+    write_pdus(pdus, out)?;
     out.bit(!elements.is_empty());
     if elements.is_empty() { Ok(()) } else { type3::write(elements, out) }
 }

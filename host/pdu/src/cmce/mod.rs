@@ -3,6 +3,7 @@
 mod downlink;
 mod elements;
 mod facility;
+mod requests;
 mod table;
 mod type3;
 mod uplink;
@@ -10,6 +11,7 @@ mod uplink;
 pub use downlink::{DCallProceeding, DCallRestore, DConnect, DDisconnect, DInfo, DRelease, DSetup, Downlink};
 pub use elements::*;
 pub use facility::{DFacility, Routeing, UFacility, UplinkFacility};
+pub(crate) use facility::{read_pdus, write_pdus};
 pub use type3::{ElementId, Type3};
 pub use uplink::{UCallRestore, UDisconnect, UInfo, URelease, USdsData, USetup, UStatus, Uplink};
 

@@ -2,17 +2,23 @@
 //!
 //! Each ends in an O-bit. It is always written, and one that is missing is not an error.
 
+pub mod ap;
 pub mod area_selection;
 pub mod boc;
 pub mod sna;
 mod elements;
+pub mod isi;
+mod proprietary;
 mod repeated;
+mod text;
 
 use nom::Parser;
 use nom::combinator::cond;
 
 pub use self::elements::*;
+pub use self::proprietary::{Manufacturer, Proprietary};
 pub use self::repeated::{Masked, Repeated};
+pub use self::text::{CharacterString, MnemonicName, TextEncoding};
 use crate::codec::{Codec, Element, Input, Parsed, Trace, Writer, constant, element, field, number};
 use crate::{Bits, Error, Fault, Pdu};
 
