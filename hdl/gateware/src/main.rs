@@ -2,7 +2,10 @@
 
 use std::process::ExitCode;
 
-use tetrascreen_gateware::board::{Ecpix5, Ulx3s};
+use tetrascreen_gateware::blocks::{Arbiter, Fifo, Serializer, Stage};
+use tetrascreen_gateware::board::{Ecpix5, UartTransmitter, Ulx3s};
+use tetrascreen_gateware::link::Receiver;
+use tetrascreen_gateware::parse::Parser;
 use tetrascreen_gateware::{Core, verilog};
 use tetrascreen_layout::tables::Sizes;
 
@@ -13,6 +16,14 @@ const DESIGNS: &[Design] = &[
     ("core", || verilog(Core::new(125_000, &Sizes::ECP5_85F))),
     ("ecpix5-85f", || verilog(Ecpix5::default())),
     ("ulx3s-85f", || verilog(Ulx3s::default())),
+    // Single blocks, for `scripts/prove`. Each is named after the file of its properties.
+    ("arbiter", || verilog(Arbiter::default())),
+    ("fifo", || verilog(Fifo::new(8, 3))),
+    ("parser", || verilog(Parser::default())),
+    ("receiver", || verilog(Receiver::default())),
+    ("serializer", || verilog(Serializer::<96>::default())),
+    ("stage", || verilog(Stage::<16>::default())),
+    ("uart", || verilog(UartTransmitter::new(25_000, 3_000_000))),
 ];
 
 fn main() -> ExitCode {
