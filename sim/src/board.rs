@@ -94,6 +94,16 @@ impl Board {
         self.now += 1;
     }
 
+    /// Takes the bytes that have reached the host, without running the clock.
+    pub fn take_arrived(&mut self) -> Vec<u8> {
+        self.uart.received.drain(..).collect()
+    }
+
+    /// Whether the board will do nothing more until it gets another byte.
+    pub fn is_at_rest(&self) -> bool {
+        self.quiet >= Self::QUIET_CLOCKS
+    }
+
     /// Writes out what the trace has buffered.
     pub fn flush_trace(&mut self) {
         self.model.flush_trace();

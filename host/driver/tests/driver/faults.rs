@@ -31,12 +31,15 @@ fn assert_each_has_its_own_verdict(screened: &[Screened], count: u32) {
 }
 
 #[test]
-fn a_long_batch_fills_the_window_and_no_more() {
-    let network = network([]);
-    let mut device = loaded(&network);
+fn updates_keep_to_the_window_and_calls_to_24_frames() {
+    let network = network([registered(range(0, 5000))]);
+    let mut device = Device::open(Board::new(Sizes::ECP5_85F, 0)).unwrap();
+    device.load(&network).unwrap();
+    assert!((WINDOW - 1040..=WINDOW).contains(&device.link_mut().longest_burst));
+
     let requests = Vec::from_iter((0..20_000).map(|n| request(n, 53)));
     assert_each_has_its_own_verdict(&device.screen(&network, &requests), 20_000);
-    assert!((WINDOW - 1040..=WINDOW).contains(&device.link_mut().longest_burst));
+    assert_eq!(device.link_mut().longest_burst / 1024, 24);
 }
 
 #[test]

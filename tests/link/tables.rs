@@ -1,0 +1,119 @@
+//! What a change writes, and what the driver makes of tables that are not as it left them.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crc::{CRC_32_ISO_HDLC, Crc};
+use tetrascreen::driver::{Device, Link, Notice};
+use tetrascreen::swmi::{Barring, Change, Strings};
+use tetrascreen_layout::Record;
+use tetrascreen_layout::link::{Access, Command, CommandHeader, ReplyHeader};
+use tetrascreen_layout::tables::TableId;
+use tetrascreen_sim::Bench;
+use tetrascreen_tests::networks::Scale;
+
+use crate::world::World;
+
+/// Applies `change`, and counts the writes in the frames that crossed the line.
+fn words_written(world: &mut World, change: &Change) -> usize {
+    world.line().sent.clear();
+    world.apply(change);
+    let mut words = 0;
+    for frame in &world.line().sent {
+        let frame = cobs::decode_vec(&frame[..frame.len() - 1]).unwrap();
+        let mut writes = &frame[CommandHeader::BYTES..frame.len() - 4];
+        while let Some(access) = Access::from_bytes(writes) {
+            assert!(!access.fill);
+            writes = &writes[Access::BYTES + usize::from(access.word_bytes)..];
+            words += 1;
+        }
+    }
+    words
+}
+
+#[test]
+fn one_subscribers_change_writes_a_few_words_in_a_network_of_any_size() {
+    for identities in [60, 12_000, 200_000] {
+        let mut world = World::new(8, Scale { identities, ..Scale::SMALL });
+        let mut most = [0, 0];
+        // The lowest identities are the ones on the board.
+        for (index, ssi) in world.population.identities[..20].to_vec().into_iter().enumerate() {
+            let site = Some(world.random.pick(&world.population.sites));
+            let mut barring = Barring::default();
+            barring.external = Strings::new([format!("09{index}").parse().unwrap()], []);
+            let changes = [
+                Change::Registration { ssi, site },
+                Change::Barring { identities: ssi.into(), barring: Some(Arc::new(barring)) },
+            ];
+            for (most, change) in most.iter_mut().zip(&changes) {
+                *most = words_written(&mut world, change).max(*most);
+            }
+        }
+        println!(
+            "{identities} identities: a registration wrote {} words, a barring list {}",
+            most[0], most[1]
+        );
+        assert!(most[0] == 1 && (2..=11).contains(&most[1]));
+        assert!(world.screen(200) > 0);
+    }
+}
+
+fn ask(bench: &mut Bench, command: Command, generation: u16, payload: &[u8]) -> (ReplyHeader, Vec<u8>) {
+    let header = CommandHeader { command: command as u8, sequence: 0, generation };
+    let mut frame = [&header.to_bytes(), payload].concat();
+    frame.extend(Crc::<u32>::new(&CRC_32_ISO_HDLC).checksum(&frame).to_le_bytes());
+    bench.send(&[cobs::encode_vec(&frame), vec![0]].concat()).unwrap();
+    let mut buffer = [0; 256];
+    let count = bench.receive(&mut buffer).unwrap();
+    let reply = cobs::decode_vec(&buffer[..count - 1]).unwrap();
+    (ReplyHeader::from_bytes(&reply).unwrap(), reply[ReplyHeader::BYTES..reply.len() - 4].to_vec())
+}
+
+/// Flips a bit as a stray particle would: the generation stays as it was.
+fn corrupt(world: &mut World, table: TableId, address: u16) {
+    let bench = &mut world.line().bench;
+    let access =
+        Access { table, word_bytes: table.word_bytes() as u8, fill: false, address, count: 1 }.to_bytes();
+    let (header, mut word) = ask(bench, Command::Read, 0, &access);
+    word[1] ^= 4;
+    ask(bench, Command::Restart, header.generation.wrapping_sub(1), &[&access[..], &word].concat());
+}
+
+#[test]
+fn verify_names_and_repairs_a_corrupt_word_in_each_table() {
+    let mut world = World::new(9, Scale::SMALL);
+    let addresses = [0, 16_383, 77, 2047, 7, 10, 32, 31, 500, 4095];
+    for (&table, address) in TableId::ALL.iter().zip(addresses) {
+        corrupt(&mut world, table, address);
+    }
+    let repairs = world.device.verify().unwrap();
+    assert!(repairs.iter().map(|repair| repair.address).eq(addresses.map(usize::from)), "{repairs:?}");
+    assert_eq!(world.device.verify().unwrap(), []);
+    assert!(world.screen(500) > 400);
+}
+
+#[test]
+fn a_corrupt_word_is_repaired_unprompted_within_15_seconds() {
+    let mut world = World::new(10, Scale::SMALL);
+    corrupt(&mut world, TableId::SiteLists, 4095);
+    world.idle(Duration::from_secs(15));
+    let told = Vec::from_iter(world.notices().iter().map(Notice::to_string));
+    assert_eq!(told, ["word 4095 of the device's site lists table was corrupt, and has been repaired"]);
+    assert!(world.longest_wait < Duration::from_millis(20));
+    assert_eq!(world.device.verify().unwrap(), []);
+}
+
+#[test]
+fn another_program_reads_the_fill_and_disturbs_nothing() {
+    let mut world = World::new(11, Scale::SMALL);
+    let fill = Device::open(&mut world.line().bench).unwrap().fill().unwrap();
+    let of = |name| fill.iter().find(|it| it.table == name).map(|it| (it.used, it.capacity)).unwrap();
+    let scale = Scale::of(&world.network);
+    assert_eq!(of("subscribers"), (scale.identities, 16_384));
+    assert_eq!(of("sites"), (scale.sites, 2048));
+    assert_eq!(of("short numbers"), (scale.short_numbers, 4096));
+    assert_eq!(of("area bindings"), (scale.bindings, 2048));
+    assert_eq!(of("barring lists").1, 203);
+    assert!(world.screen(100) > 50);
+    assert_eq!(world.notices(), []);
+}
