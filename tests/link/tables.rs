@@ -37,7 +37,8 @@ fn one_subscribers_change_writes_a_few_words_in_a_network_of_any_size() {
         let mut world = World::new(8, Scale { identities, ..Scale::SMALL });
         let mut most = [0, 0];
         // The lowest identities are the ones on the board.
-        for (index, ssi) in world.population.identities[..20].to_vec().into_iter().enumerate() {
+        for index in 0..20 {
+            let ssi = world.population.identities[index];
             let site = Some(world.random.pick(&world.population.sites));
             let mut barring = Barring::default();
             barring.external = Strings::new([format!("09{index}").parse().unwrap()], []);
