@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use tetrascreen_pdu::AreaNumber;
+use tetrascreen_pdu::ss::area_selection::AreaDefinition;
+use tetrascreen_pdu::ss::sna::Assignment;
 
 use crate::{Circle, Radius, Rectangle, Site, SiteId};
 
@@ -70,19 +72,72 @@ impl FromIterator<SiteId> for SiteList {
     }
 }
 
+/// An area, and what INTERROGATE must be able to say of how it was defined. Screening reads the area alone.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct AreaEntry {
+    area: Arc<Area>,
+    as_sent: Option<AreaDefinition>,
+    assignment: Assignment,
+}
+
+impl AreaEntry {
+    /// An entry for `area`.
+    pub fn new(area: Arc<Area>, assignment: Assignment) -> Self {
+        Self { area, as_sent: None, assignment }
+    }
+
+    /// An entry that gives `definition` back bit for bit. `None` as for [`Area::from_definition`].
+    pub fn from_definition(definition: &AreaDefinition, assignment: Assignment) -> Option<Self> {
+        let area = Area::from_definition(definition)?;
+        let as_sent = (area.to_definition().as_ref() != Some(definition)).then(|| definition.clone());
+        Some(Self { area: Arc::new(area), as_sent, assignment })
+    }
+
+    /// The area.
+    pub fn area(&self) -> &Arc<Area> {
+        &self.area
+    }
+
+    /// Whether the entry is downloaded to radios.
+    pub fn assignment(&self) -> Assignment {
+        self.assignment
+    }
+
+    /// The definition that made the entry, if [`Area::to_definition`] would put it otherwise: a line, other
+    /// corners, or sites out of order. A store keeps its bits, and restores it with [`Self::from_definition`].
+    pub fn as_sent(&self) -> Option<&AreaDefinition> {
+        self.as_sent.as_ref()
+    }
+
+    /// The area as it goes over the air or the ISI. `None` as for [`Area::to_definition`].
+    pub fn definition(&self) -> Option<AreaDefinition> {
+        self.as_sent.clone().or_else(|| self.area.to_definition())
+    }
+}
+
 /// The areas of a subscriber or group, collected from pairs. Of two areas for one number, the later stands.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct AreaSet(BTreeMap<AreaNumber, Arc<Area>>);
+pub struct AreaSet(BTreeMap<AreaNumber, AreaEntry>);
 
 impl AreaSet {
     /// The area that `number` selects.
     pub fn get(&self, number: AreaNumber) -> Option<&Arc<Area>> {
-        self.0.get(&number)
+        self.entry(number).map(AreaEntry::area)
     }
 
     /// The areas, in ascending order of number.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (AreaNumber, &Arc<Area>)> {
-        self.0.iter().map(|(&number, area)| (number, area))
+        self.entries().map(|(number, entry)| (number, entry.area()))
+    }
+
+    /// The entry for `number`.
+    pub fn entry(&self, number: AreaNumber) -> Option<&AreaEntry> {
+        self.0.get(&number)
+    }
+
+    /// The entries, in ascending order of number.
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = (AreaNumber, &AreaEntry)> {
+        self.0.iter().map(|(&number, entry)| (number, entry))
     }
 
     /// Whether there are no areas.
@@ -91,8 +146,15 @@ impl AreaSet {
     }
 }
 
+impl FromIterator<(AreaNumber, AreaEntry)> for AreaSet {
+    fn from_iter<I: IntoIterator<Item = (AreaNumber, AreaEntry)>>(entries: I) -> Self {
+        Self(entries.into_iter().collect())
+    }
+}
+
 impl FromIterator<(AreaNumber, Arc<Area>)> for AreaSet {
     fn from_iter<I: IntoIterator<Item = (AreaNumber, Arc<Area>)>>(areas: I) -> Self {
-        Self(areas.into_iter().collect())
+        let entry = |area| AreaEntry::new(area, Assignment::NotRequested);
+        areas.into_iter().map(|(number, area)| (number, entry(area))).collect()
     }
 }

@@ -16,7 +16,7 @@ mod site;
 
 use tetrascreen_pdu::{Ssi, SsiRange};
 
-pub use self::area::{Area, AreaSet, Follow, SiteList};
+pub use self::area::{Area, AreaEntry, AreaSet, Follow, SiteList};
 pub use self::barring::{Barring, FullNumber, Services, Strings};
 pub use self::change::{Change, Touched};
 use self::directory::Directory;
