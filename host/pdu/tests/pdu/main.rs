@@ -1,5 +1,6 @@
 //! The codecs against literal bits, which are laid out field by field as in the standards' tables.
 
+mod area_selection;
 mod basics;
 mod cmce;
 mod faults;
