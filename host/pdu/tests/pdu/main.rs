@@ -2,6 +2,7 @@
 
 mod area_selection;
 mod basics;
+mod boc;
 mod cmce;
 mod faults;
 mod ss;

@@ -1,17 +1,15 @@
-//! Barring of outgoing calls (prETS 300 392-12-18, 6.5), under the SS type that EN 300 392-9 gives it.
+//! The information elements of BOC (6.5.8).
 
 use alloc::vec::Vec;
 
 use nom::Parser;
 use nom::multi::count;
 
-use super::{Header, SsType};
-use crate::codec::{Codec, Element, Input, Parsed, Trace, Writer, checked, choice, element, field};
-use crate::{Bits, Digits, Error, Fault, Tsi};
+use crate::codec::{Element, Input, Parsed, Trace, Writer, checked, choice, element, field};
+use crate::{Digits, Error, Fault, Tsi};
 
-/// A request and its acknowledgement share this header. Their direction tells them apart.
-const DEFINITION: Header = Header::with_action(SsType::BOC, 0b0001);
-const OPERATION: Header = Header::with_action(SsType::BOC, 0b0111);
+pub(super) const DELIVERY: &str = "delivery to affected users";
+pub(super) const ACKNOWLEDGEMENT: &str = "acknowledgement from affected users";
 
 choice! {
     /// What became of a definition (6.5.8.3).
@@ -30,6 +28,21 @@ choice! {
         InvalidParameters = 5,
         /// Something is missing.
         InsufficientInformation = 6,
+    }
+    /// What an affected user made of an INFORM-USER (6.5.8.6).
+    DistributionResult(3) {
+        /// The radio has it.
+        Received = 0,
+        /// It failed for some other reason.
+        Failed = 1,
+        /// The sender may not tell the radio this.
+        NotAuthorized = 2,
+        /// The identity is not the radio's.
+        UnknownIdentity = 3,
+        /// A value is not valid.
+        InvalidParameters = 4,
+        /// Something is missing.
+        InsufficientInformation = 5,
     }
     /// Why a call was barred (6.5.8.14).
     RejectionCause(2) {
@@ -64,9 +77,22 @@ pub enum Subscribers {
     Range(Tsi, Tsi),
 }
 
+impl Subscribers {
+    /// The most subscribers in a list.
+    pub const MAX_LISTED: usize = 10;
+}
+
+impl From<Tsi> for Subscribers {
+    fn from(subscriber: Tsi) -> Self {
+        Self::List([subscriber].into())
+    }
+}
+
 impl Element for Subscribers {
     fn read<'a, T: Trace<'a>>(name: &'static str, input: Input<'a, T>) -> Parsed<'a, T, Self> {
-        match checked(name, 4, |code| (code <= 10).then_some(code as usize)).parse(input)? {
+        match checked(name, 4, |code| Some(code as usize).filter(|&code| code <= Self::MAX_LISTED))
+            .parse(input)?
+        {
             (input, 1) => {
                 (element(name), element(name)).map(|(first, last)| Self::Range(first, last)).parse(input)
             }
@@ -78,7 +104,7 @@ impl Element for Subscribers {
         let identities = match self {
             Self::Range(first, last) => out.field(name, 4, 1).map(|()| [*first, *last].to_vec()),
             Self::List(list) if list.len() == 1 => out.field(name, 4, 0).map(|()| list.clone()),
-            Self::List(list) => out.count(name, 4, list.len(), 2..=10).map(|()| list.clone()),
+            Self::List(list) => out.count(name, 4, list.len(), 2..=Self::MAX_LISTED).map(|()| list.clone()),
         };
         identities?.iter().try_for_each(|identity| identity.write(name, out))
     }
@@ -128,7 +154,8 @@ impl Element for Restrictions {
     }
 }
 
-fn yes_if_zero<'a, T: Trace<'a>>(
+/// A flag in the draft's sense, where 0 means yes.
+pub(super) fn yes_if_zero<'a, T: Trace<'a>>(
     name: &'static str,
 ) -> impl Parser<Input<'a, T>, Output = bool, Error = Error> {
     field(name, 1).map(|bit| bit == 0)
@@ -190,87 +217,82 @@ impl Element for Definition {
     }
 }
 
-const SUBSCRIBERS: &str = "number of subscriber identities";
+/// Whether the affected user has heard of the barring in force.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Distribution {
+    /// Nothing is outstanding.
+    Settled,
+    /// The SwMI has yet to get it to the user.
+    Pending,
+    /// The user's acknowledgement was negative.
+    Refused,
+}
 
-/// DEFINE: an authorized user sets what others may not call (6.5.1).
+/// The barring in force, as an interrogation gives it (6.3.2.3).
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Define {
-    /// Whose barring it is.
-    pub subscribers: Subscribers,
-    /// The new barring.
-    pub definition: Definition,
-    /// Asks the SwMI to tell those subscribers.
+pub struct Report {
+    /// How far telling the affected user has got.
+    pub distribution: Distribution,
+    /// All that is barred, whichever definitions brought it about.
+    pub restrictions: Restrictions,
+    /// Whether the definition asked for the user to be told.
     pub deliver: bool,
-    /// Asks them to acknowledge that.
+    /// Whether it asked for the user's acknowledgement.
     pub acknowledge: bool,
 }
 
-impl Define {
-    /// The subscribers of a DEFINE that may be damaged further on, so that it can still be refused.
-    pub fn subscribers_of(pdu: Bits<'_>) -> Result<Subscribers, Error> {
-        Input::run(pdu, |input| DEFINITION.read(input, element(SUBSCRIBERS)))
-    }
-}
-
-impl Codec for Define {
-    fn read<'a, T: Trace<'a>>(input: Input<'a, T>) -> Parsed<'a, T, Self> {
-        let body = (
-            element(SUBSCRIBERS),
-            element("definition type"),
-            yes_if_zero("delivery to affected users"),
-            yes_if_zero("acknowledgement from affected users"),
-        );
-        let (input, (subscribers, definition, deliver, acknowledge)) = DEFINITION.read(input, body)?;
-        Ok((input, Self { subscribers, definition, deliver, acknowledge }))
-    }
-
-    fn write(&self, out: &mut Writer) -> Result<(), Error> {
-        DEFINITION.write(out, |out| {
-            self.subscribers.write(SUBSCRIBERS, out)?;
-            self.definition.write("definition type", out)?;
-            out.bit(!self.deliver);
-            out.bit(!self.acknowledge);
-            Ok(())
-        })
-    }
-}
-
-/// DEFINE ACK: the answer for those subscribers of a DEFINE who share one result (6.5.2).
+/// The interrogation result (6.5.8.8), with the elements that depend on it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct DefineAck {
-    /// Who.
-    pub subscribers: Subscribers,
-    /// The result.
-    pub result: DefinitionResult,
+pub enum InterrogationResult {
+    /// It was accepted.
+    Accepted(Report),
+    /// It failed for some other reason.
+    Failed,
+    /// The sender may not ask.
+    NotAuthorized,
+    /// There is no such subscriber.
+    UnknownIdentity,
+    /// A value is not valid.
+    InvalidParameters,
+    /// Something is missing.
+    InsufficientInformation,
 }
 
-impl Codec for DefineAck {
-    fn read<'a, T: Trace<'a>>(input: Input<'a, T>) -> Parsed<'a, T, Self> {
-        let body = (element(SUBSCRIBERS), element("definition result"));
-        DEFINITION.read(input, body.map(|(subscribers, result)| Self { subscribers, result }))
+impl Element for InterrogationResult {
+    fn read<'a, T: Trace<'a>>(name: &'static str, input: Input<'a, T>) -> Parsed<'a, T, Self> {
+        let (input, code) = field(name, 3).parse(input)?;
+        let distribution = match code {
+            0 => Distribution::Settled,
+            1 => Distribution::Pending,
+            2 => Distribution::Refused,
+            3 => return Ok((input, Self::Failed)),
+            4 => return Ok((input, Self::NotAuthorized)),
+            5 => return Ok((input, Self::UnknownIdentity)),
+            6 => return Ok((input, Self::InvalidParameters)),
+            _ => return Ok((input, Self::InsufficientInformation)),
+        };
+        let (input, (restrictions, deliver, acknowledge)) =
+            (element(name), yes_if_zero(DELIVERY), yes_if_zero(ACKNOWLEDGEMENT)).parse(input)?;
+        Ok((input, Self::Accepted(Report { distribution, restrictions, deliver, acknowledge })))
     }
 
-    fn write(&self, out: &mut Writer) -> Result<(), Error> {
-        DEFINITION.write(out, |out| {
-            self.subscribers.write(SUBSCRIBERS, out)?;
-            self.result.write("definition result", out)
-        })
-    }
-}
-
-/// CALL-BARRED: tells the caller, in a D-RELEASE, why the call was barred (6.5.7).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct CallBarred {
-    /// Why.
-    pub cause: RejectionCause,
-}
-
-impl Codec for CallBarred {
-    fn read<'a, T: Trace<'a>>(input: Input<'a, T>) -> Parsed<'a, T, Self> {
-        OPERATION.read(input, element("rejection cause").map(|cause| Self { cause }))
-    }
-
-    fn write(&self, out: &mut Writer) -> Result<(), Error> {
-        OPERATION.write(out, |out| self.cause.write("rejection cause", out))
+    fn write(&self, name: &'static str, out: &mut Writer) -> Result<(), Error> {
+        let code = match self {
+            Self::Accepted(Report { distribution: Distribution::Settled, .. }) => 0,
+            Self::Accepted(Report { distribution: Distribution::Pending, .. }) => 1,
+            Self::Accepted(Report { distribution: Distribution::Refused, .. }) => 2,
+            Self::Failed => 3,
+            Self::NotAuthorized => 4,
+            Self::UnknownIdentity => 5,
+            Self::InvalidParameters => 6,
+            Self::InsufficientInformation => 7,
+        };
+        out.field(name, 3, code)?;
+        if let Self::Accepted(report) = self {
+            report.restrictions.write(name, out)?;
+            out.bit(!report.deliver);
+            out.bit(!report.acknowledge);
+        }
+        Ok(())
     }
 }

@@ -1,0 +1,101 @@
+//! Tables 12 to 15 of prETS 300 392-12-18.
+
+use tetrascreen_pdu::ss::Reject;
+use tetrascreen_pdu::ss::boc::*;
+use tetrascreen_pdu::{Fault, Pdu};
+
+use crate::{MNI, SSI_2001, assert_codes, bits, tsi};
+
+/// Not confined to the group; speech; the string 00; the exception 0031.
+const RESTRICTIONS: &str = "1  001 001  0001 0001 0000 0000  0001 0011 0000 0000 0011 0001";
+
+fn restrictions() -> Restrictions {
+    Restrictions {
+        outside_closed_user_group: false,
+        services: vec![Service::Speech],
+        strings: vec!["00".parse().unwrap()],
+        exceptions: vec!["0031".parse().unwrap()],
+    }
+}
+
+#[test]
+fn inform_user_of_each_type() {
+    for (definition, acknowledge, text) in [
+        (Definition::Addition(restrictions()), true, format!("00 {RESTRICTIONS} 0")),
+        (Definition::Replacement(restrictions()), false, format!("01 {RESTRICTIONS} 1")),
+        (Definition::Removal, true, "10 0".into()),
+    ] {
+        let inform = InformUser { subscribers: tsi(2001).into(), definition, acknowledge };
+        assert_codes(inform, &format!("010010 0010 0000 {SSI_2001} {MNI} {text} 0"));
+    }
+}
+
+#[test]
+fn inform_user_ack_with_each_result() {
+    use DistributionResult::*;
+    let text = |code| format!("010010 0010 0000 {SSI_2001} {MNI} {code} 0");
+    for (result, code) in [
+        (Received, "000"),
+        (Failed, "001"),
+        (NotAuthorized, "010"),
+        (UnknownIdentity, "011"),
+        (InvalidParameters, "100"),
+        (InsufficientInformation, "101"),
+    ] {
+        assert_codes(InformUserAck { subscribers: tsi(2001).into(), result }, &text(code));
+    }
+    let error = InformUserAck::parse(bits(&text("110")).as_bits()).unwrap_err();
+    assert_eq!((error.field, error.offset, error.fault), ("distribution result", 62, Fault::NotAllowed(6)));
+}
+
+#[test]
+fn interrogate_for_one_a_range_and_the_longest_list() {
+    let one = format!("{SSI_2001} {MNI} ");
+    for (subscribers, text) in [
+        (tsi(2001).into(), format!("0000 {one}")),
+        (Subscribers::Range(tsi(2001), tsi(2003)), format!("0001 {one} 000000000000011111010011 {MNI}")),
+        (Subscribers::List(vec![tsi(2001); 10]), format!("1010 {}", one.repeat(10))),
+    ] {
+        assert_codes(Interrogate { subscribers }, &format!("010010 0011 {text} 0"));
+    }
+    let eleven = bits(&format!("010010 0011 1011 {} 0", one.repeat(11)));
+    assert_eq!(Interrogate::parse(eleven.as_bits()).unwrap_err().fault, Fault::NotAllowed(11));
+}
+
+#[test]
+fn interrogate_ack_with_each_result() {
+    use InterrogationResult::*;
+    let accepted = |distribution, deliver, acknowledge| {
+        Accepted(Report { distribution, restrictions: restrictions(), deliver, acknowledge })
+    };
+    for (result, text) in [
+        (accepted(Distribution::Settled, false, false), format!("000 {RESTRICTIONS} 1 1")),
+        (accepted(Distribution::Pending, true, false), format!("001 {RESTRICTIONS} 0 1")),
+        (accepted(Distribution::Refused, true, true), format!("010 {RESTRICTIONS} 0 0")),
+        (Failed, "011".into()),
+        (NotAuthorized, "100".into()),
+        (UnknownIdentity, "101".into()),
+        (InvalidParameters, "110".into()),
+        (InsufficientInformation, "111".into()),
+    ] {
+        let ack = InterrogateAck { subscribers: tsi(2001).into(), result };
+        assert_codes(ack, &format!("010010 0011 0000 {SSI_2001} {MNI} {text} 0"));
+    }
+}
+
+#[test]
+fn the_longest_pdu_fits_a_facility_element() {
+    let strings = vec!["9".repeat(16).parse().unwrap(); 10];
+    let services = vec![Service::All; 4];
+    let restrictions = Restrictions { services, exceptions: strings.clone(), strings, ..restrictions() };
+    let define = Define {
+        subscribers: Subscribers::List(vec![tsi(2001); 10]),
+        definition: Definition::Addition(restrictions),
+        deliver: true,
+        acknowledge: true,
+    };
+    let pdu = define.emit().unwrap();
+    // An 11-bit length field allows 2,047.
+    assert_eq!(pdu.len(), 10 + (4 + 480) + 2 + 1 + (3 + 12) + 2 * (4 + 680) + 2 + 1);
+    assert!(!Reject::matches(pdu.as_bits()));
+}
