@@ -5,6 +5,7 @@ mod basics;
 mod boc;
 mod cmce;
 mod faults;
+mod sna;
 mod ss;
 mod view;
 
