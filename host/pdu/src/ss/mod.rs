@@ -5,11 +5,11 @@
 pub mod ap;
 pub mod area_selection;
 pub mod boc;
-pub mod sna;
 mod elements;
 pub mod isi;
 mod proprietary;
 mod repeated;
+pub mod sna;
 mod text;
 
 use nom::Parser;
@@ -69,7 +69,12 @@ impl Reject {
     ///
     /// Only its length tells it from a BOC or AP PDU, whose 4-bit action type can start the same way.
     pub fn matches(pdu: Bits<'_>) -> bool {
-        Self::parse(pdu).and_then(|reject| reject.emit()).is_ok_and(|whole| pdu.len() <= whole.len())
+        let is_whole = |reject: Self| match reject {
+            // A proprietary PDU has no SS PDU type, so its manufacturer could read as this reply.
+            Self::ActionNotSupported(service, _) if service.is_proprietary() => false,
+            _ => reject.emit().is_ok_and(|whole| pdu.len() <= whole.len()),
+        };
+        Self::parse(pdu).is_ok_and(is_whole)
     }
 }
 

@@ -1,10 +1,13 @@
 //! The codecs against literal bits, which are laid out field by field as in the standards' tables.
 
+mod ap;
 mod area_selection;
 mod basics;
 mod boc;
 mod cmce;
 mod faults;
+mod general;
+mod isi;
 mod sna;
 mod ss;
 mod view;
