@@ -5,6 +5,7 @@
 pub mod ap;
 pub mod area_selection;
 pub mod boc;
+mod describe;
 mod elements;
 pub mod isi;
 mod proprietary;
@@ -15,6 +16,7 @@ mod text;
 use nom::Parser;
 use nom::combinator::cond;
 
+pub use self::describe::{Description, Direction, describe};
 pub use self::elements::*;
 pub use self::proprietary::{Manufacturer, Proprietary};
 pub use self::repeated::{Masked, Repeated};

@@ -5,6 +5,7 @@ mod area_selection;
 mod basics;
 mod boc;
 mod cmce;
+mod describe;
 mod faults;
 mod general;
 mod isi;
