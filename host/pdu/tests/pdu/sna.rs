@@ -81,7 +81,12 @@ fn sna_define_ack() {
         ],
     };
     let text = format!("000111 01000 0001 10 {SSI_2001} {MNI} 0  1 0010 00000001 00000010 0");
-    assert_codes(changed, &format!("{text} 1 1 111101111 101111111 0"));
+    assert_codes(changed.clone(), &format!("{text} 1 1 111101111 101111111 0"));
+
+    let numbers = Repeated::Range(ShortNumber(0), ShortNumber(255)).into();
+    let accepted = vec![ServiceControl { invoke_colp: false, ..ServiceControl::ALL }];
+    let text = format!("000111 01000 0001 10 {SSI_2001} {MNI} 0  1 1111 00000000 11111111 0");
+    assert_codes(DefineAck { numbers, accepted, ..changed }, &format!("{text} 1 1 111111110 0"));
 }
 
 #[test]

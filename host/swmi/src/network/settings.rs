@@ -10,6 +10,8 @@ use crate::Radius;
 pub struct Settings {
     /// The network's own identity.
     pub home: Mni,
+    /// What a short number may invoke and override. The default is everything.
+    pub short_number_control: tetrascreen_pdu::ss::sna::ServiceControl,
     /// What a leading `+` stands for in barring. The default is `00`.
     pub international_prefix: InternationalPrefix,
     /// The reach of [`Follow::Nearby`](crate::Follow::Nearby). The default is 25 km.
@@ -28,6 +30,7 @@ impl Settings {
     pub fn new(home: Mni) -> Self {
         Self {
             home,
+            short_number_control: tetrascreen_pdu::ss::sna::ServiceControl::ALL,
             international_prefix: InternationalPrefix::default(),
             nearby: Radius::from_metres(25_000),
             emergency: Vec::new(),

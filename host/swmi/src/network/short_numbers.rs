@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use tetrascreen_pdu::ss::sna::{Assignment, ServiceControl, TpiOptions};
+use tetrascreen_pdu::ss::sna::{Definition, ServiceControl, TpiOptions};
 use tetrascreen_pdu::{Digits, Mni, ShortNumber, Ssi};
 
 /// What a short number stands for.
 ///
-/// Screening reads the fields up to `override_cad`. The rest are for the control plane and the embedding SwMI.
+/// Screening reads the fields up to `override_cad`. The rest are for the embedding SwMI.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ShortNumberEntry {
@@ -31,8 +31,6 @@ pub struct ShortNumberEntry {
     pub invoke_colp: bool,
     /// Invokes talking party identification (TPI) in an individual call.
     pub invoke_tpi: Option<TpiOptions>,
-    /// Whether the entry is downloaded to the subscriber's radio.
-    pub assignment: Assignment,
 }
 
 impl ShortNumberEntry {
@@ -41,7 +39,7 @@ impl ShortNumberEntry {
         Self::with_control(ssi, ServiceControl::NONE)
     }
 
-    pub(crate) fn with_control(ssi: Ssi, control: ServiceControl) -> Self {
+    fn with_control(ssi: Ssi, control: ServiceControl) -> Self {
         Self {
             ssi,
             mni: None,
@@ -53,8 +51,21 @@ impl ShortNumberEntry {
             override_clir: control.override_clir,
             invoke_colp: control.invoke_colp,
             invoke_tpi: control.invoke_tpi,
-            assignment: Assignment::NotRequested,
         }
+    }
+
+    /// What the network `here` stores for a short number of a user whose home is `home`. An SSI alone is one of
+    /// that home, even a gateway's (prETS 300 392-12-7, 5.5.2).
+    pub(crate) fn defined(definition: Definition, home: Mni, here: Mni) -> Self {
+        let Definition { ssi, mni, external, control } = definition;
+        let mni = Some(mni.unwrap_or(home)).filter(|&mni| mni != here);
+        Self { mni, external, ..Self::with_control(ssi, control) }
+    }
+
+    /// The entry as the network `here` sends it. The identity is in full, so that it means the same anywhere.
+    pub(crate) fn definition(&self, here: Mni) -> Definition {
+        let mni = Some(self.mni.unwrap_or(here));
+        Definition { ssi: self.ssi, mni, external: self.external, control: self.control() }
     }
 
     /// All that the entry invokes and overrides.
@@ -84,6 +95,14 @@ impl ShortNumbers {
     /// The entries, in ascending order of number.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (ShortNumber, &ShortNumberEntry)> {
         self.0.iter().map(|(&number, entry)| (number, entry))
+    }
+
+    /// Defines `number`, or with `None` deletes it.
+    pub(crate) fn set(&mut self, number: ShortNumber, entry: Option<ShortNumberEntry>) {
+        match entry {
+            Some(entry) => self.0.insert(number, entry),
+            None => self.0.remove(&number),
+        };
     }
 }
 

@@ -66,8 +66,8 @@ pub struct DefineAck {
     pub numbers: Masked<ShortNumber>,
     /// The result.
     pub result: Result<(), FailureReason>,
-    /// Empty if the definitions stand as asked. If not, a value for each of `numbers` that has everything
-    /// except what the SwMI did not accept.
+    /// Empty if the definitions stand as asked. If not, a value for each of `numbers`, or one for all of them if
+    /// they are a range or masked. It has everything except what the SwMI did not accept.
     pub accepted: Vec<ServiceControl>,
 }
 
@@ -78,7 +78,7 @@ impl Codec for DefineAck {
             (element(USERS), element("definition result"), element(NUMBERS)).parse(input)?;
         let (input, cause) = cond(!successful, element(CAUSE)).parse(input)?;
         let accepted = element(REJECTION).map(|Accepted(control)| control);
-        let (input, accepted) = read_end(input, count(accepted, numbers.iter().count()))?;
+        let (input, accepted) = read_end(input, count(accepted, judgements(&numbers)))?;
         let result = cause.map_or(Ok(()), Err);
         Ok((input, Self { users, numbers, result, accepted: accepted.unwrap_or_default() }))
     }
@@ -90,20 +90,23 @@ impl Codec for DefineAck {
         self.numbers.write(NUMBERS, out)?;
         self.result.or_else(|cause| cause.write(CAUSE, out))?;
         if !self.accepted.is_empty() {
-            one_each(&self.numbers, self.accepted.len(), REJECTION, out)?;
+            expect_len(judgements(&self.numbers), self.accepted.len(), REJECTION, out)?;
         }
         write_end(REJECTION, &Vec::from_iter(self.accepted.iter().copied().map(Accepted)), out)
     }
 }
 
-/// Checks that an element that goes with each of `numbers` is there as many times.
-fn one_each(
-    numbers: &Masked<ShortNumber>,
-    len: usize,
-    name: &'static str,
-    out: &Writer,
-) -> Result<(), Error> {
-    if numbers.iter().count() == len { Ok(()) } else { Err(out.error(name, Fault::NotAllowed(len as u32))) }
+/// How often a rejection is repeated. A range or mask has only one (EN 300 392-9, 8.3.2).
+fn judgements(numbers: &Masked<ShortNumber>) -> usize {
+    match numbers {
+        Masked { among: Repeated::List(list), mask: None } => list.len(),
+        _ => 1,
+    }
+}
+
+/// Checks the length of a list that has no count of its own.
+fn expect_len(expected: usize, len: usize, name: &'static str, out: &Writer) -> Result<(), Error> {
+    if len == expected { Ok(()) } else { Err(out.error(name, Fault::NotAllowed(len as u32))) }
 }
 
 /// INTERROGATE: asks what one user's short numbers stand for (5.2.1.5).
@@ -192,7 +195,7 @@ impl Codec for InterrogateAck {
             self.numbers.write(NUMBERS, out)?;
             match &self.result {
                 Ok(Listing { definitions, assignment }) => {
-                    one_each(&self.numbers, definitions.len(), "number of definitions", out)?;
+                    expect_len(self.numbers.iter().count(), definitions.len(), "number of definitions", out)?;
                     definitions.iter().try_for_each(|definition| definition.write("definition", out))?;
                     assignment.write(ASSIGNMENT, out)
                 }
