@@ -30,7 +30,7 @@ mod geometry;
 mod network;
 mod verdict;
 
-pub use control::{ControlPlane, Event};
+pub use control::*;
 pub use engine::{external_number, screen};
 pub use geometry::{Circle, GeometryError, Position, Radius, Rectangle};
 pub use network::*;

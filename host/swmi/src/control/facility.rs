@@ -1,136 +1,277 @@
-//! Hands each SS PDU to its service, and gathers the answers (EN 300 392-9, 9.1 and 11.2).
+//! Routes each SS PDU from a radio, hands it to its service, and gathers the answers (EN 300 392-9, 9.1 and 11.2).
 
 use std::collections::VecDeque;
 use std::time::Instant;
 
-use tetrascreen_pdu::cmce::{DFacility, Notification, Routeing, Type3, UFacility, USetup, UplinkFacility};
-use tetrascreen_pdu::ss::area_selection::Invoke;
+use tetrascreen_pdu::cmce::{Notification, Routeing, Type3, UFacility, Uplink, UplinkFacility};
+use tetrascreen_pdu::ss::isi::{self, Unsupported};
 use tetrascreen_pdu::ss::{Reject, SsPduType, SsType};
-use tetrascreen_pdu::{BitBuf, Bits, Pdu, Ssi};
+use tetrascreen_pdu::{BitBuf, Bits, Mni, Pdu, Ssi};
 
-use super::{Event, boc, call, emitted};
-use crate::{Change, Network, Request, Verdict};
+use super::area_operation::AreaOperation;
+use super::authority::Sender;
+use super::isi::{Carriage, InvokeId, IsiResponse};
+use super::service::{Context, Support, service};
+use super::{ControlPlane, Event, Job, emitted};
+use crate::{Change, Kind, Network, Request, Verdict};
 
-/// Who sent an SS PDU.
+/// The one service without which a call must be cleared (11.2.1).
+const AMBIENCE_LISTENING: u8 = 21;
+
+/// The SwMIs of a call that a facility element can name without giving an MNI.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CallRoute {
+    /// The SwMI at the far end. In a group call, that is the controlling SwMI.
+    pub end: Mni,
+    /// The home SwMI of the called user or group.
+    pub called_home: Mni,
+}
+
+impl CallRoute {
+    /// The route as far as `network` knows it.
+    pub(super) fn of(network: &Network, verdict: &Verdict) -> Self {
+        let home = network.settings().home;
+        let Some(called) = verdict.called.filter(|_| verdict.other_facilities) else {
+            return Self { end: home, called_home: home };
+        };
+        let subscriber = network.local_identity(called).and_then(|ssi| network.profile(ssi));
+        let end = match subscriber.filter(|it| it.kind == Kind::Subscriber) {
+            Some(profile) => profile.visited.first().copied().unwrap_or(home),
+            None => called.mni,
+        };
+        Self { end, called_home: called.mni }
+    }
+}
+
+/// What is added to the next downlink PDU of a call.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(super) struct Attachment {
+    pub notification: Option<Notification>,
+    pub facilities: Vec<BitBuf>,
+}
+
+/// A radio of this SwMI that has sent SS PDUs, and how it did.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Sender {
-    pub ssi: Ssi,
-    pub authenticated: bool,
+pub(super) struct Origin {
+    pub radio: Ssi,
+    pub carriage: Carriage,
+    /// Nothing may clear the call.
+    pub emergency: bool,
 }
 
-/// What a service makes of an SS PDU that it supports.
-#[derive(Default)]
-pub(super) struct Response {
-    pub changes: Vec<Change>,
-    pub answers: Vec<BitBuf>,
-}
-
-/// How the answers get back to the sender.
-#[derive(Debug)]
+/// The way by which SS PDUs came, and by which their answers go back.
+#[derive(Clone, Copy, Debug)]
 enum Bearer {
-    Facility,
-    Call(Option<Notification>),
+    Facility { from: Ssi },
+    Call { from: Ssi, route: CallRoute, emergency: bool },
+    Isi { from: Mni, id: InvokeId, carriage: Carriage },
 }
 
-/// The SS PDUs of one uplink PDU, and the answers to those that have been acted on.
+/// The SS PDUs of one message, and what has come of those that have been acted on.
 #[derive(Debug)]
 pub(super) struct Exchange {
-    received: Instant,
     sender: Sender,
     bearer: Bearer,
     waiting: VecDeque<UplinkFacility>,
-    answers: Vec<BitBuf>,
+    /// The PDU whose changes are being stored, and the answers that hold if they are.
+    unstored: Option<(BitBuf, Vec<BitBuf>)>,
+    answer: Attachment,
+    /// What the SwMI that sent the message is to be told was not acted on.
+    unsupported: Vec<Unsupported>,
+    relayed: Vec<(Mni, BitBuf)>,
+}
+
+/// The facility elements of a call control PDU.
+pub(super) fn in_call_control(pdu: Bits<'_>) -> Vec<UplinkFacility> {
+    let elements = match Uplink::parse(pdu) {
+        Ok(Uplink::Setup(pdu)) => pdu.elements,
+        Ok(Uplink::Info(pdu)) => pdu.elements,
+        Ok(Uplink::CallRestore(pdu)) => pdu.elements,
+        Ok(Uplink::Disconnect(pdu)) => pdu.elements,
+        Ok(Uplink::Release(pdu)) => pdu.elements,
+        _ => Vec::new(),
+    };
+    let facility = |element| match element {
+        Type3::Facility(facility) => Some(facility),
+        _ => None,
+    };
+    elements.into_iter().filter_map(facility).collect()
 }
 
 impl Exchange {
-    fn new(received: Instant, request: &Request<'_>, bearer: Bearer) -> Self {
-        let sender = Sender { ssi: request.sender, authenticated: request.authenticated };
-        Self { received, sender, bearer, waiting: VecDeque::new(), answers: Vec::new() }
+    fn new(sender: Sender, bearer: Bearer, waiting: impl IntoIterator<Item = UplinkFacility>) -> Self {
+        Self {
+            sender,
+            bearer,
+            waiting: waiting.into_iter().collect(),
+            unstored: None,
+            answer: Attachment::default(),
+            unsupported: Vec::new(),
+            relayed: Vec::new(),
+        }
     }
 
-    pub fn in_facility(now: Instant, request: &Request<'_>) -> Option<Self> {
+    pub fn in_facility(network: &Network, request: &Request<'_>) -> Option<Self> {
         let UFacility { routeing, pdus, .. } = UFacility::parse(request.pdu).ok()?;
-        let waiting = pdus.into_iter().map(|pdu| UplinkFacility { routeing, pdu }).collect();
-        Some(Self { waiting, ..Self::new(now, request, Bearer::Facility) })
+        let waiting = pdus.into_iter().map(|pdu| UplinkFacility { routeing, pdu });
+        Some(Self::new(Sender::of(network, request), Bearer::Facility { from: request.sender }, waiting))
     }
 
-    /// `None` for the usual allowed call, which has nothing to answer.
-    pub fn in_setup(now: Instant, request: &Request<'_>, verdict: &Verdict) -> Option<Self> {
-        let failure = call::invocation_failure(verdict);
-        if failure.is_none() && !verdict.other_facilities {
-            return None;
-        }
-        let mut exchange =
-            Self::new(now, request, Bearer::Call(failure.map(|_| Notification::AS_NOT_INVOKED)));
-        exchange.answers.extend(failure.as_ref().map(emitted));
-        for element in USetup::parse(request.pdu).ok()?.elements {
-            // Screening has dealt with the first INVOKE, and a later one means nothing.
-            if let Type3::Facility(facility) = element
-                && Invoke::parse(facility.pdu.as_bits()).is_err()
-            {
-                exchange.waiting.push_back(facility);
-            }
-        }
-        Some(exchange)
+    pub fn in_call(
+        network: &Network,
+        request: &Request<'_>,
+        route: CallRoute,
+        emergency: bool,
+        opening: Attachment,
+        facilities: Vec<UplinkFacility>,
+    ) -> Self {
+        let bearer = Bearer::Call { from: request.sender, route, emergency };
+        let waiting = facilities.into_iter().filter(|it| !AreaOperation::takes(it.pdu.as_bits()));
+        Self { answer: opening, ..Self::new(Sender::of(network, request), bearer, waiting) }
     }
 
-    /// Acts on SS PDUs until one needs the SwMI. `None` when all are done.
-    pub fn advance(&mut self, network: &Network) -> Option<Event> {
-        loop {
-            let facility = self.waiting.pop_front()?;
-            if let Some(event) = self.act(network, facility) {
-                return Some(event);
-            }
+    pub fn over_isi(sender: Sender, from: Mni, id: InvokeId, carriage: Carriage, pdus: Vec<BitBuf>) -> Self {
+        let waiting = pdus.into_iter().map(|pdu| UplinkFacility { routeing: Routeing::SameSwmi, pdu });
+        Self::new(sender, Bearer::Isi { from, id, carriage }, waiting)
+    }
+
+    /// Lets the held answers go, or has the service answer again now that it knows of the failure.
+    pub fn resume(&mut self, network: &Network, stored: bool) {
+        let Some((pdu, answers)) = self.unstored.take() else { return };
+        if stored {
+            self.answer.facilities.extend(answers);
+        } else if let Some(service) = SsType::of(pdu.as_bits()).and_then(service) {
+            let mut cx = Context::new(network, self.sender, false);
+            service.handle(&mut cx, pdu.as_bits());
+            self.answer.facilities.extend(cx.finish().answers);
         }
     }
 
-    fn act(&mut self, network: &Network, UplinkFacility { routeing, pdu }: UplinkFacility) -> Option<Event> {
-        let (bits, settings) = (pdu.as_bits(), network.settings());
-        let service = SsType::of(bits)?;
-        let implemented = matches!(service, SsType::SNA | SsType::AS | SsType::BOC);
-        if !implemented && settings.pass_unknown_services {
-            return Some(Event::UnknownService { from: self.sender.ssi, routeing, pdu });
+    /// The SwMI that an SS PDU is for (tables 2 and 4).
+    fn destination(&self, here: Mni, routeing: Routeing, ss_type: SsType) -> Mni {
+        let kept_at_home = service(ss_type).is_some_and(|it| !it.delivers_where_registered());
+        match (routeing, self.bearer) {
+            (_, Bearer::Isi { .. }) => here,
+            (Routeing::Other(mni), _) => mni,
+            (Routeing::EndSwmi, Bearer::Call { route, .. }) => route.end,
+            (Routeing::CalledHomeSwmi, Bearer::Call { route, .. }) => route.called_home,
+            (Routeing::EndSwmi, _) => self.sender.identity.mni,
+            _ if kept_at_home => self.sender.identity.mni,
+            _ => here,
         }
-        // To answer a rejection with another could go on for ever.
-        if Reject::matches(bits) {
-            return None;
-        }
-        let reject = if matches!(routeing, Routeing::Other(mni) if mni != settings.home) {
-            Reject::IsiProblem(service)
-        } else if !implemented {
-            Reject::ServiceNotSupported(service)
-        } else if let Some(Response { changes, answers }) = respond(network, self.sender, service, bits) {
-            self.answers.extend(answers);
-            return (!changes.is_empty()).then_some(Event::Store {
-                changes,
-                by: self.sender.ssi,
-                at: self.received,
-            });
-        } else {
-            Reject::ActionNotSupported(service, SsPduType::of(bits)?)
-        };
-        self.answers.push(emitted(&reject));
-        None
     }
 
-    /// The events that carry the answers.
-    pub fn finish(self) -> Vec<Event> {
-        let to = self.sender.ssi;
-        match self.bearer {
-            _ if self.answers.is_empty() => Vec::new(),
-            Bearer::Call(notification) => vec![Event::Attach { to, notification, facilities: self.answers }],
-            Bearer::Facility => DFacility::pack(self.answers)
-                .iter()
-                .map(|pdu| Event::Transmit { to, pdu: emitted(pdu) })
-                .collect(),
+    fn refuse(&mut self, what: Unsupported) {
+        match (self.bearer, what) {
+            (Bearer::Isi { .. }, _) => self.unsupported.push(what),
+            (_, Unsupported::Service(service)) => self.reject(Reject::ServiceNotSupported(service)),
+            (_, Unsupported::Action(service, it)) => self.reject(Reject::ActionNotSupported(service, it)),
         }
+    }
+
+    fn reject(&mut self, reject: Reject) {
+        self.answer.facilities.push(emitted(&reject));
     }
 }
 
-/// `None` if the service does not support the action.
-fn respond(network: &Network, sender: Sender, service: SsType, pdu: Bits<'_>) -> Option<Response> {
-    match service {
-        SsType::BOC => boc::respond(network, sender, pdu),
-        _ => None,
+impl ControlPlane {
+    /// Acts on the next SS PDU of an exchange, or ends it.
+    pub(super) fn advance(&mut self, now: Instant, network: &Network, mut exchange: Exchange) -> Option<Event> {
+        let Some(facility) = exchange.waiting.pop_front() else {
+            self.finish(now, network, exchange);
+            return None;
+        };
+        let by = exchange.sender.identity;
+        let queued = self.jobs.len();
+        if let Some(changes) = self.act(network, &mut exchange, facility) {
+            return Some(self.store(now, changes, Some(by), Some(Job::Exchange(exchange))));
+        }
+        // An acknowledgement is stored before the next SS PDU is acted on.
+        self.jobs.insert(self.jobs.len() - queued, Job::Exchange(exchange));
+        None
+    }
+
+    /// Gives the changes that the SS PDU calls for, if any.
+    fn act(
+        &mut self,
+        network: &Network,
+        exchange: &mut Exchange,
+        UplinkFacility { routeing, pdu }: UplinkFacility,
+    ) -> Option<Vec<Change>> {
+        let (bits, settings, sender) = (pdu.as_bits(), network.settings(), exchange.sender);
+        let ss_type = SsType::of(bits)?;
+        let service = service(ss_type);
+        let destination = exchange.destination(settings.home, routeing, ss_type);
+        // To answer a rejection with another could go on for ever.
+        let is_reject = !ss_type.is_proprietary() && Reject::matches(bits);
+
+        if service.is_none() && settings.pass_unknown_services {
+            self.events.push_back(match exchange.bearer {
+                Bearer::Facility { from } | Bearer::Call { from, .. } => Event::UnknownService { from, routeing, pdu },
+                Bearer::Isi { from, .. } => Event::UnknownServiceOverIsi { from: sender.identity, via: from, pdu },
+            });
+        } else if destination != settings.home {
+            // ANF-ISISS cannot say that a sender is not authenticated, so the far end takes it that all are.
+            if sender.authenticated && settings.peers.contains(&destination) {
+                exchange.relayed.push((destination, pdu));
+            } else if !is_reject {
+                exchange.reject(Reject::IsiProblem(ss_type));
+            }
+        } else if is_reject {
+            self.refused(network, sender, ss_type);
+        } else if let Some(service) = service {
+            let mut cx = Context::new(network, sender, true);
+            if service.handle(&mut cx, bits) == Support::ActionNotSupported {
+                exchange.refuse(Unsupported::Action(ss_type, SsPduType::of(bits)?));
+                return None;
+            }
+            let effects = cx.finish();
+            self.acknowledged(network, sender, effects.acknowledged);
+            if !effects.changes.is_empty() {
+                exchange.unstored = Some((pdu, effects.answers));
+                return Some(effects.changes);
+            }
+            exchange.answer.facilities.extend(effects.answers);
+        } else {
+            exchange.refuse(Unsupported::Service(ss_type));
+        }
+        None
+    }
+
+    fn finish(&mut self, now: Instant, network: &Network, exchange: Exchange) {
+        let Exchange { sender, bearer, answer, unsupported, mut relayed, .. } = exchange;
+        let origin = match bearer {
+            Bearer::Facility { from } => Origin { radio: from, carriage: Carriage::Unrelated, emergency: false },
+            Bearer::Call { from, emergency, .. } => Origin { radio: from, carriage: Carriage::InCall, emergency },
+            Bearer::Isi { from, id, carriage } => {
+                let outcome = match unsupported[..] {
+                    [] => isi::Outcome::Result(Vec::new()),
+                    _ => isi::Outcome::RequestNotSupported(unsupported),
+                };
+                self.respond(from, id, IsiResponse::Outcome(outcome));
+                return self.send_to_user(now, network, from, sender.identity, carriage, answer.facilities);
+            }
+        };
+        self.answer(origin, answer);
+        relayed.sort_by_key(|&(swmi, _)| swmi);
+        for bound in relayed.chunk_by(|(one, _), (other, _)| one == other) {
+            self.relay(now, network, bound[0].0, origin, bound.iter().map(|(_, pdu)| pdu.clone()).collect());
+        }
+    }
+
+    /// Sends SS PDUs over the air, by the way that `origin` used.
+    pub(super) fn answer(&mut self, origin: Origin, Attachment { notification, facilities }: Attachment) {
+        let to = origin.radio;
+        let fatal = |pdu: &BitBuf| match Reject::parse(pdu.as_bits()) {
+            Ok(Reject::ServiceNotSupported(service)) => service.get() == AMBIENCE_LISTENING,
+            _ => false,
+        };
+        if origin.carriage == Carriage::Unrelated {
+            self.transmit(to, facilities);
+        } else if !origin.emergency && facilities.iter().any(fatal) {
+            self.events.push_back(Event::ClearCall { to, facilities });
+        } else if notification.is_some() || !facilities.is_empty() {
+            self.events.push_back(Event::Attach { to, notification, facilities });
+        }
     }
 }

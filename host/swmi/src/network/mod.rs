@@ -3,10 +3,12 @@
 //! They hold only what decides a call. Names and places in a file belong in tables beside them, keyed by
 //! identity or site, so that two definitions that differ only in name are still stored once.
 
+mod access_priority;
 mod area;
 mod area_definition;
 mod barring;
 mod change;
+mod delivery;
 mod directory;
 mod profile;
 mod profiles;
@@ -14,14 +16,18 @@ mod settings;
 mod short_numbers;
 mod site;
 
-use tetrascreen_pdu::{Ssi, SsiRange};
+use std::collections::BTreeSet;
 
+use tetrascreen_pdu::{Ssi, SsiRange, Tsi};
+
+pub use self::access_priority::*;
 pub use self::area::{Area, AreaEntry, AreaSet, Follow, SiteList};
 pub use self::barring::{Barring, FullNumber, Services, Strings};
 pub use self::change::{Change, Touched};
+pub use self::delivery::{Deliveries, Delivery, Progress, Subject};
 use self::directory::Directory;
 pub use self::profile::{ClosedUserGroup, Identities, Kind, Profile};
-pub use self::settings::{EmergencyDestination, InternationalPrefix, Settings};
+pub use self::settings::{EmergencyDestination, ForeignAuthority, InternationalPrefix, Retry, Settings};
 pub use self::short_numbers::{ShortNumberEntry, ShortNumbers};
 pub use self::site::{LocationArea, Site, SiteId};
 
@@ -32,12 +38,14 @@ pub struct Network {
     /// Indexed by site id.
     sites: Vec<Option<Site>>,
     directory: Directory,
+    /// Each visitor, with the identity lent to it. This only indexes the directory.
+    aliases: BTreeSet<(Tsi, Ssi)>,
 }
 
 impl Network {
     /// A network with no sites and no identities.
     pub fn new(settings: Settings) -> Self {
-        Self { settings, sites: Vec::new(), directory: Directory::default() }
+        Self { settings, sites: Vec::new(), directory: Directory::default(), aliases: BTreeSet::new() }
     }
 
     /// The settings.
@@ -61,6 +69,19 @@ impl Network {
         self.directory.get(ssi)
     }
 
+    /// The identity that `user` has here: its own if this is its home, and otherwise the one lent to it, if any.
+    pub fn local_identity(&self, user: Tsi) -> Option<Ssi> {
+        if user.mni == self.settings.home {
+            return Some(user.ssi);
+        }
+        self.aliases.range((user, Ssi::MIN)..=(user, Ssi::MAX)).next().map(|&(_, alias)| alias)
+    }
+
+    /// Who has the identity `ssi` here: a visitor, or else a user of this network.
+    pub fn full_identity(&self, ssi: Ssi) -> Tsi {
+        self.profile(ssi).and_then(|it| it.visitor).unwrap_or(Tsi { mni: self.settings.home, ssi })
+    }
+
     /// The listed identities in ascending order, as the longest runs that share a profile.
     pub fn runs(&self) -> impl Iterator<Item = (SsiRange, &Profile)> {
         self.runs_within(SsiRange::ALL)
@@ -77,13 +98,25 @@ impl Network {
             Change::Settings(settings) => self.settings.clone_from(settings),
             Change::Site(site) => *self.site_slot(site.id) = Some(*site),
             Change::RemoveSite(id) => *self.site_slot(*id) = None,
-            Change::Profile { identities, profile } => self.directory.set(*identities, Some(profile)),
-            Change::RemoveIdentities(identities) => self.directory.set(*identities, None),
+            Change::Profile { identities, profile } => self.list(*identities, Some(profile)),
+            Change::RemoveIdentities(identities) => self.list(*identities, None),
             Change::Registration { ssi, site } => self.edit_subscribers((*ssi).into(), |it| it.site = *site),
             Change::Barring { identities, barring } => {
                 self.edit_subscribers(*identities, |it| it.barring.clone_from(barring));
             }
         }
+    }
+
+    fn list(&mut self, identities: SsiRange, profile: Option<&Profile>) {
+        if !self.aliases.is_empty() {
+            for (run, old) in self.directory.runs(identities) {
+                if let Some(user) = old.visitor {
+                    self.aliases.extract_if((user, run.first())..=(user, run.last()), |_| true).for_each(drop);
+                }
+            }
+        }
+        self.aliases.extend(profile.and_then(|it| it.visitor).map(|user| (user, identities.first())));
+        self.directory.set(identities, profile);
     }
 
     fn site_slot(&mut self, id: SiteId) -> &mut Option<Site> {

@@ -1,10 +1,11 @@
 //! What a subscriber or group has.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use tetrascreen_pdu::{Ssi, SsiRange};
+use tetrascreen_pdu::{Mni, Ssi, SsiRange, Tsi};
 
-use crate::{AreaSet, Barring, ShortNumbers, SiteId};
+use crate::{AccessPriority, AreaSet, Barring, Deliveries, Delivery, Subject, ShortNumbers, SiteId};
 
 /// Whether an identity is one user's or a group's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,8 +36,18 @@ pub struct Profile {
     pub short_numbers: Option<Arc<ShortNumbers>>,
     /// Its areas (AS). An empty set does not count as a subscription.
     pub areas: Option<Arc<AreaSet>>,
-    /// Whose definitions it may change over the air.
+    /// Its access priority levels (AP).
+    pub access_priority: Option<Arc<AccessPriority>>,
+    /// Whose definitions it may change, and read, over the air.
     pub may_define: Option<Arc<Identities>>,
+    /// Whose definitions it may read over the air, besides those and its own.
+    pub may_interrogate: Option<Arc<Identities>>,
+    /// The definitions that were to be sent to its radios, and how far each has got.
+    pub deliveries: Option<Arc<Deliveries>>,
+    /// The SwMI that a subscriber has migrated to, or the other SwMIs in which a group is attached.
+    pub visited: BTreeSet<Mni>,
+    /// Who this is at home, if the identity is lent to a visitor from another SwMI.
+    pub visitor: Option<Tsi>,
 }
 
 impl Profile {
@@ -49,8 +60,23 @@ impl Profile {
             barring: None,
             short_numbers: None,
             areas: None,
+            access_priority: None,
             may_define: None,
+            may_interrogate: None,
+            deliveries: None,
+            visited: BTreeSet::new(),
+            visitor: None,
         }
+    }
+
+    /// What was asked for the delivery of `subject`, if anything, and how far it has got.
+    pub fn delivery(&self, subject: Subject) -> Option<Delivery> {
+        self.deliveries.as_ref()?.get(subject)
+    }
+
+    /// Records the delivery of `subject`, or with `None` that none is wanted.
+    pub fn set_delivery(&mut self, subject: Subject, delivery: Option<Delivery>) {
+        Deliveries::set(&mut self.deliveries, subject, delivery);
     }
 }
 

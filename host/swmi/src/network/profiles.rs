@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
-use crate::{AreaSet, Barring, Identities, Profile, ShortNumbers};
+use crate::{AccessPriority, AreaSet, Barring, Deliveries, Identities, Profile, ShortNumbers};
 
 /// A profile's place in [`Profiles`].
 pub(super) type ProfileId = u32;
@@ -21,7 +21,9 @@ pub(super) struct Profiles {
     barring: Pool<Barring>,
     short_numbers: Pool<ShortNumbers>,
     areas: Pool<AreaSet>,
-    may_define: Pool<Identities>,
+    access_priority: Pool<AccessPriority>,
+    identities: Pool<Identities>,
+    deliveries: Pool<Deliveries>,
 }
 
 impl Profiles {
@@ -49,7 +51,11 @@ impl Profiles {
             barring: self.barring.acquire(&profile.barring),
             short_numbers: self.short_numbers.acquire(&profile.short_numbers),
             areas: self.areas.acquire(&profile.areas),
-            may_define: self.may_define.acquire(&profile.may_define),
+            access_priority: self.access_priority.acquire(&profile.access_priority),
+            may_define: self.identities.acquire(&profile.may_define),
+            may_interrogate: self.identities.acquire(&profile.may_interrogate),
+            deliveries: self.deliveries.acquire(&profile.deliveries),
+            visited: profile.visited.clone(),
             ..*profile
         });
         self.by_content.insert_unique(hash, id, |&id| self.hasher.hash_one(self.by_id[id as usize].as_ref()));
@@ -68,7 +74,10 @@ impl Profiles {
         self.barring.release(&profile.barring);
         self.short_numbers.release(&profile.short_numbers);
         self.areas.release(&profile.areas);
-        self.may_define.release(&profile.may_define);
+        self.access_priority.release(&profile.access_priority);
+        self.identities.release(&profile.may_define);
+        self.identities.release(&profile.may_interrogate);
+        self.deliveries.release(&profile.deliveries);
     }
 }
 

@@ -1,8 +1,11 @@
 //! What holds for a whole network.
 
-use tetrascreen_pdu::{Digits, Mni, Ssi};
+use std::num::NonZeroU16;
+use std::time::Duration;
 
-use crate::Radius;
+use tetrascreen_pdu::{Digits, Mni, Ssi, Tsi};
+
+use crate::{Identities, Radius};
 
 /// The settings of a network.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,6 +26,18 @@ pub struct Settings {
     /// Whether PDUs of services that are not implemented here go to the embedding SwMI, instead of being
     /// answered with "SS not supported". Off by default.
     pub pass_unknown_services: bool,
+    /// Whether a caller or an important user outside a selected area may still be connected. Off by default.
+    pub inhibition: bool,
+    /// The SwMIs that the ISI reaches. Each is trusted to have authenticated the users that it speaks for.
+    pub peers: Vec<Mni>,
+    /// The users of other networks who may define or interrogate here.
+    pub foreign_authorities: Vec<ForeignAuthority>,
+    /// How a radio's acknowledgement is waited for. The default is 30 s, and 2 retries.
+    pub delivery_retry: Retry,
+    /// How another SwMI's answer is waited for. The default is 5 s, and 2 retries.
+    pub isi_retry: Retry,
+    /// To how many identities a delivery may start in one second. The default is 100.
+    pub deliveries_per_second: NonZeroU16,
 }
 
 impl Settings {
@@ -36,7 +51,50 @@ impl Settings {
             emergency: Vec::new(),
             priority_15_is_emergency: true,
             pass_unknown_services: false,
+            inhibition: false,
+            peers: Vec::new(),
+            foreign_authorities: Vec::new(),
+            delivery_retry: Retry { timeout: Duration::from_secs(30), retries: 2 },
+            isi_retry: Retry { timeout: Duration::from_secs(5), retries: 2 },
+            deliveries_per_second: const { NonZeroU16::new(100).unwrap() },
         }
+    }
+}
+
+/// How long an answer is waited for, and how often the question is put again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Retry {
+    /// The wait after each sending. One above [`Retry::MAX_TIMEOUT`] counts as that.
+    pub timeout: Duration,
+    /// How many sendings may follow the first.
+    pub retries: u8,
+}
+
+impl Retry {
+    /// The longest wait: a day.
+    pub const MAX_TIMEOUT: Duration = Duration::from_secs(86_400);
+
+    pub(crate) fn wait(self) -> Duration {
+        self.timeout.min(Self::MAX_TIMEOUT)
+    }
+}
+
+/// What a user of another network may do to the definitions of this one.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct ForeignAuthority {
+    /// Who.
+    pub user: Tsi,
+    /// Whose definitions it may change, and read.
+    pub may_define: Identities,
+    /// Whose else it may read.
+    pub may_interrogate: Identities,
+}
+
+impl ForeignAuthority {
+    /// An authority over nobody.
+    pub fn new(user: Tsi) -> Self {
+        Self { user, may_define: Identities::default(), may_interrogate: Identities::default() }
     }
 }
 

@@ -137,7 +137,7 @@ fn a_definition_is_stored_before_it_is_acknowledged_and_may_be_repeated() {
     let (mut network, pdu) = (fleet(), facility([define(list(&[10]), add([1]))]));
     assert!(matches!(
         exchange(&mut network, &pdu)[..],
-        [Event::Store { by: CALLER, .. }, Event::Transmit { .. }]
+        [Event::Store { by: Some(Tsi { ssi: CALLER, .. }), .. }, Event::Transmit { .. }]
     ));
     let again = exchange(&mut network, &pdu);
     assert_eq!((again.len(), acks(&again)), (1, vec![(list(&[10]), Accepted)]));

@@ -1,0 +1,219 @@
+//! What crosses the ISI, and what is done with it (EN 300 392-9, 9.2, 10 and 11).
+
+use std::time::Instant;
+
+use tetrascreen_pdu::cmce::DFacility;
+use tetrascreen_pdu::ss::isi::{self, Addressee, CallRelated, CallUnrelated, Outcome, ProfileAck, Route, Unsupported};
+use tetrascreen_pdu::ss::{Reject, SsPduType, SsType};
+use tetrascreen_pdu::{BitBuf, Mni, Pdu, Tsi};
+
+use super::authority::Sender;
+use super::facility::{Attachment, Exchange, Origin};
+use super::link::Purpose;
+use super::migration::Import;
+use super::service::service;
+use super::{ControlPlane, Job, emitted};
+use crate::{Kind, Network};
+
+/// Pairs a request on the ISI with its response.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct InvokeId(pub u16);
+
+/// A message between two SwMIs. It may be lost or repeated on the way. Its envelope belongs to EN 300 392-3-9, and
+/// is for the SwMI's own ISI stack to encode.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum IsiMessage {
+    /// A request. It is sent again until its response comes, and the next one to that SwMI waits for that.
+    Request(InvokeId, IsiRequest),
+    /// The response to a request.
+    Response(InvokeId, IsiResponse),
+}
+
+/// What one SwMI asks of another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum IsiRequest {
+    /// The bits of a [`CallUnrelated`] PDU.
+    CallUnrelated(BitBuf),
+    /// A PDU that travels on the signalling connection of a call.
+    CallRelated {
+        /// The user in that call who sent the SS PDUs, or is to get them.
+        party: Tsi,
+        /// The bits of a [`CallRelated`] PDU.
+        pdu: BitBuf,
+    },
+    /// ANF-ISIMM's SS-PROFILE UPDATE, from a user's home SwMI.
+    ProfileUpdate {
+        /// The subscriber or group.
+        user: Tsi,
+        /// The services that it has, as in the basic migration profile.
+        subscribed: Vec<SsType>,
+        /// Their definitions. A service may need several.
+        profiles: Vec<isi::Profile>,
+    },
+}
+
+/// What comes of an [`IsiRequest`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum IsiResponse {
+    /// The outcome. An ISI stack that confirms delivery by itself gives an empty [`Outcome::Result`] for that.
+    Outcome(Outcome),
+    /// ANF-ISIMM's SS-PROFILE UPDATE RESPONSE.
+    Profile(Vec<ProfileAck>),
+}
+
+/// Whether SS PDUs belong to a call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Carriage {
+    Unrelated,
+    InCall,
+}
+
+impl ControlPlane {
+    /// Takes a message from the SwMI `from`. Unless that is one of [`Settings::peers`](crate::Settings::peers),
+    /// nothing comes of it.
+    pub fn handle_isi(&mut self, now: Instant, network: &Network, from: Mni, message: &IsiMessage) {
+        self.now = Some(now);
+        match message {
+            _ if !network.settings().peers.contains(&from) => {}
+            IsiMessage::Response(id, response) => self.take_response(now, network, from, *id, response),
+            IsiMessage::Request(id, request) => {
+                if self.is_new(now, network, from, *id, request)
+                    && let Some(outcome) = self.take_request(now, network, from, *id, request)
+                {
+                    self.respond(from, *id, IsiResponse::Outcome(outcome));
+                }
+            }
+        }
+    }
+
+    /// `None` if a job is to respond.
+    fn take_request(
+        &mut self,
+        now: Instant,
+        network: &Network,
+        from: Mni,
+        id: InvokeId,
+        request: &IsiRequest,
+    ) -> Option<Outcome> {
+        let here = network.settings().home;
+        let (to, user, carriage, pdus) = match request {
+            IsiRequest::ProfileUpdate { user, subscribed, profiles } => {
+                let import = Import::new(from, id, *user, subscribed.clone(), profiles.clone());
+                self.jobs.push_back(Job::Import(import));
+                return None;
+            }
+            IsiRequest::CallRelated { party, pdu } => match CallRelated::parse(pdu.as_bits()) {
+                Ok(CallRelated { to, pdus }) => (to, *party, Carriage::InCall, pdus),
+                Err(_) => return Some(Outcome::InvalidInfoElement),
+            },
+            IsiRequest::CallUnrelated(pdu) => match CallUnrelated::parse(pdu.as_bits()) {
+                Ok(CallUnrelated { route: Route::FromUser(user), pdus }) => {
+                    (Addressee::Swmi, user.at(here), Carriage::Unrelated, pdus)
+                }
+                Ok(CallUnrelated { route: Route::ToUser(user), pdus }) => {
+                    (Addressee::Participants, user.at(here), Carriage::Unrelated, pdus)
+                }
+                // None of the four services has a call unrelated PDU from one SwMI to another.
+                Ok(CallUnrelated { pdus, .. }) => {
+                    return Some(Outcome::RequestNotSupported(pdus.iter().filter_map(unsupported).collect()));
+                }
+                Err(_) => return Some(Outcome::InvalidInfoElement),
+            },
+        };
+        if to == Addressee::Participants {
+            return Some(self.pass_to_user(now, network, from, user, carriage, pdus));
+        }
+        let local = (user.mni == here).then_some(user.ssi);
+        // A SwMI can speak for one of our own users only while that user is there.
+        let authenticated = local.is_none_or(|ssi| {
+            network.profile(ssi).is_some_and(|it| it.kind == Kind::Subscriber && it.visited.contains(&from))
+        });
+        let sender = Sender { identity: user, local, authenticated };
+        self.jobs.push_back(Job::Exchange(Exchange::over_isi(sender, from, id, carriage, pdus)));
+        None
+    }
+
+    /// Gives SS PDUs from another SwMI to a radio or group (9.2.1 and 9.2.3).
+    fn pass_to_user(
+        &mut self,
+        now: Instant,
+        network: &Network,
+        from: Mni,
+        user: Tsi,
+        carriage: Carriage,
+        pdus: Vec<BitBuf>,
+    ) -> Outcome {
+        let Some(radio) = network.local_identity(user) else { return Outcome::Unreachable };
+        let subscriber = network.profile(radio).filter(|it| it.kind == Kind::Subscriber);
+        match subscriber.and_then(|it| it.visited.first()) {
+            Some(&visited) if visited == from => return Outcome::Unreachable,
+            Some(&visited) => self.send_to_user(now, network, visited, user, carriage, pdus),
+            None => {
+                // Whether it is an emergency call is not known here, so another SwMI's PDU never clears it.
+                let origin = Origin { radio, carriage, emergency: true };
+                self.answer(origin, Attachment { notification: None, facilities: pdus });
+            }
+        }
+        Outcome::Result(Vec::new())
+    }
+
+    /// Sends SS PDUs to a radio or group in another SwMI.
+    pub(super) fn send_to_user(
+        &mut self,
+        now: Instant,
+        network: &Network,
+        swmi: Mni,
+        user: Tsi,
+        carriage: Carriage,
+        pdus: Vec<BitBuf>,
+    ) {
+        for DFacility { pdus, .. } in DFacility::pack(pdus) {
+            if let Some(request) = request(Addressee::Participants, user, carriage, pdus) {
+                self.invoke(now, network, swmi, request, Purpose::Inform);
+            }
+        }
+    }
+
+    /// Sends a radio's SS PDUs on to the SwMI that they are for.
+    pub(super) fn relay(&mut self, now: Instant, network: &Network, swmi: Mni, origin: Origin, pdus: Vec<BitBuf>) {
+        let user = network.full_identity(origin.radio);
+        for DFacility { pdus, .. } in DFacility::pack(pdus) {
+            match request(Addressee::Swmi, user, origin.carriage, pdus.clone()) {
+                Some(request) => self.invoke(now, network, swmi, request, Purpose::Relay { user, origin, pdus }),
+                None => self.report(origin, &pdus, &Outcome::Unspecified),
+            }
+        }
+    }
+
+    /// Tells a radio what came of the SS PDUs that were relayed for it (11.2.2).
+    pub(super) fn report(&mut self, origin: Origin, pdus: &[BitBuf], outcome: &Outcome) {
+        let asked = pdus.iter().map(BitBuf::as_bits).filter(|&pdu| !Reject::matches(pdu));
+        let facilities = match outcome {
+            Outcome::Result(answers) => answers.clone(),
+            _ => asked.filter_map(|pdu| outcome.reply_to(pdu)).map(|reject| emitted(&reject)).collect(),
+        };
+        self.answer(origin, Attachment { notification: None, facilities });
+    }
+}
+
+/// The ANF-ISISS PDU that takes SS PDUs to `user`, or from it to a SwMI.
+fn request(to: Addressee, user: Tsi, carriage: Carriage, pdus: Vec<BitBuf>) -> Option<IsiRequest> {
+    let route = match to {
+        Addressee::Swmi => Route::FromUser(user.into()),
+        Addressee::Participants => Route::ToUser(user.into()),
+    };
+    Some(match carriage {
+        Carriage::Unrelated => IsiRequest::CallUnrelated(CallUnrelated { route, pdus }.emit().ok()?),
+        Carriage::InCall => IsiRequest::CallRelated { party: user, pdu: CallRelated { to, pdus }.emit().ok()? },
+    })
+}
+
+fn unsupported(pdu: &BitBuf) -> Option<Unsupported> {
+    let ss_type = SsType::of(pdu.as_bits())?;
+    Some(match service(ss_type) {
+        Some(_) => Unsupported::Action(ss_type, SsPduType::of(pdu.as_bits())?),
+        None => Unsupported::Service(ss_type),
+    })
+}

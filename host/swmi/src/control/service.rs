@@ -1,0 +1,192 @@
+//! How a service plugs into the control plane.
+//!
+//! A service is a unit struct that implements [`Service`] and is named in [`service`]. It has no state: whatever
+//! lasts is in a [`Profile`]. It reads and writes its own PDUs, and leaves the rest to its [`Context`].
+//!
+//! | On | The service calls | The control plane then |
+//! |---|---|---|
+//! | DEFINE | [`Context::define`], with an edit of one profile | Checks authority, stores, answers, delivers |
+//! | INTERROGATE | [`Context::interrogate`], with a reading of one profile | Checks authority, answers |
+//! | A radio's ACK | [`Context::acknowledged`] | Stops the timer, and records the result |
+//!
+//! To have a definition sent to its user, the edit calls [`Profile::set_delivery`]. [`Service::notices`] is asked
+//! for the PDUs once the user can be reached, and again for each retry.
+
+use tetrascreen_pdu::cmce::Address;
+use tetrascreen_pdu::ss::SsType;
+use tetrascreen_pdu::ss::isi::ProfileStatus;
+use tetrascreen_pdu::{BitBuf, Bits, Pdu, Tsi};
+
+use super::authority::{Right, Sender};
+use super::users::{self, Findings, Users};
+use super::{ap, area_definition, boc, sna};
+use crate::{Change, Network, Profile, Progress, Subject};
+
+/// The longest SS PDU, in bits: its length indicator has 11.
+pub(super) const MAX_SS_PDU_BITS: usize = 2047;
+
+/// The most SS PDUs that answer one.
+pub(super) const MAX_ANSWERS: usize = 120;
+
+/// The services, in the order of their invocation (EN 300 392-9, clause 6). AP has no place there.
+pub(super) const SERVICES: [(SsType, &dyn Service); 4] = [
+    (SsType::SNA, &sna::Sna),
+    (SsType::BOC, &boc::Boc),
+    (SsType::AS, &area_definition::AreaDefinition),
+    (SsType::AP, &ap::Ap),
+];
+
+/// The service of that type, if it is implemented here.
+pub(super) fn service(ss_type: SsType) -> Option<&'static dyn Service> {
+    SERVICES.into_iter().find_map(|(it, service)| (it == ss_type).then_some(service))
+}
+
+/// Whether a service knows an SS PDU.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Support {
+    /// It has been acted on, or is too damaged to answer.
+    Handled,
+    /// The sender is to get "action not supported".
+    ActionNotSupported,
+}
+
+/// The SwMI's side of one supplementary service.
+pub(super) trait Service {
+    /// Acts on an SS PDU from a radio, here or beyond the ISI. If its changes cannot be stored this is called
+    /// again, and [`Context::define`] then finds [`users::Finding::Failed`].
+    fn handle(&self, cx: &mut Context<'_>, pdu: Bits<'_>) -> Support;
+
+    /// The SS PDUs that tell `user` the present definition of `subjects`, or that there is none. The subjects are
+    /// this service's, in ascending order.
+    fn notices(&self, _user: Served<'_>, _subjects: &[Subject], _acknowledge: bool) -> Vec<BitBuf> {
+        Vec::new()
+    }
+
+    /// Whether a visited SwMI sends the notices, on the strength of the profile that it is given. Otherwise the
+    /// home SwMI sends them across the ISI, and whatever a visitor sends for this service is routed home.
+    fn delivers_where_registered(&self) -> bool {
+        false
+    }
+
+    /// All that a visited SwMI must know of `user`, in as many parts as it takes. That includes each subject
+    /// whose delivery is [`Progress::Waiting`], defined or not. `None` if the user does not have the service.
+    fn export_profile(&self, _user: Served<'_>) -> Option<Vec<BitBuf>> {
+        None
+    }
+
+    /// Replaces, or updates, this service's share of a visitor's `profile` with what [`Service::export_profile`]
+    /// gave at its home. The edit is kept only if the result is accepted.
+    fn import_profile(
+        &self,
+        _network: &Network,
+        _user: Tsi,
+        _profile: &mut Profile,
+        _status: ProfileStatus,
+        _parts: Option<&[BitBuf]>,
+    ) -> Imported {
+        Imported::default()
+    }
+}
+
+/// A subscriber or group, of this network or visiting it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Served<'a> {
+    pub network: &'a Network,
+    /// Its identity at home.
+    pub identity: Tsi,
+    pub profile: &'a Profile,
+}
+
+/// What a visited SwMI makes of one service's profile.
+#[derive(Debug, Default)]
+pub(super) struct Imported {
+    pub accepted: bool,
+    /// The service's profile ACK, for the home SwMI.
+    pub ack: BitBuf,
+    /// SS PDUs for the visitor's radio, other than notices.
+    pub to_user: Vec<BitBuf>,
+}
+
+/// What came of one SS PDU.
+#[derive(Debug, Default)]
+pub(super) struct Effects {
+    pub changes: Vec<Change>,
+    pub answers: Vec<BitBuf>,
+    pub acknowledged: Vec<(Subject, Progress)>,
+}
+
+/// A service's view of the SwMI while it acts on one SS PDU.
+pub(super) struct Context<'a> {
+    pub network: &'a Network,
+    pub sender: Sender,
+    /// Off on the second run, after the store has failed.
+    storable: bool,
+    effects: Effects,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(network: &'a Network, sender: Sender, storable: bool) -> Self {
+        Self { network, sender, storable, effects: Effects::default() }
+    }
+
+    pub fn finish(self) -> Effects {
+        self.effects
+    }
+
+    /// Edits the profile of each of `users` that the sender may define for, and gives what each ACK must say.
+    /// Call it once for a PDU.
+    ///
+    /// `edit` runs once for each distinct profile, however many share it. To refuse, it leaves the profile as it
+    /// is and says so in its result. `None` means that the service has no such user, as BOC has no groups.
+    pub fn define<R: Clone + PartialEq>(
+        &mut self,
+        users: &Users,
+        edit: impl FnMut(&mut Profile) -> Option<R>,
+    ) -> Findings<R> {
+        let changes = self.storable.then_some(&mut self.effects.changes);
+        users::visit(self.network, self.sender, Right::Define, users, changes, edit)
+    }
+
+    /// Like [`Context::define`], for reading. Users for whom `read` gives equal results share an ACK.
+    pub fn interrogate<R: Clone + PartialEq>(
+        &self,
+        users: &Users,
+        mut read: impl FnMut(&Profile) -> Option<R>,
+    ) -> Findings<R> {
+        users::visit(self.network, self.sender, Right::Interrogate, users, None, |profile| read(profile))
+    }
+
+    /// Answers the sender, once any changes are stored. A PDU that does not fit its fields is not sent.
+    pub fn answer(&mut self, pdu: &impl Pdu) {
+        self.effects.answers.extend(fitting(pdu));
+    }
+
+    /// Answers with all of `pdus`. If there are over [`MAX_ANSWERS`], or one does not fit, it answers with
+    /// `otherwise` alone, and drops any changes.
+    pub fn answer_all<P: Pdu>(&mut self, pdus: impl IntoIterator<Item = P>, otherwise: &impl Pdu) {
+        let answers: Option<Vec<_>> = pdus.into_iter().take(MAX_ANSWERS + 1).map(|pdu| fitting(&pdu)).collect();
+        match answers.filter(|answers| answers.len() <= MAX_ANSWERS) {
+            Some(answers) => self.effects.answers.extend(answers),
+            None => {
+                self.effects.changes.clear();
+                self.answer(otherwise);
+            }
+        }
+    }
+
+    /// The sender has accepted, or refused, its notices of `subjects`. Any that is not awaited is ignored.
+    pub fn acknowledged(&mut self, subjects: impl IntoIterator<Item = Subject>, accepted: bool) {
+        let progress = if accepted { Progress::Delivered } else { Progress::Refused };
+        self.effects.acknowledged.extend(subjects.into_iter().map(|subject| (subject, progress)));
+    }
+
+    /// The identity that the sender means by `address`.
+    pub fn resolve(&self, address: Address) -> Option<Tsi> {
+        self.sender.resolve(self.network, address)
+    }
+}
+
+/// The bits of `pdu`, if it can be sent as one SS PDU.
+pub(super) fn fitting(pdu: &impl Pdu) -> Option<BitBuf> {
+    pdu.emit().ok().filter(|bits| bits.len() <= MAX_SS_PDU_BITS)
+}

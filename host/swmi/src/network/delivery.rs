@@ -1,0 +1,93 @@
+//! Which definitions are to be sent to a radio. The control plane builds each notice from the definition that is
+//! in force when it is sent, so only the wish is kept.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use tetrascreen_pdu::ss::SsType;
+use tetrascreen_pdu::{AreaNumber, ShortNumber};
+
+/// A definition, or its removal, that a radio can be told of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Subject {
+    /// One short number.
+    ShortNumber(ShortNumber),
+    /// One area.
+    Area(AreaNumber),
+    /// The barring.
+    Barring,
+    /// The access priority levels.
+    AccessPriority,
+}
+
+impl Subject {
+    /// The service that it belongs to.
+    pub fn service(self) -> SsType {
+        match self {
+            Self::ShortNumber(_) => SsType::SNA,
+            Self::Area(_) => SsType::AS,
+            Self::Barring => SsType::BOC,
+            Self::AccessPriority => SsType::AP,
+        }
+    }
+}
+
+/// How far a delivery has got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Progress {
+    /// It has not been sent, or not been acknowledged.
+    Waiting,
+    /// It is done, or is now up to a visited SwMI.
+    Delivered,
+    /// The radio refused it, or lacks the service.
+    Refused,
+}
+
+/// A wish to have a definition sent to its user.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Delivery {
+    /// Whether the radio is to acknowledge it.
+    pub acknowledge: bool,
+    /// How far it has got.
+    pub progress: Progress,
+}
+
+impl Delivery {
+    /// What the two flags of a definition ask for.
+    pub fn requested(deliver: bool, acknowledge: bool) -> Option<Self> {
+        deliver.then_some(Self { acknowledge, progress: Progress::Waiting })
+    }
+}
+
+/// The deliveries of a subscriber or group, collected from pairs.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Deliveries(BTreeMap<Subject, Delivery>);
+
+impl Deliveries {
+    /// The delivery of `subject`.
+    pub fn get(&self, subject: Subject) -> Option<Delivery> {
+        self.0.get(&subject).copied()
+    }
+
+    /// The deliveries, in ascending order of subject.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (Subject, Delivery)> {
+        self.0.iter().map(|(&subject, &delivery)| (subject, delivery))
+    }
+
+    /// Keeps `slot` at `None` while it is empty, so that equal profiles compare equal.
+    pub(super) fn set(slot: &mut Option<Arc<Self>>, subject: Subject, delivery: Option<Delivery>) {
+        let map = &mut Arc::make_mut(slot.get_or_insert_default()).0;
+        match delivery {
+            Some(delivery) => map.insert(subject, delivery),
+            None => map.remove(&subject),
+        };
+        slot.take_if(|it| it.0.is_empty());
+    }
+}
+
+impl FromIterator<(Subject, Delivery)> for Deliveries {
+    fn from_iter<I: IntoIterator<Item = (Subject, Delivery)>>(deliveries: I) -> Self {
+        Self(deliveries.into_iter().collect())
+    }
+}
