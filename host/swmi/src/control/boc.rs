@@ -53,7 +53,9 @@ impl service::Service for Boc {
 
 fn apply(definition: &Definition, profile: &mut Profile) -> DefinitionResult {
     let new = match definition {
-        Definition::Addition(added) => with_added(&profile.barring.as_deref().cloned().unwrap_or_default(), added),
+        Definition::Addition(added) => {
+            with_added(&profile.barring.as_deref().cloned().unwrap_or_default(), added)
+        }
         Definition::Replacement(new) => with_added(&Barring::default(), new),
         Definition::Removal => Some(Barring::default()),
     };

@@ -87,10 +87,10 @@ fn has_work(profile: &Profile) -> bool {
 }
 
 fn enqueue(queue: &mut VecDeque<SsiRange>, range: SsiRange) {
-    let full = queue.len() >= MAX_RANGES;
+    let (full, known) = (queue.len() >= MAX_RANGES, queue.contains(&range));
     match queue.back_mut() {
+        _ if known => {}
         Some(last) if full => *last = hull(*last, range),
-        _ if queue.contains(&range) => {}
         _ => queue.push_back(range),
     }
 }
@@ -165,7 +165,8 @@ impl ControlPlane {
     fn send_notices(&mut self, now: Instant, user: Served<'_>, ssi: Ssi, index: usize, retries: u8) {
         let ((ss_type, service), Served { network, profile, .. }) = (SERVICES[index], user);
         let subjects = |acknowledge| {
-            let asked = waiting(profile, ss_type).filter(|&(_, it)| it == acknowledge && reaches(profile, service));
+            let asked =
+                waiting(profile, ss_type).filter(|&(_, it)| it == acknowledge && reaches(profile, service));
             Vec::from_iter(asked.map(|(subject, _)| subject))
         };
         let notices = |subjects: &[Subject], acknowledge| match subjects {
@@ -225,13 +226,20 @@ impl ControlPlane {
     }
 
     /// Takes a radio's answer to its own notices.
-    pub(super) fn acknowledged(&mut self, network: &Network, sender: Sender, mut results: Vec<(Subject, Progress)>) {
+    pub(super) fn acknowledged(
+        &mut self,
+        network: &Network,
+        sender: Sender,
+        mut results: Vec<(Subject, Progress)>,
+    ) {
         let Some(ssi) = sender.local.filter(|_| sender.authenticated && !results.is_empty()) else { return };
         let Some(profile) = network.profile(ssi).filter(|it| it.kind == Kind::Subscriber) else { return };
         for (index, (ss_type, _)) in SERVICES.into_iter().enumerate() {
             if self.courier.flight(ssi, index).is_none() {
                 results.retain(|(subject, _)| subject.service() != ss_type);
-            } else if waiting(profile, ss_type).all(|(subject, _)| results.iter().any(|&(it, _)| it == subject)) {
+            } else if waiting(profile, ss_type)
+                .all(|(subject, _)| results.iter().any(|&(it, _)| it == subject))
+            {
                 self.courier.set_flight(ssi, index, None);
             }
         }
@@ -242,7 +250,11 @@ impl ControlPlane {
     pub(super) fn refused(&mut self, network: &Network, sender: Sender, service: SsType) {
         let profile = sender.local.and_then(|ssi| network.profile(ssi));
         let subjects = profile.into_iter().flat_map(|profile| waiting(profile, service));
-        self.acknowledged(network, sender, subjects.map(|(subject, _)| (subject, Progress::Refused)).collect());
+        self.acknowledged(
+            network,
+            sender,
+            subjects.map(|(subject, _)| (subject, Progress::Refused)).collect(),
+        );
     }
 
     /// This goes ahead of other jobs, which might define the subjects anew.

@@ -176,7 +176,12 @@ impl Exchange {
 
 impl ControlPlane {
     /// Acts on the next SS PDU of an exchange, or ends it.
-    pub(super) fn advance(&mut self, now: Instant, network: &Network, mut exchange: Exchange) -> Option<Event> {
+    pub(super) fn advance(
+        &mut self,
+        now: Instant,
+        network: &Network,
+        mut exchange: Exchange,
+    ) -> Option<Event> {
         let Some(facility) = exchange.waiting.pop_front() else {
             self.finish(now, network, exchange);
             return None;
@@ -207,8 +212,12 @@ impl ControlPlane {
 
         if service.is_none() && settings.pass_unknown_services {
             self.events.push_back(match exchange.bearer {
-                Bearer::Facility { from } | Bearer::Call { from, .. } => Event::UnknownService { from, routeing, pdu },
-                Bearer::Isi { from, .. } => Event::UnknownServiceOverIsi { from: sender.identity, via: from, pdu },
+                Bearer::Facility { from } | Bearer::Call { from, .. } => {
+                    Event::UnknownService { from, routeing, pdu }
+                }
+                Bearer::Isi { from, .. } => {
+                    Event::UnknownServiceOverIsi { from: sender.identity, via: from, pdu }
+                }
             });
         } else if destination != settings.home {
             // ANF-ISISS cannot say that a sender is not authenticated, so the far end takes it that all are.
@@ -241,8 +250,12 @@ impl ControlPlane {
     fn finish(&mut self, now: Instant, network: &Network, exchange: Exchange) {
         let Exchange { sender, bearer, answer, unsupported, mut relayed, .. } = exchange;
         let origin = match bearer {
-            Bearer::Facility { from } => Origin { radio: from, carriage: Carriage::Unrelated, emergency: false },
-            Bearer::Call { from, emergency, .. } => Origin { radio: from, carriage: Carriage::InCall, emergency },
+            Bearer::Facility { from } => {
+                Origin { radio: from, carriage: Carriage::Unrelated, emergency: false }
+            }
+            Bearer::Call { from, emergency, .. } => {
+                Origin { radio: from, carriage: Carriage::InCall, emergency }
+            }
             Bearer::Isi { from, id, carriage } => {
                 let outcome = match unsupported[..] {
                     [] => isi::Outcome::Result(Vec::new()),

@@ -3,7 +3,9 @@
 use std::time::Instant;
 
 use tetrascreen_pdu::cmce::DFacility;
-use tetrascreen_pdu::ss::isi::{self, Addressee, CallRelated, CallUnrelated, Outcome, ProfileAck, Route, Unsupported};
+use tetrascreen_pdu::ss::isi::{
+    self, Addressee, CallRelated, CallUnrelated, Outcome, ProfileAck, Route, Unsupported,
+};
 use tetrascreen_pdu::ss::{Reject, SsPduType, SsType};
 use tetrascreen_pdu::{BitBuf, Mni, Pdu, Tsi};
 
@@ -177,11 +179,20 @@ impl ControlPlane {
     }
 
     /// Sends a radio's SS PDUs on to the SwMI that they are for.
-    pub(super) fn relay(&mut self, now: Instant, network: &Network, swmi: Mni, origin: Origin, pdus: Vec<BitBuf>) {
+    pub(super) fn relay(
+        &mut self,
+        now: Instant,
+        network: &Network,
+        swmi: Mni,
+        origin: Origin,
+        pdus: Vec<BitBuf>,
+    ) {
         let user = network.full_identity(origin.radio);
         for DFacility { pdus, .. } in DFacility::pack(pdus) {
             match request(Addressee::Swmi, user, origin.carriage, pdus.clone()) {
-                Some(request) => self.invoke(now, network, swmi, request, Purpose::Relay { user, origin, pdus }),
+                Some(request) => {
+                    self.invoke(now, network, swmi, request, Purpose::Relay { user, origin, pdus })
+                }
                 None => self.report(origin, &pdus, &Outcome::Unspecified),
             }
         }
@@ -206,7 +217,9 @@ fn request(to: Addressee, user: Tsi, carriage: Carriage, pdus: Vec<BitBuf>) -> O
     };
     Some(match carriage {
         Carriage::Unrelated => IsiRequest::CallUnrelated(CallUnrelated { route, pdus }.emit().ok()?),
-        Carriage::InCall => IsiRequest::CallRelated { party: user, pdu: CallRelated { to, pdus }.emit().ok()? },
+        Carriage::InCall => {
+            IsiRequest::CallRelated { party: user, pdu: CallRelated { to, pdus }.emit().ok()? }
+        }
     })
 }
 

@@ -78,7 +78,14 @@ impl Link {
 }
 
 impl ControlPlane {
-    pub(super) fn invoke(&mut self, now: Instant, network: &Network, to: Mni, request: IsiRequest, purpose: Purpose) {
+    pub(super) fn invoke(
+        &mut self,
+        now: Instant,
+        network: &Network,
+        to: Mni,
+        request: IsiRequest,
+        purpose: Purpose,
+    ) {
         let link = network.settings().peers.contains(&to).then(|| self.links.0.entry(to).or_default());
         match link.filter(|link| link.queue.len() < MAX_QUEUED) {
             Some(link) => {
@@ -91,7 +98,14 @@ impl ControlPlane {
         }
     }
 
-    pub(super) fn take_response(&mut self, now: Instant, network: &Network, from: Mni, id: InvokeId, response: &IsiResponse) {
+    pub(super) fn take_response(
+        &mut self,
+        now: Instant,
+        network: &Network,
+        from: Mni,
+        id: InvokeId,
+        response: &IsiResponse,
+    ) {
         let Some(link) = self.links.0.get_mut(&from).filter(|it| it.id == id && it.deadline.is_some()) else {
             return;
         };
@@ -139,7 +153,9 @@ impl ControlPlane {
             {
                 self.report(origin, &pdus, outcome);
             }
-            (Purpose::Profile(ssi), IsiResponse::Profile(acks)) => self.exported(network, swmi, ssi, &request, acks),
+            (Purpose::Profile(ssi), IsiResponse::Profile(acks)) => {
+                self.exported(network, swmi, ssi, &request, acks)
+            }
             (Purpose::Profile(ssi), IsiResponse::Outcome(outcome))
                 if *outcome == Outcome::Unreachable || outcome.calls_for_retransmission() =>
             {
@@ -150,7 +166,14 @@ impl ControlPlane {
     }
 
     /// Whether a request is to be acted on. One that is repeated gets the response that it got before.
-    pub(super) fn is_new(&mut self, now: Instant, network: &Network, from: Mni, id: InvokeId, request: &IsiRequest) -> bool {
+    pub(super) fn is_new(
+        &mut self,
+        now: Instant,
+        network: &Network,
+        from: Mni,
+        id: InvokeId,
+        request: &IsiRequest,
+    ) -> bool {
         let heard = &mut self.links.0.entry(from).or_default().heard;
         heard.retain(|it| now < it.until);
         if let Some(earlier) = heard.iter().find(|it| it.id == id && it.request == *request) {

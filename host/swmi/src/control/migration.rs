@@ -27,7 +27,13 @@ pub(super) struct Import {
 }
 
 impl Import {
-    pub fn new(from: Mni, id: InvokeId, user: Tsi, subscribed: Vec<SsType>, profiles: Vec<isi::Profile>) -> Self {
+    pub fn new(
+        from: Mni,
+        id: InvokeId,
+        user: Tsi,
+        subscribed: Vec<SsType>,
+        profiles: Vec<isi::Profile>,
+    ) -> Self {
         Self { from, id, user, subscribed, profiles, acks: Vec::new(), to_user: Vec::new() }
     }
 }
@@ -55,9 +61,17 @@ impl ControlPlane {
     }
 
     /// Takes the answer to `sent`. The assignments that it asked for are now up to the visited SwMI.
-    pub(super) fn exported(&mut self, network: &Network, by: Mni, ssi: Ssi, sent: &IsiRequest, acks: &[ProfileAck]) {
+    pub(super) fn exported(
+        &mut self,
+        network: &Network,
+        by: Mni,
+        ssi: Ssi,
+        sent: &IsiRequest,
+        acks: &[ProfileAck],
+    ) {
         self.events.push_back(Event::ProfileAnswered { user: ssi, by, acks: acks.to_vec() });
-        let still_there = network.profile(ssi).filter(|it| it.kind == Kind::Subscriber && it.visited.contains(&by));
+        let still_there =
+            network.profile(ssi).filter(|it| it.kind == Kind::Subscriber && it.visited.contains(&by));
         let Some(profile) = still_there else { return };
         if update(Served { network, identity: network.full_identity(ssi), profile }) != *sent {
             return;
@@ -81,7 +95,8 @@ impl ControlPlane {
         let mut profile = old.clone();
         for (ss_type, service) in SERVICES {
             let own = || import.profiles.iter().filter(|it| it.service == ss_type);
-            let status = own().chain(&import.profiles).next().map_or(ProfileStatus::Replacement, |it| it.status);
+            let status =
+                own().chain(&import.profiles).next().map_or(ProfileStatus::Replacement, |it| it.status);
             let parts = Vec::from_iter(own().map(|it| it.contents.clone()));
             let parts = import.subscribed.contains(&ss_type).then_some(&parts[..]);
             let mut edited = profile.clone();
@@ -90,12 +105,20 @@ impl ControlPlane {
                 profile = edited;
             }
             if parts.is_some() {
-                import.acks.push(ProfileAck { service: ss_type, accepted: imported.accepted, contents: imported.ack });
+                import.acks.push(ProfileAck {
+                    service: ss_type,
+                    accepted: imported.accepted,
+                    contents: imported.ack,
+                });
             }
             import.to_user.extend(imported.to_user);
         }
         let unknown = import.subscribed.iter().filter(|&&it| service(it).is_none());
-        import.acks.extend(unknown.map(|&service| ProfileAck { service, accepted: false, contents: BitBuf::new() }));
+        import.acks.extend(unknown.map(|&service| ProfileAck {
+            service,
+            accepted: false,
+            contents: BitBuf::new(),
+        }));
         if profile == *old {
             self.conclude_import(network, import, true);
             return None;

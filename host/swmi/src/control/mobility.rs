@@ -61,7 +61,12 @@ pub enum MobilityError {
 
 impl ControlPlane {
     /// Takes note of where a user is. That is stored, and whatever is due to the user follows.
-    pub fn handle_mobility(&mut self, now: Instant, network: &Network, mobility: Mobility) -> Result<(), MobilityError> {
+    pub fn handle_mobility(
+        &mut self,
+        now: Instant,
+        network: &Network,
+        mobility: Mobility,
+    ) -> Result<(), MobilityError> {
         self.now = Some(now);
         if let Mobility::Arrived { user, alias, .. } = mobility {
             check_arrival(network, user, alias)?;
@@ -77,7 +82,8 @@ impl ControlPlane {
             Mobility::Registered { ssi, site } => (ssi, listed(ssi).and_then(|it| placed(it, Some(site)))),
             Mobility::Deregistered(ssi) => (ssi, listed(ssi).and_then(|it| placed(it, None))),
             Mobility::Migrated { ssi, to } => {
-                let profile = listed(ssi).filter(|it| it.visitor.is_none() && to != network.settings().home)?;
+                let profile =
+                    listed(ssi).filter(|it| it.visitor.is_none() && to != network.settings().home)?;
                 let mut profile = placed(profile.clone(), None).unwrap_or(profile);
                 profile.visited.insert(to);
                 (ssi, Some(profile))
@@ -89,7 +95,8 @@ impl ControlPlane {
             Mobility::Arrived { user, alias, site } => {
                 check_arrival(network, user, alias).ok()?;
                 let earlier = network.local_identity(user);
-                changes.extend(earlier.filter(|&it| it != alias).map(|it| Change::RemoveIdentities(it.into())));
+                changes
+                    .extend(earlier.filter(|&it| it != alias).map(|it| Change::RemoveIdentities(it.into())));
                 let kind = if site.is_some() { Kind::Subscriber } else { Kind::Group };
                 let known = earlier.and_then(listed).unwrap_or(Profile::new(kind));
                 (alias, Some(Profile { kind, site, visitor: Some(user), ..known }))
@@ -102,7 +109,9 @@ impl ControlPlane {
         };
         let (old, profile) = (network.profile(ssi), profile?);
         // What was sent to the old place is not waited for. A move between two sites loses nothing.
-        if old.is_none_or(|old| old.site.is_some() != profile.site.is_some() || old.visited != profile.visited) {
+        if old
+            .is_none_or(|old| old.site.is_some() != profile.site.is_some() || old.visited != profile.visited)
+        {
             self.courier.forget(ssi);
         }
         if old == Some(&profile) {

@@ -164,7 +164,8 @@ impl<'a> Context<'a> {
     /// Answers with all of `pdus`. If there are over [`MAX_ANSWERS`], or one does not fit, it answers with
     /// `otherwise` alone, and drops any changes.
     pub fn answer_all<P: Pdu>(&mut self, pdus: impl IntoIterator<Item = P>, otherwise: &impl Pdu) {
-        let answers: Option<Vec<_>> = pdus.into_iter().take(MAX_ANSWERS + 1).map(|pdu| fitting(&pdu)).collect();
+        let answers: Option<Vec<_>> =
+            pdus.into_iter().take(MAX_ANSWERS + 1).map(|pdu| fitting(&pdu)).collect();
         match answers.filter(|answers| answers.len() <= MAX_ANSWERS) {
             Some(answers) => self.effects.answers.extend(answers),
             None => {

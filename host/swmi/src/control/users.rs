@@ -83,7 +83,9 @@ impl<R: Clone + PartialEq, F: FnMut(&mut Profile) -> Option<R>> Visit<'_, R, F> 
         let mut findings = Findings::new();
         for &address in list {
             let finding = match address {
-                Address::Tsi(Tsi { mni, ssi }) if mni == self.network.settings().home && self.authority.contains(ssi) => {
+                Address::Tsi(Tsi { mni, ssi })
+                    if mni == self.network.settings().home && self.authority.contains(ssi) =>
+                {
                     let profile = self.network.profile(ssi);
                     profile.map_or(Finding::UnknownIdentity, |profile| self.run(ssi.into(), profile))
                 }
@@ -214,7 +216,9 @@ fn with_gaps<R: Clone>(
 /// Leaves out the unknown identities. An ACK is about the users in its range, so it may span them.
 fn spanning_gaps<R: PartialEq>(mut stretches: Stretches<R>) -> Result<Stretches<R>, Finding<R>> {
     stretches.retain(|(_, finding)| *finding != Finding::UnknownIdentity);
-    stretches.dedup_by(|(next, finding), (kept, known)| (finding == known).then(|| *kept = hull(*kept, *next)).is_some());
+    stretches.dedup_by(|(next, finding), (kept, known)| {
+        (finding == known).then(|| *kept = hull(*kept, *next)).is_some()
+    });
     if stretches.len() <= MAX_STRETCHES { Ok(stretches) } else { Err(Finding::Failed) }
 }
 

@@ -111,7 +111,9 @@ impl Network {
         if !self.aliases.is_empty() {
             for (run, old) in self.directory.runs(identities) {
                 if let Some(user) = old.visitor {
-                    self.aliases.extract_if((user, run.first())..=(user, run.last()), |_| true).for_each(drop);
+                    self.aliases
+                        .extract_if((user, run.first())..=(user, run.last()), |_| true)
+                        .for_each(drop);
                 }
             }
         }

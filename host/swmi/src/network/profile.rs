@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use tetrascreen_pdu::{Mni, Ssi, SsiRange, Tsi};
 
-use crate::{AccessPriority, AreaSet, Barring, Deliveries, Delivery, Subject, ShortNumbers, SiteId};
+use crate::{AccessPriority, AreaSet, Barring, Deliveries, Delivery, ShortNumbers, SiteId, Subject};
 
 /// Whether an identity is one user's or a group's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
