@@ -13,9 +13,9 @@ use super::{Header, SsType};
 use crate::codec::{Codec, Element, Input, Parsed, Trace, Writer, checked, choice, element, number};
 use crate::{Bits, Error, Fault};
 
-const ACTIVATION: Header = Header::with_action(SsType::AP, 0b0001);
-const DEFINITION: Header = Header::with_action(SsType::AP, 0b0011);
-const INTERROGATION: Header = Header::with_action(SsType::AP, 0b0101);
+const ACTIVATION: Header = Header::with_action(SsType::AP, Action::Activation as u32);
+const DEFINITION: Header = Header::with_action(SsType::AP, Action::Definition as u32);
+const INTERROGATION: Header = Header::with_action(SsType::AP, Action::Interrogation as u32);
 
 const DEFINED: &str = "defined subscriber type";
 const INTERROGATED: &str = "interrogated subscriber type";
@@ -32,6 +32,15 @@ number! {
 }
 
 choice! {
+    /// The action types that AP uses (6.6.1).
+    Action(4) {
+        /// DEFINE2 and its ACK.
+        Activation = 0b0001,
+        /// DEFINE1 and its ACK.
+        Definition = 0b0011,
+        /// INTERROGATE and its ACK.
+        Interrogation = 0b0101,
+    }
     /// A basic service that can have levels of its own (6.6.3).
     Service(3) {
         /// The six below.
@@ -86,6 +95,13 @@ choice! {
         UnknownIdentity = 6,
         /// A value is not valid.
         InvalidParameters = 7,
+    }
+}
+
+impl Action {
+    /// The action of `pdu`, a PDU of this service, if it is one of these.
+    pub fn of(pdu: Bits<'_>) -> Option<Self> {
+        Input::run(pdu.split_at(6)?.1, |input| Self::read("action type", input)).ok()
     }
 }
 
