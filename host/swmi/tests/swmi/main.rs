@@ -5,6 +5,7 @@ mod control;
 mod directory;
 mod geometry;
 mod rules;
+mod world;
 
 use std::sync::Arc;
 
