@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use tetrascreen_pdu::cmce::{Notification, Routeing};
 use tetrascreen_pdu::ss::isi::ProfileAck;
+use tetrascreen_pdu::ss::sna::ServiceControl;
 use tetrascreen_pdu::{AreaNumber, BitBuf, Mni, Ssi, Tsi};
 
 use crate::{Area, Change, IsiMessage, SiteId};
@@ -62,6 +63,14 @@ pub enum Event {
         by: Mni,
         /// Its answer for each service.
         acks: Vec<ProfileAck>,
+    },
+    /// Invoke and override these services in the call that was just allowed, as its short number asks. Across the
+    /// ISI, the two incoming overrides go into the set-up PDU.
+    ShortNumberControl {
+        /// The caller.
+        caller: Ssi,
+        /// What holds for this call. Where CAD is overridden, so is the barring beneath it.
+        control: ServiceControl,
     },
     /// Send the D-SETUP of the group call that was just allowed at these sites only. They are in ascending order.
     AreaSites(Vec<SiteId>),

@@ -125,6 +125,7 @@ impl ControlPlane {
     ) {
         self.now = Some(now);
         let opening = self.areas.handle_request(now, network, request, verdict, &mut self.events);
+        self.events.extend(sna::control_event(network, request, verdict));
         let facilities = match verdict.outcome {
             Outcome::Handled => {
                 return self.jobs.extend(Exchange::in_facility(network, request).map(Job::Exchange));

@@ -3,6 +3,7 @@
 use std::num::NonZeroU16;
 use std::time::Duration;
 
+use tetrascreen_pdu::ss::sna::ServiceControl;
 use tetrascreen_pdu::{Digits, Mni, Ssi, Tsi};
 
 use crate::{Identities, Radius};
@@ -14,7 +15,7 @@ pub struct Settings {
     /// The network's own identity.
     pub home: Mni,
     /// What a short number may invoke and override. The default is everything.
-    pub short_number_control: tetrascreen_pdu::ss::sna::ServiceControl,
+    pub short_number_control: ServiceControl,
     /// What a leading `+` stands for in barring. The default is `00`.
     pub international_prefix: InternationalPrefix,
     /// The reach of [`Follow::Nearby`](crate::Follow::Nearby). The default is 25 km.
@@ -45,7 +46,7 @@ impl Settings {
     pub fn new(home: Mni) -> Self {
         Self {
             home,
-            short_number_control: tetrascreen_pdu::ss::sna::ServiceControl::ALL,
+            short_number_control: ServiceControl::ALL,
             international_prefix: InternationalPrefix::default(),
             nearby: Radius::from_metres(25_000),
             emergency: Vec::new(),
