@@ -6,7 +6,7 @@ use nom::Parser;
 use nom::combinator::cond;
 use nom::multi::count;
 
-use super::{AREA_DEFINITION, AREA_NUMBER, AreaDefinition, read_assignment, write_assignment};
+use super::{AREA_DEFINITION, AREA_NUMBER, ASSIGNMENT, AreaDefinition};
 use crate::cmce::Address;
 use crate::codec::{Codec, Element, Input, Parsed, Trace, Writer, element};
 use crate::ss::sna::Assignment;
@@ -121,7 +121,7 @@ impl Define {
 
 impl Codec for Define {
     fn read<'a, T: Trace<'a>>(input: Input<'a, T>) -> Parsed<'a, T, Self> {
-        let body = (element(USERS), NumberedArea::read_all, read_assignment);
+        let body = (element(USERS), NumberedArea::read_all, element(ASSIGNMENT));
         Self::HEADER.read(input, body.map(|(users, areas, assignment)| Self { users, areas, assignment }))
     }
 
@@ -129,7 +129,7 @@ impl Codec for Define {
         Self::HEADER.write(out, |out| {
             self.users.write(USERS, out)?;
             NumberedArea::write_all(&self.areas, out)?;
-            write_assignment(self.assignment, out)
+            self.assignment.write(ASSIGNMENT, out)
         })
     }
 }
@@ -234,7 +234,7 @@ impl Codec for InterrogateAck {
             let (input, (user, successful, numbers)): (_, (_, bool, Masked<_>)) =
                 (element("served user"), element("interrogation result"), element(NUMBERS)).parse(input)?;
             let (input, result) = if successful {
-                (count(element(AREA_DEFINITION), numbers.iter().count()), read_assignment)
+                (count(element(AREA_DEFINITION), numbers.iter().count()), element(ASSIGNMENT))
                     .map(|(definitions, assignment)| Ok(Found { definitions, assignment }))
                     .parse(input)?
             } else {
@@ -255,7 +255,7 @@ impl Codec for InterrogateAck {
                 }
                 Ok(Found { definitions, assignment }) => {
                     definitions.iter().try_for_each(|it| it.write(AREA_DEFINITION, out))?;
-                    write_assignment(*assignment, out)
+                    assignment.write(ASSIGNMENT, out)
                 }
                 Err(cause) => cause.write("interrogation failure cause", out),
             }

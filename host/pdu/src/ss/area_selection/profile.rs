@@ -3,7 +3,7 @@
 use nom::Parser;
 use nom::combinator::cond;
 
-use super::{AreaType, NumberedArea, read_assignment, write_assignment};
+use super::{ASSIGNMENT, AreaType, NumberedArea};
 use crate::Error;
 use crate::codec::{Codec, Element, Input, Parsed, Trace, Writer, element, number};
 use crate::ss::Repeated;
@@ -20,14 +20,14 @@ pub struct IsiProfile {
 
 impl Codec for IsiProfile {
     fn read<'a, T: Trace<'a>>(input: Input<'a, T>) -> Parsed<'a, T, Self> {
-        (NumberedArea::read_all, read_assignment)
+        (NumberedArea::read_all, element(ASSIGNMENT))
             .map(|(areas, assignment)| Self { areas, assignment })
             .parse(input)
     }
 
     fn write(&self, out: &mut Writer) -> Result<(), Error> {
         NumberedArea::write_all(&self.areas, out)?;
-        write_assignment(self.assignment, out)
+        self.assignment.write(ASSIGNMENT, out)
     }
 }
 
