@@ -10,7 +10,7 @@ use super::{AREA_DEFINITION, AREA_NUMBER, ASSIGNMENT, AreaDefinition};
 use crate::cmce::Address;
 use crate::codec::{Codec, Element, Input, Parsed, Trace, Writer, element};
 use crate::ss::sna::Assignment;
-use crate::ss::{FailureReason, Header, Masked, Repeated, SsType};
+use crate::ss::{FailureReason, Header, Masked, Repeated, SsPduType, SsType};
 use crate::{AreaNumber, Error, Fault};
 
 const USERS: &str = "range type for served users";
@@ -86,7 +86,9 @@ pub struct AssignAck {
 }
 
 impl AssignAck {
-    const HEADER: Header = Header::new(SsType::AS, 0b00110);
+    /// Its AS PDU type.
+    pub const TYPE: SsPduType = SsPduType(0b00110);
+    const HEADER: Header = Header::new(SsType::AS, Self::TYPE.0 as u32);
 }
 
 impl Codec for AssignAck {
@@ -111,7 +113,9 @@ pub struct Define {
 }
 
 impl Define {
-    const HEADER: Header = Header::new(SsType::AS, 0b00111);
+    /// Its AS PDU type.
+    pub const TYPE: SsPduType = SsPduType(0b00111);
+    const HEADER: Header = Header::new(SsType::AS, Self::TYPE.0 as u32);
 
     /// A request for one area of one subscriber or group, with no assignment.
     pub fn new(user: Address, area: NumberedArea) -> Self {
@@ -179,7 +183,9 @@ pub struct Interrogate {
 }
 
 impl Interrogate {
-    const HEADER: Header = Header::new(SsType::AS, 0b01001);
+    /// Its AS PDU type.
+    pub const TYPE: SsPduType = SsPduType(0b01001);
+    const HEADER: Header = Header::new(SsType::AS, Self::TYPE.0 as u32);
 
     /// A request for the areas with these numbers, of which there may be 14.
     pub fn new(user: Address, numbers: impl IntoIterator<Item = AreaNumber>) -> Self {
