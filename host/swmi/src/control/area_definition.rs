@@ -1,13 +1,205 @@
-//! Definition, interrogation and assignment of areas (EN 300 392-12-8).
+//! Definition and interrogation of areas, at the home SwMI (EN 300 392-12-8, 5.4.11).
 
-use tetrascreen_pdu::Bits;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::sync::Arc;
 
-use super::service::{Context, Service, Support};
+use tetrascreen_pdu::cmce::Address;
+use tetrascreen_pdu::ss::area_selection::{
+    AssignAck, Define, DefineAck, Found, Interrogate, InterrogateAck, NumberedArea,
+};
+use tetrascreen_pdu::ss::isi::ProfileStatus;
+use tetrascreen_pdu::ss::sna::Assignment;
+use tetrascreen_pdu::ss::{FailureReason, Masked, Repeated, SsPduType};
+use tetrascreen_pdu::{AreaNumber, BitBuf, Bits, Pdu, Tsi};
+
+use super::area_assignment::{self, Edit, edits, pack, request_delivery};
+use super::service::{Context, Imported, Served, Service, Support};
+use super::users::Finding;
+use crate::{AreaEntry, AreaSet, Network, Profile, Subject};
+
+/// As it is sent, where 0 is `None`.
+type Number = Option<AreaNumber>;
 
 pub(super) struct AreaDefinition;
 
 impl Service for AreaDefinition {
-    fn handle(&self, _: &mut Context<'_>, _: Bits<'_>) -> Support {
-        Support::ActionNotSupported
+    fn handle(&self, cx: &mut Context<'_>, pdu: Bits<'_>) -> Support {
+        if let Ok(request) = Define::parse(pdu) {
+            define(cx, &request);
+        } else if let Ok(request) = Interrogate::parse(pdu) {
+            interrogate(cx, &request);
+        } else if let Ok(ack) = AssignAck::parse(pdu) {
+            area_assignment::acknowledge(cx, ack);
+        } else if !SsPduType::of(pdu)
+            .is_some_and(|it| [Define::TYPE, Interrogate::TYPE, AssignAck::TYPE].contains(&it))
+        {
+            return Support::ActionNotSupported;
+        }
+        Support::Handled
     }
+
+    fn notices(&self, user: Served<'_>, subjects: &[Subject], acknowledge: bool) -> Vec<BitBuf> {
+        area_assignment::notices(user.profile, subjects, acknowledge)
+    }
+
+    fn delivers_where_registered(&self) -> bool {
+        true
+    }
+
+    fn export_profile(&self, user: Served<'_>) -> Option<Vec<BitBuf>> {
+        area_assignment::export(user.profile)
+    }
+
+    fn import_profile(
+        &self,
+        _: &Network,
+        _: Tsi,
+        profile: &mut Profile,
+        status: ProfileStatus,
+        parts: Option<&[BitBuf]>,
+    ) -> Imported {
+        area_assignment::import(profile, status, parts)
+    }
+}
+
+fn outcome<R>(finding: Finding<R>) -> Result<R, FailureReason> {
+    match finding {
+        Finding::Done(result) => Ok(result),
+        Finding::NotAuthorized => Err(FailureReason::NOT_AUTHORIZED),
+        Finding::UnknownIdentity => Err(FailureReason::UNKNOWN_IDENTITY),
+        Finding::InvalidRange => Err(FailureReason::INVALID_CONTENTS),
+        Finding::Failed => Err(FailureReason::REJECTED),
+    }
+}
+
+/// The valid areas of a list are defined even if others are not, and each kind gets its own ACK.
+fn define(cx: &mut Context<'_>, request: &Define) {
+    let numbers = request.areas.map(|area| area.number);
+    let (valid, invalid) = sort(&request.areas);
+    let edits = valid.as_ref().and_then(|valid| edits(valid, request.assignment)).unwrap_or_default();
+
+    // Profiles that differ in other ways share their areas, and go on sharing them.
+    let mut edited = HashMap::new();
+    let findings = cx.define(&request.users, |profile| {
+        if !edits.is_empty() {
+            let old = profile.areas.as_ref();
+            profile.areas = edited.entry(old.map(Arc::as_ptr)).or_insert_with(|| apply(old, &edits)).clone();
+            edits.iter().for_each(|(number, _)| request_delivery(profile, *number, request.assignment));
+        }
+        Some(())
+    });
+
+    let verdicts = [(valid, Ok(())), (invalid, Err(FailureReason::INVALID_CONTENTS))];
+    let mut acks = Vec::new();
+    for (users, finding) in findings {
+        let mut ack = |numbers: Repeated<Number>, result| {
+            acks.push(DefineAck { users: users.clone().into(), numbers: numbers.into(), result });
+        };
+        match outcome(finding) {
+            Ok(()) => {
+                for (areas, result) in &verdicts {
+                    areas.iter().for_each(|areas| ack(areas.map(|area| area.number), *result));
+                }
+            }
+            Err(reason) => ack(numbers.clone(), Err(reason)),
+        }
+    }
+    let result = Err(FailureReason::REJECTED);
+    cx.answer_all(acks, &DefineAck { users: request.users.clone().into(), numbers: numbers.into(), result });
+}
+
+/// The valid areas and the invalid ones, where there are any. A range is one or the other as a whole.
+fn sort(areas: &Repeated<NumberedArea>) -> (Option<Repeated<NumberedArea>>, Option<Repeated<NumberedArea>>) {
+    let is_valid = |areas: &Repeated<NumberedArea>| edits(areas, Assignment::NotRequested).is_some();
+    match areas {
+        _ if is_valid(areas) => (Some(areas.clone()), None),
+        Repeated::List(list) => {
+            let (valid, invalid): (Vec<_>, _) =
+                list.iter().cloned().partition(|area| is_valid(&Repeated::one(area.clone())));
+            ((!valid.is_empty()).then_some(Repeated::List(valid)), Some(Repeated::List(invalid)))
+        }
+        Repeated::Range(..) => (None, Some(areas.clone())),
+    }
+}
+
+fn apply(old: Option<&Arc<AreaSet>>, edits: &[Edit]) -> Option<Arc<AreaSet>> {
+    let kept =
+        old.into_iter().flat_map(|set| set.entries()).map(|(number, entry)| (number, Some(entry.clone())));
+    let entries = BTreeMap::from_iter(kept.chain(edits.iter().cloned()));
+    let set = AreaSet::from_iter(entries.into_iter().filter_map(|(number, entry)| Some((number, entry?))));
+    (!set.is_empty()).then(|| Arc::new(set))
+}
+
+fn interrogate(cx: &mut Context<'_>, request: &Interrogate) {
+    let refusal = |user, reason| InterrogateAck {
+        user,
+        // An ACK's range type is never 0 (5.2.2.12).
+        numbers: if request.numbers.sent().next().is_some() {
+            request.numbers.clone()
+        } else {
+            every_number()
+        }
+        .into(),
+        result: Err(reason),
+    };
+    let findings = cx
+        .interrogate(&Repeated::one(request.user), |profile| Some(profile.areas.clone().unwrap_or_default()));
+    for (users, finding) in findings {
+        let user = users.sent().next().copied().unwrap_or(request.user);
+        let acks =
+            outcome(finding).and_then(|areas| Ok(report(user, &areas, asked(&request.numbers, &areas)?)));
+        let acks = acks.unwrap_or_else(|reason| vec![refusal(user, reason)]);
+        cx.answer_all(acks, &refusal(user, FailureReason::REJECTED));
+    }
+}
+
+fn every_number() -> Repeated<Number> {
+    Repeated::Range(AreaNumber::new(1), AreaNumber::new(u8::MAX))
+}
+
+/// An empty list asks for what is defined. If nothing is, the answer says so of every number.
+fn asked(numbers: &Repeated<Number>, areas: &AreaSet) -> Result<BTreeSet<Number>, FailureReason> {
+    Ok(match numbers.count().ok_or(FailureReason::INVALID_CONTENTS)? {
+        0 if areas.is_empty() => every_number().iter().collect(),
+        0 => areas.iter().map(|(number, _)| Some(number)).collect(),
+        _ => numbers.iter().collect(),
+    })
+}
+
+/// The ACKs for each outcome: one of the three assignments, or an area that the air cannot carry.
+fn report(user: Address, areas: &AreaSet, numbers: BTreeSet<Number>) -> Vec<InterrogateAck> {
+    let mut outcomes = BTreeMap::<_, Vec<_>>::new();
+    for number in numbers {
+        let entry = number.and_then(|number| areas.entry(number));
+        let definition = entry.and_then(AreaEntry::definition);
+        let outcome = match entry {
+            Some(_) if definition.is_none() => Err(FailureReason::REJECTED),
+            _ => Ok(entry.map_or(Assignment::NotRequested, AreaEntry::assignment)),
+        };
+        outcomes.entry(outcome).or_default().push(NumberedArea { number, definition });
+    }
+    let acks = |(outcome, areas): (Result<_, _>, Vec<_>)| {
+        pack(&areas, |areas| InterrogateAck {
+            user,
+            numbers: masked(areas),
+            result: outcome.map(|assignment| Found {
+                definitions: areas.iter().map(|area| area.definition.clone()).collect(),
+                assignment,
+            }),
+        })
+    };
+    outcomes.into_iter().flat_map(acks).collect()
+}
+
+/// Names ascending areas in a way that every reading of table 13 lays out alike: one alone, or several with a mask.
+fn masked(areas: &[NumberedArea]) -> Masked<Number> {
+    let numbers = Vec::from_iter(areas.iter().map(|area| area.number));
+    let among = match numbers[..] {
+        [only] => return Repeated::one(only).into(),
+        [first, .., last] if numbers.len() > Repeated::<Number>::MAX_LIST => Repeated::Range(first, last),
+        _ => Repeated::List(numbers.clone()),
+    };
+    let mut masked = Masked::picking(among, |number| numbers.binary_search(&number).is_ok());
+    masked.mask.get_or_insert_with(|| numbers.iter().map(|_| true).collect());
+    masked
 }

@@ -10,6 +10,7 @@
 //! | [`mobility`], [`migration`] | Where users are, and the profiles that follow them |
 
 mod ap;
+mod area_assignment;
 mod area_definition;
 mod area_operation;
 mod authority;
