@@ -1,6 +1,7 @@
 //! The definitions, the rules and the control plane. The conformance sets run in the workspace's own tests.
 
 mod area_definitions;
+mod area_management;
 mod control;
 mod directory;
 mod geometry;
