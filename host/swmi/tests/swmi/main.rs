@@ -1,5 +1,6 @@
 //! The definitions, the rules and the control plane. The conformance sets run in the workspace's own tests.
 
+mod ap;
 mod area_definitions;
 mod area_management;
 mod control;
