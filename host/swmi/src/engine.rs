@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use tetrascreen_pdu::cmce::{Address, CallPriority, CircuitMode, Routeing};
+use tetrascreen_pdu::ss::boc::Service;
 use tetrascreen_pdu::view::{Dialled, Setup, View};
 use tetrascreen_pdu::{AreaNumber, Digits, Tsi};
 
@@ -35,10 +36,11 @@ pub fn screen(network: &Network, request: &Request<'_>) -> Verdict {
     let Some(setup) = setup else { return verdict };
     let call = Call { network, request, setup, caller, called };
     verdict.other_facilities = setup.other_facilities;
-    verdict.emergency = emergency(&call);
+    verdict.emergency = emergency(network.settings(), setup.priority, called);
+    let service = if setup.circuit_mode == CircuitMode::SPEECH { Service::Speech } else { Service::Data };
     if !verdict.emergency
         && !verdict.overrides_barring
-        && let Some(reason) = barring(&call)
+        && let Some(reason) = barring(network, caller, service, called)
     {
         return Verdict { outcome: Outcome::Reject(reason), ..verdict };
     }
@@ -70,6 +72,17 @@ pub(crate) struct Destination {
     pub external: Option<Digits>,
 }
 
+impl Destination {
+    /// Whether it is this SwMI's own, not foreign and not beyond a gateway.
+    fn is_home(self, network: &Network) -> bool {
+        self.identity.mni == network.settings().home && self.external.is_none()
+    }
+
+    fn profile(self, network: &Network) -> Option<&Profile> {
+        self.is_home(network).then(|| network.profile(self.identity.ssi))?
+    }
+}
+
 /// A U-SETUP whose destination is known.
 pub(crate) struct Call<'a> {
     pub network: &'a Network,
@@ -80,15 +93,6 @@ pub(crate) struct Call<'a> {
 }
 
 impl<'a> Call<'a> {
-    /// Whether the called party is this SwMI's own, not foreign and not beyond a gateway.
-    fn stays_home(&self) -> bool {
-        self.called.identity.mni == self.network.settings().home && self.called.external.is_none()
-    }
-
-    fn called_profile(&self) -> Option<&'a Profile> {
-        self.stays_home().then(|| self.network.profile(self.called.identity.ssi))?
-    }
-
     fn callers_site(&self) -> Option<&'a Site> {
         self.network.site(self.request.site.or_else(|| self.caller?.site)?)
     }
@@ -114,7 +118,9 @@ impl<'a> Call<'a> {
         let owner = match routeing {
             Routeing::SameSwmi => self.caller,
             Routeing::Other(mni) if mni == self.network.settings().home => self.caller,
-            Routeing::EndSwmi | Routeing::CalledHomeSwmi if self.stays_home() => self.called_profile(),
+            Routeing::EndSwmi | Routeing::CalledHomeSwmi if self.called.is_home(self.network) => {
+                self.called.profile(self.network)
+            }
             _ => return Err(AreaResult::Deferred),
         };
         let areas = owner.and_then(|owner| owner.areas.as_deref()).filter(|areas| !areas.is_empty());
@@ -155,9 +161,8 @@ fn short_number(
 }
 
 /// Whether this is a call for help, which nothing may stop.
-fn emergency(Call { network, setup, called, .. }: &Call<'_>) -> bool {
-    let settings = network.settings();
-    (setup.priority == CallPriority::EMERGENCY && settings.priority_15_is_emergency)
+pub(crate) fn emergency(settings: &Settings, priority: CallPriority, called: Destination) -> bool {
+    (priority == CallPriority::EMERGENCY && settings.priority_15_is_emergency)
         || (called.identity.mni == settings.home
             && settings
                 .emergency
@@ -166,29 +171,31 @@ fn emergency(Call { network, setup, called, .. }: &Call<'_>) -> bool {
 }
 
 /// BOC (prETS 300 392-12-18, 6.3.3): the first restriction that the call breaks.
-fn barring(call: &Call<'_>) -> Option<Reason> {
-    let caller = call.caller?;
+#[inline]
+pub(crate) fn barring(
+    network: &Network,
+    caller: Option<&Profile>,
+    service: Service,
+    called: Destination,
+) -> Option<Reason> {
+    let caller = caller?;
     let barring = caller.barring.as_deref()?;
-    let prefix = call.network.settings().international_prefix;
+    let prefix = network.settings().international_prefix;
 
     let inside_group = || {
         let group = caller.closed_user_group;
-        group.is_some() && call.called_profile().is_some_and(|called| called.closed_user_group == group)
-    };
-    let service_barred = match call.setup.circuit_mode {
-        CircuitMode::SPEECH => barring.services.speech,
-        _ => barring.services.data,
+        group.is_some() && called.profile(network).is_some_and(|called| called.closed_user_group == group)
     };
     let address_barred = || {
-        let identity = FullNumber::of_identity(call.called.identity);
-        let external = call.called.external.map(|digits| FullNumber::new(digits, prefix));
+        let identity = FullNumber::of_identity(called.identity);
+        let external = called.external.map(|digits| FullNumber::new(digits, prefix));
         identity.is_some_and(|number| barring.tetra.block(number, prefix))
             || external.is_some_and(|number| barring.external.block(number, prefix))
     };
 
     if barring.outside_closed_user_group && !inside_group() {
         Some(Reason::BarredOutsideGroup)
-    } else if service_barred {
+    } else if barring.services.contains(service) {
         Some(Reason::BarredService)
     } else {
         address_barred().then_some(Reason::BarredAddress)

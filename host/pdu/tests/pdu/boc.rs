@@ -99,3 +99,14 @@ fn the_longest_pdu_fits_a_facility_element() {
     assert_eq!(pdu.len(), 10 + (4 + 480) + 2 + 1 + (3 + 12) + 2 * (4 + 680) + 2 + 1);
     assert!(!Reject::matches(pdu.as_bits()));
 }
+
+#[test]
+fn a_profile_part_keeps_scopes_and_signs() {
+    let strings = [(StringKind::ExceptTetra, "901"), (StringKind::BarExternal, "+4")];
+    let part = ProfilePart {
+        outside_closed_user_group: true,
+        services: vec![Service::Data],
+        strings: strings.map(|(kind, text)| (kind, text.parse().unwrap())).into(),
+    };
+    assert_codes(part, "010010 0110 0 001 010 0010  01 00011 1001 0000 0001  10 00010 1100 0100  0");
+}

@@ -1,6 +1,9 @@
 //! Definitions for barring of outgoing calls (BOC).
 
-use tetrascreen_pdu::{Digits, Tsi};
+use std::sync::Arc;
+
+use tetrascreen_pdu::ss::boc::Service;
+use tetrascreen_pdu::{Digits, Mni, Ssi, Tsi};
 
 use crate::InternationalPrefix;
 
@@ -18,6 +21,33 @@ pub struct Barring {
     pub external: Strings,
 }
 
+impl Barring {
+    /// As a profile holds it: `None` if it is empty.
+    pub(crate) fn into_shared(self) -> Option<Arc<Self>> {
+        (self != Self::default()).then(|| Arc::new(self))
+    }
+
+    /// The same, for a SwMI that does not know the members of the closed user group. They are all in `home`, so
+    /// this bars everyone else, and leaves calls to `home` for that SwMI to decide (6.2.4).
+    pub(crate) fn confined_to(self, home: Mni, prefix: InternationalPrefix) -> Self {
+        let Some(home) = FullNumber::of_network(home).filter(|_| self.outside_closed_user_group) else {
+            return self;
+        };
+        let each_digit = |end| (0..end).filter_map(|code| Digits::from_codes([code]).ok());
+        let within_home = self.tetra.except.iter().copied().filter(|&string| {
+            let string = FullNumber::new(string, prefix);
+            string.len > home.len && string.starts_with(home)
+        });
+        let all_of_home = home.digits().filter(|_| !self.tetra.block(home, prefix));
+        Self {
+            outside_closed_user_group: false,
+            services: self.services,
+            tetra: Strings::new(each_digit(10).chain(self.tetra.bar.clone()), within_home.chain(all_of_home)),
+            external: Strings::new(each_digit(Digits::PLUS), []),
+        }
+    }
+}
+
 /// A choice among the services that BOC knows (prETS 300 392-12-18, 6.5.8.16).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -26,10 +56,40 @@ pub struct Services {
     pub speech: bool,
     /// Circuit mode data.
     pub data: bool,
-    /// Connectionless packet data. It is only recorded: packet data does not start with a U-SETUP.
+    /// Connectionless packet data. It has no U-SETUP, so it is checked as an [`Attempt`](crate::Attempt).
     pub connectionless_packet_data: bool,
-    /// Connection-oriented packet data, which is likewise only recorded.
+    /// Connection-oriented packet data, which is checked likewise.
     pub connection_oriented_packet_data: bool,
+}
+
+impl Services {
+    const EACH: [Service; 4] =
+        [Service::Speech, Service::Data, Service::ConnectionlessPacketData, Service::ConnectionOrientedPacketData];
+
+    #[inline]
+    pub(crate) fn contains(self, service: Service) -> bool {
+        match service {
+            Service::All => Self::EACH.into_iter().all(|it| self.contains(it)),
+            Service::Speech => self.speech,
+            Service::Data => self.data,
+            Service::ConnectionlessPacketData => self.connectionless_packet_data,
+            Service::ConnectionOrientedPacketData => self.connection_oriented_packet_data,
+        }
+    }
+
+    pub(crate) fn with(self, added: &[Service]) -> Self {
+        let [speech, data, connectionless_packet_data, connection_oriented_packet_data] =
+            Self::EACH.map(|it| self.contains(it) || added.contains(&it) || added.contains(&Service::All));
+        Self { speech, data, connectionless_packet_data, connection_oriented_packet_data }
+    }
+
+    /// The shortest list that names them.
+    pub(crate) fn listed(self) -> Vec<Service> {
+        if self.contains(Service::All) {
+            return vec![Service::All];
+        }
+        Self::EACH.into_iter().filter(|&it| self.contains(it)).collect()
+    }
 }
 
 /// Barred prefixes and the exceptions to them.
@@ -96,6 +156,16 @@ impl FullNumber {
         let (mcc, mnc, ssi) = (u32::from(mni.mcc()), u32::from(mni.mnc()), ssi.get());
         let digits = bcd(mcc) << 48 | bcd(mnc) << 32 | bcd(ssi / 10_000) << 16 | bcd(ssi % 10_000);
         (mcc <= 999 && mnc <= 9999).then_some(Self { left_aligned: u128::from(digits) << 68, len: 15 })
+    }
+
+    /// The MCC and MNC, with which every identity of that network starts.
+    fn of_network(mni: Mni) -> Option<Self> {
+        Some(Self { len: 7, ..Self::of_identity(Tsi { mni, ssi: Ssi::MIN })? })
+    }
+
+    /// `None` if there are more than [`Digits::MAX_LEN`].
+    pub(crate) fn digits(self) -> Option<Digits> {
+        Digits::from_codes((0..self.len).map(|at| (self.left_aligned << (4 * at) >> 124) as u8)).ok()
     }
 
     /// How many digits there are.

@@ -80,6 +80,16 @@ pub enum Subscribers {
 impl Subscribers {
     /// The most subscribers in a list.
     pub const MAX_LISTED: usize = 10;
+
+    /// Whether `subscriber` is one of them.
+    pub fn contains(&self, subscriber: Tsi) -> bool {
+        match self {
+            Self::List(list) => list.contains(&subscriber),
+            Self::Range(first, last) => {
+                [first.mni, last.mni] == [subscriber.mni; 2] && (first.ssi..=last.ssi).contains(&subscriber.ssi)
+            }
+        }
+    }
 }
 
 impl From<Tsi> for Subscribers {
@@ -126,13 +136,15 @@ pub struct Restrictions {
 impl Restrictions {
     /// The most address strings, and the most exceptions, that a PDU holds.
     pub const MAX_STRINGS: usize = 10;
+    /// The most digits in one of them.
+    pub const MAX_DIGITS: usize = 16;
 }
 
 impl Element for Restrictions {
     fn read<'a, T: Trace<'a>>(_: &'static str, input: Input<'a, T>) -> Parsed<'a, T, Self> {
         let (input, (outside_closed_user_group, services, strings, exceptions)) = (
             yes_if_zero("services outside closed user group"),
-            list("number of services", 3, 4, |input| Service::read("service type", input)),
+            read_services,
             list("number of address strings", 4, Self::MAX_STRINGS, address_string),
             list("number of exceptions", 4, Self::MAX_STRINGS, address_string),
         )
@@ -142,8 +154,7 @@ impl Element for Restrictions {
 
     fn write(&self, _: &'static str, out: &mut Writer) -> Result<(), Error> {
         out.bit(!self.outside_closed_user_group);
-        out.count("number of services", 3, self.services.len(), ..=4)?;
-        self.services.iter().try_for_each(|service| service.write("service type", out))?;
+        write_services(&self.services, out)?;
         for (name, strings) in
             [("number of address strings", &self.strings), ("number of exceptions", &self.exceptions)]
         {
@@ -154,6 +165,16 @@ impl Element for Restrictions {
     }
 }
 
+/// The service element (6.5.8.15).
+pub(super) fn read_services<'a, T: Trace<'a>>(input: Input<'a, T>) -> Parsed<'a, T, Vec<Service>> {
+    list("number of services", 3, 4, |input| Service::read("service type", input)).parse(input)
+}
+
+pub(super) fn write_services(services: &[Service], out: &mut Writer) -> Result<(), Error> {
+    out.count("number of services", 3, services.len(), ..=4)?;
+    services.iter().try_for_each(|service| service.write("service type", out))
+}
+
 /// A flag in the draft's sense, where 0 means yes.
 pub(super) fn yes_if_zero<'a, T: Trace<'a>>(
     name: &'static str,
@@ -162,7 +183,7 @@ pub(super) fn yes_if_zero<'a, T: Trace<'a>>(
 }
 
 /// A count of at most `most`, then that many items.
-fn list<'a, T: Trace<'a>, O>(
+pub(super) fn list<'a, T: Trace<'a>, O>(
     name: &'static str,
     width: usize,
     most: usize,
@@ -181,9 +202,9 @@ fn address_string<'a, T: Trace<'a>>(input: Input<'a, T>) -> Parsed<'a, T, Digits
 
 fn write_address_string(string: Digits, out: &mut Writer) -> Result<(), Error> {
     let name = "length of address string";
-    match string.len() as u32 {
-        len @ 1..=16 => out.field(name, 4, len - 1)?,
-        len => return Err(out.error(name, Fault::NotAllowed(len))),
+    match string.len() {
+        len @ 1..=Restrictions::MAX_DIGITS => out.field(name, 4, len as u32 - 1)?,
+        len => return Err(out.error(name, Fault::NotAllowed(len as u32))),
     }
     string.codes().try_for_each(|code| out.count("digit", 4, code.into(), ..=9))
 }

@@ -4,6 +4,7 @@
 //! same on the air and on the ISI.
 
 mod elements;
+mod profile;
 
 use nom::Parser;
 
@@ -12,6 +13,7 @@ pub use self::elements::{
     Definition, DefinitionResult, Distribution, DistributionResult, InterrogationResult, RejectionCause,
     Report, Restrictions, Service, Subscribers,
 };
+pub use self::profile::{ProfilePart, StringKind};
 use super::{Header, SsType};
 use crate::codec::{Codec, Element, Input, Parsed, Trace, Writer, element};
 use crate::{Bits, Error};
