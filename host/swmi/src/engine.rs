@@ -211,7 +211,7 @@ fn area(call: &Call<'_>) -> AreaResult {
     let site = if call.setup.group_call {
         call.callers_site()
     } else {
-        call.called_profile().and_then(|called| call.network.site(called.site?))
+        call.called.profile(call.network).and_then(|called| call.network.site(called.site?))
     };
     match site.and_then(|site| call.covers(area, site)) {
         Some(true) => AreaResult::Inside,

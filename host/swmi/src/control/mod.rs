@@ -35,6 +35,7 @@ use tetrascreen_pdu::{BitBuf, Pdu, Ssi, SsiRange, Tsi};
 
 use self::area_operation::AreaOperation;
 use self::delivery::{Courier, Settled};
+pub use self::boc::Attempt;
 pub use self::event::Event;
 pub use self::facility::CallRoute;
 use self::facility::{Attachment, Exchange};

@@ -63,8 +63,12 @@ pub struct Services {
 }
 
 impl Services {
-    const EACH: [Service; 4] =
-        [Service::Speech, Service::Data, Service::ConnectionlessPacketData, Service::ConnectionOrientedPacketData];
+    const EACH: [Service; 4] = [
+        Service::Speech,
+        Service::Data,
+        Service::ConnectionlessPacketData,
+        Service::ConnectionOrientedPacketData,
+    ];
 
     #[inline]
     pub(crate) fn contains(self, service: Service) -> bool {

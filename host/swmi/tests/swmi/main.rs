@@ -3,6 +3,7 @@
 mod ap;
 mod area_definitions;
 mod area_management;
+mod boc;
 mod control;
 mod directory;
 mod geometry;

@@ -86,7 +86,8 @@ impl Subscribers {
         match self {
             Self::List(list) => list.contains(&subscriber),
             Self::Range(first, last) => {
-                [first.mni, last.mni] == [subscriber.mni; 2] && (first.ssi..=last.ssi).contains(&subscriber.ssi)
+                [first.mni, last.mni] == [subscriber.mni; 2]
+                    && (first.ssi..=last.ssi).contains(&subscriber.ssi)
             }
         }
     }

@@ -14,7 +14,8 @@ pub(super) fn export(barring: &Barring) -> Vec<BitBuf> {
         (StringKind::BarExternal, barring.external.bar()),
         (StringKind::ExceptExternal, barring.external.except()),
     ];
-    let strings = Vec::from_iter(lists.into_iter().flat_map(|(kind, list)| list.iter().map(move |&it| (kind, it))));
+    let strings =
+        Vec::from_iter(lists.into_iter().flat_map(|(kind, list)| list.iter().map(move |&it| (kind, it))));
     let part = |strings: &[_]| {
         emitted(&ProfilePart {
             outside_closed_user_group: barring.outside_closed_user_group,
@@ -22,22 +23,29 @@ pub(super) fn export(barring: &Barring) -> Vec<BitBuf> {
             strings: strings.to_vec(),
         })
     };
-    if strings.is_empty() { vec![part(&[])] } else { strings.chunks(ProfilePart::MAX_STRINGS).map(part).collect() }
+    if strings.is_empty() {
+        vec![part(&[])]
+    } else {
+        strings.chunks(ProfilePart::MAX_STRINGS).map(part).collect()
+    }
 }
 
 /// No parts means that nothing is barred.
 pub(super) fn import(network: &Network, user: Tsi, profile: &mut Profile, parts: &[BitBuf]) -> Imported {
     let parts: Result<Vec<_>, _> = parts.iter().map(|part| ProfilePart::parse(part.as_bits())).collect();
     if let Ok(parts) = &parts {
-        profile.barring = union(parts).confined_to(user.mni, network.settings().international_prefix).into_shared();
+        profile.barring =
+            union(parts).confined_to(user.mni, network.settings().international_prefix).into_shared();
     }
-    let result = if parts.is_ok() { DistributionResult::Received } else { DistributionResult::InvalidParameters };
+    let result =
+        if parts.is_ok() { DistributionResult::Received } else { DistributionResult::InvalidParameters };
     let ack = emitted(&InformUserAck { subscribers: user.into(), result });
     Imported { accepted: parts.is_ok(), ack, ..Imported::default() }
 }
 
 fn union(parts: &[ProfilePart]) -> Barring {
-    let strings = |kind| parts.iter().flat_map(|part| &part.strings).filter(move |it| it.0 == kind).map(|it| it.1);
+    let strings =
+        |kind| parts.iter().flat_map(|part| &part.strings).filter(move |it| it.0 == kind).map(|it| it.1);
     Barring {
         outside_closed_user_group: parts.iter().any(|part| part.outside_closed_user_group),
         services: parts.iter().fold(Services::default(), |all, part| all.with(&part.services)),

@@ -9,9 +9,10 @@ mod restrictions;
 
 use tetrascreen_pdu::cmce::Address;
 use tetrascreen_pdu::ss::boc::{
-    Define, DefineAck, Definition, DefinitionResult, Distribution, DistributionResult, InformUser, InformUserAck,
-    Interrogate, InterrogateAck, InterrogationResult, Report, Subscribers,
+    Define, DefineAck, Definition, DefinitionResult, Distribution, DistributionResult, InformUser,
+    InformUserAck, Interrogate, InterrogateAck, InterrogationResult, Report, Subscribers,
 };
+use tetrascreen_pdu::ss::isi::ProfileStatus;
 use tetrascreen_pdu::{BitBuf, Bits, Error, Fault, Pdu, Tsi};
 
 pub use self::attempt::Attempt;
@@ -38,18 +39,28 @@ impl Service for Boc {
     /// Distribution (6.3.2.2). It gives the whole barring, so a radio that missed a definition ends up right.
     fn notices(&self, user: Served<'_>, _: &[Subject], acknowledge: bool) -> Vec<BitBuf> {
         let definition = match user.profile.barring {
-            Some(_) => reported(user.profile, user.network.settings().international_prefix).map(Definition::Replacement),
+            Some(_) => reported(user.profile, user.network.settings().international_prefix)
+                .map(Definition::Replacement),
             None => Some(Definition::Removal),
         };
         let subscribers = user.identity.into();
-        Vec::from_iter(definition.and_then(|definition| fitting(&InformUser { subscribers, definition, acknowledge })))
+        Vec::from_iter(
+            definition.and_then(|definition| fitting(&InformUser { subscribers, definition, acknowledge })),
+        )
     }
 
     fn export_profile(&self, user: Served<'_>) -> Option<Vec<BitBuf>> {
         user.profile.barring.as_deref().map(migration::export)
     }
 
-    fn import_profile(&self, network: &Network, user: Tsi, profile: &mut Profile, parts: Option<&[BitBuf]>) -> Imported {
+    fn import_profile(
+        &self,
+        network: &Network,
+        user: Tsi,
+        profile: &mut Profile,
+        _: ProfileStatus,
+        parts: Option<&[BitBuf]>,
+    ) -> Imported {
         migration::import(network, user, profile, parts.unwrap_or_default())
     }
 }
@@ -123,7 +134,7 @@ fn report(profile: &Profile, prefix: InternationalPrefix) -> Option<Report> {
 /// The end of WAIT-FOR-ACK (6.2.3.2). A radio speaks for itself alone, whomever else it names.
 fn acknowledge(cx: &mut Context<'_>, pdu: Bits<'_>) -> Result<(), Error> {
     let InformUserAck { subscribers, result } = InformUserAck::parse(pdu)?;
-    if cx.sender.authenticated && subscribers.contains(cx.sender.identity) {
+    if subscribers.contains(cx.sender.identity) {
         cx.acknowledged([Subject::Barring], result == DistributionResult::Received);
     }
     Ok(())

@@ -50,7 +50,8 @@ pub(super) fn reported(profile: &Profile, prefix: InternationalPrefix) -> Option
         })
     };
     let strings = |list: List| {
-        let strings: BTreeSet<_> = in_either_scope(barring, list).into_iter().map(on_air).collect::<Option<_>>()?;
+        let strings: BTreeSet<_> =
+            in_either_scope(barring, list).into_iter().map(on_air).collect::<Option<_>>()?;
         (strings.len() <= Restrictions::MAX_STRINGS).then(|| Vec::from_iter(strings))
     };
     Some(Restrictions {

@@ -1,0 +1,200 @@
+//! Barring of outgoing calls among three SwMIs. `control` has the results of a DEFINE.
+
+use std::sync::Arc;
+
+use tetrascreen_swmi::pdu::cmce::{Address, CallPriority, Routeing::SameSwmi};
+use tetrascreen_swmi::pdu::ss::boc::*;
+use tetrascreen_swmi::pdu::{Mni, Ssi, Tsi};
+use tetrascreen_swmi::*;
+
+use crate::world::{Faults, THIRD, World, tsi};
+use crate::{ABROAD, CALLER, Call, HOME, barring, digits, range, site, ssi, strings};
+
+const USER: Ssi = ssi(10);
+const ALIAS: Ssi = ssi(7000);
+
+/// The caller may define for 10 to 19, who are subscribers.
+fn fleet(mut world: World) -> World {
+    world.edit(HOME, CALLER, |it| it.may_define = Some(Arc::new([range(10, 19)].into_iter().collect())));
+    world.edit(HOME, range(10, 19), |_| {});
+    world
+}
+
+fn user() -> Subscribers {
+    tsi(HOME, 10).into()
+}
+
+fn no_speech() -> Restrictions {
+    Restrictions { services: vec![Service::Speech], ..Restrictions::default() }
+}
+
+fn define(deliver: bool) -> Define {
+    Define {
+        subscribers: user(),
+        definition: Definition::Addition(no_speech()),
+        deliver,
+        acknowledge: deliver,
+    }
+}
+
+fn notice() -> InformUser {
+    InformUser { subscribers: user(), definition: Definition::Replacement(no_speech()), acknowledge: true }
+}
+
+fn ack(result: DistributionResult) -> InformUserAck {
+    InformUserAck { subscribers: user(), result }
+}
+
+fn delivery(distribution: Distribution) -> InterrogationResult {
+    InterrogationResult::Accepted(Report {
+        distribution,
+        restrictions: no_speech(),
+        deliver: true,
+        acknowledge: true,
+    })
+}
+
+fn ask(world: &mut World, at: Mni, from: Ssi) -> InterrogationResult {
+    world.received(at, from);
+    world.send(at, from, SameSwmi, &Interrogate { subscribers: user() });
+    world.received_as::<InterrogateAck>(at, from).remove(0).result
+}
+
+fn visitor_calls(world: &mut World, called: Tsi) -> Outcome {
+    world.uplink(ABROAD, ALIAS, &Call::to_address(Address::Tsi(called)).0).outcome
+}
+
+#[test]
+fn a_notice_waits_for_registration_and_is_repeated_until_acknowledged() {
+    let mut world = fleet(World::new());
+    world.send(HOME, CALLER, SameSwmi, &define(true));
+    world.restart(HOME);
+    assert_eq!(world.received(HOME, USER), []);
+    world.register(HOME, USER, site(1));
+    world.wait(30);
+    assert_eq!(world.received_as::<InformUser>(HOME, USER), [notice(), notice()]);
+
+    world.send(HOME, ssi(11), SameSwmi, &ack(DistributionResult::Received));
+    world.send_unauthenticated(HOME, USER, SameSwmi, &ack(DistributionResult::Received));
+    assert_eq!(ask(&mut world, HOME, CALLER), delivery(Distribution::Pending));
+    world.send(HOME, USER, SameSwmi, &ack(DistributionResult::Received));
+    assert_eq!(ask(&mut world, HOME, USER), delivery(Distribution::Settled));
+    world.wait(300);
+    assert_eq!(world.received(HOME, USER), []);
+}
+
+#[test]
+fn a_refused_notice_shows_in_an_interrogation() {
+    let mut world = fleet(World::new());
+    world.register(HOME, USER, site(1));
+    world.send(HOME, CALLER, SameSwmi, &define(true));
+    world.send(HOME, USER, SameSwmi, &ack(DistributionResult::Failed));
+    assert_eq!(ask(&mut world, HOME, CALLER), delivery(Distribution::Refused));
+}
+
+#[test]
+fn an_interrogation_of_everyone_tells_only_what_the_sender_may_know() {
+    let mut world = fleet(World::new());
+    let everyone = Interrogate { subscribers: Subscribers::Range(tsi(HOME, 0), tsi(HOME, 0xff_ffff)) };
+    world.send_unauthenticated(HOME, CALLER, SameSwmi, &everyone);
+    let refusal = InterrogateAck {
+        subscribers: everyone.subscribers.clone(),
+        result: InterrogationResult::NotAuthorized,
+    };
+    assert_eq!(world.received_as::<InterrogateAck>(HOME, CALLER), [refusal]);
+
+    world.send(HOME, USER, SameSwmi, &everyone);
+    let acks = world.received_as::<InterrogateAck>(HOME, USER);
+    let told = acks.iter().filter(|it| it.result != InterrogationResult::NotAuthorized);
+    assert_eq!((acks.len(), Vec::from_iter(told.map(|it| it.subscribers.clone()))), (3, vec![user()]));
+}
+
+#[test]
+fn barring_that_no_pdu_can_hold_is_neither_reported_nor_delivered() {
+    let mut world = fleet(World::new());
+    world.edit(HOME, USER, |it| it.barring = barring(|it| it.external = strings(&["+44"], &[])));
+    let InterrogationResult::Accepted(report) = ask(&mut world, HOME, USER) else { panic!("no report") };
+    assert_eq!(report.restrictions.strings, [digits("0044")]);
+
+    world.edit(HOME, USER, |it| it.barring = barring(|it| it.external = strings(&["*21"], &[])));
+    assert_eq!(ask(&mut world, HOME, USER), InterrogationResult::Failed);
+    world.send(HOME, CALLER, SameSwmi, &define(true));
+    assert_eq!(world.received_as::<DefineAck>(HOME, CALLER)[0].result, DefinitionResult::AcceptedWithChanges);
+}
+
+#[test]
+fn a_definition_that_cannot_be_stored_fails() {
+    let mut world = fleet(World::new());
+    world.swmi(HOME).disk_full = true;
+    world.send(HOME, CALLER, SameSwmi, &define(false));
+    assert_eq!(world.received_as::<DefineAck>(HOME, CALLER)[0].result, DefinitionResult::Failed);
+}
+
+#[test]
+fn a_definition_crosses_a_faulty_isi_to_a_migrated_user() {
+    for seed in 0..8 {
+        let mut world = fleet(World::seeded(seed));
+        world.configure(HOME, |it| it.isi_retry.retries = 20);
+        world.configure(THIRD, |it| it.isi_retry.retries = 20);
+        world.migrate(tsi(HOME, 10), ABROAD, ALIAS, site(1));
+        world.migrate(tsi(HOME, CALLER.get()), THIRD, ALIAS, site(1));
+        assert_eq!(visitor_calls(&mut world, tsi(ABROAD, 5)), Outcome::Allow);
+
+        world.isi = Faults { loss: 0.2, repetition: 0.3 };
+        world.send(THIRD, ALIAS, SameSwmi, &define(true));
+        world.wait(300);
+        world.isi = Faults::default();
+        assert_eq!(world.received_as::<DefineAck>(THIRD, ALIAS)[0].result, DefinitionResult::Accepted);
+        assert_eq!(world.received_as::<InformUser>(ABROAD, ALIAS)[0], notice());
+        assert_eq!(visitor_calls(&mut world, tsi(ABROAD, 5)), Outcome::Reject(Reason::BarredService));
+    }
+}
+
+#[test]
+fn a_migrated_user_acknowledges_to_its_home_and_is_freed_by_a_removal() {
+    let mut world = fleet(World::new());
+    world.migrate(tsi(HOME, 10), ABROAD, ALIAS, site(1));
+    world.send(HOME, CALLER, SameSwmi, &define(true));
+    world.send(ABROAD, ALIAS, SameSwmi, &ack(DistributionResult::Received));
+    assert_eq!(ask(&mut world, ABROAD, ALIAS), delivery(Distribution::Settled));
+    world.send(HOME, CALLER, SameSwmi, &Define { definition: Definition::Removal, ..define(false) });
+    assert_eq!(visitor_calls(&mut world, tsi(ABROAD, 5)), Outcome::Allow);
+}
+
+#[test]
+fn migration_keeps_long_lists_and_their_scopes() {
+    let mut world = fleet(World::new());
+    let long = barring(|it| {
+        it.tetra = strings(&["9"], &["901"]);
+        it.external = Strings::new((0..40).map(|number| digits(&format!("+{number}#"))), []);
+    });
+    world.edit(HOME, USER, |it| it.barring = long.clone());
+    world.migrate(tsi(HOME, 10), ABROAD, ALIAS, site(1));
+    assert_eq!(world.network(ABROAD).profile(ALIAS).unwrap().barring, long);
+}
+
+#[test]
+fn a_confined_visitor_can_call_only_home_which_decides() {
+    let mut world = fleet(World::new());
+    world.edit(HOME, range(10, 11), |it| {
+        it.closed_user_group = Some(ClosedUserGroup(1));
+        it.barring = barring(|it| (it.outside_closed_user_group, it.tetra) = (true, strings(&[], &["262"])));
+    });
+    world.migrate(tsi(HOME, 10), ABROAD, ALIAS, site(1));
+    assert_eq!(visitor_calls(&mut world, tsi(ABROAD, 11)), Outcome::Reject(Reason::BarredAddress));
+    assert_eq!(visitor_calls(&mut world, tsi(HOME, 11)), Outcome::Allow);
+    let at_home = |called| Attempt::new(USER, Service::Speech, tsi(HOME, called)).barred(world.network(HOME));
+    assert_eq!([11, 12].map(at_home), [None, Some(Reason::BarredOutsideGroup)]);
+}
+
+#[test]
+fn packet_data_is_barred_except_in_an_emergency() {
+    let mut world = fleet(World::new());
+    world.edit(HOME, USER, |it| it.barring = barring(|it| it.services.connectionless_packet_data = true));
+    let attempt = |service| Attempt::new(USER, service, tsi(HOME, 11));
+    assert_eq!(attempt(Service::ConnectionOrientedPacketData).barred(world.network(HOME)), None);
+    let mut packet = attempt(Service::ConnectionlessPacketData);
+    assert_eq!(packet.barred(world.network(HOME)), Some(Reason::BarredService));
+    packet.priority = CallPriority::EMERGENCY;
+    assert_eq!(packet.barred(world.network(HOME)), None);
+}
