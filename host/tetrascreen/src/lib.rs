@@ -30,6 +30,7 @@
 pub mod calls_file;
 pub mod network_file;
 mod screener;
+pub mod store;
 mod text;
 
 pub use screener::{Decision, Screener};

@@ -1,31 +1,68 @@
-//! The named definitions: `[areas.NAME]`, `[barring.NAME]` and `[short_numbers.NAME]`.
+//! The named definitions: `[areas.NAME]`, `[barring.NAME]`, `[short_numbers.NAME]` and `[access_priority.NAME]`.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::hash::Hash;
 use std::sync::Arc;
 
-use tetrascreen_pdu::ShortNumber;
+use tetrascreen_pdu::ss::area_selection::AreaDefinition;
+use tetrascreen_pdu::ss::sna::{Assignment, TpiOptions};
+use tetrascreen_pdu::{BitBuf, Pdu, ShortNumber, Ssi};
 use tetrascreen_swmi::{
-    Area, Barring, Circle, Follow, Rectangle, Services, ShortNumberEntry, ShortNumbers, Strings,
+    AccessPriority, Area, AreaEntry, Barring, Circle, Rectangle, ShortNumberEntry, ShortNumbers, Strings,
 };
 
 use super::numbers::{digits, latitude, longitude, mni, position, radius, site_id, ssi};
+use super::spelling::Definition;
 use super::value::{Fields, Value, near_miss};
+use super::{access_priority, words};
 use crate::text::excerpt;
 
 pub(super) struct Definitions {
-    pub areas: Named<Area>,
+    pub areas: Named<AreaEntry>,
     pub barring: Named<Barring>,
     pub short_numbers: Named<ShortNumbers>,
+    pub access_priority: Named<AccessPriority>,
 }
 
 impl Definitions {
-    pub fn read(top: &Fields<'_>) -> Self {
+    pub fn new() -> Self {
         Self {
-            areas: Named::read(top, "areas", area),
-            barring: Named::read(top, "barring", barring),
-            short_numbers: Named::read(top, "short_numbers", short_numbers),
+            areas: Named::new("areas"),
+            barring: Named::new("barring"),
+            short_numbers: Named::new("short_numbers"),
+            access_priority: Named::new("access_priority"),
         }
+    }
+
+    pub fn read(top: &Fields<'_>) -> Self {
+        let mut all = Self::new();
+        for table in [all.areas.table, all.barring.table, all.short_numbers.table, all.access_priority.table] {
+            for entry in top.entries(table) {
+                all.add(table, entry.key(), entry);
+            }
+        }
+        all
+    }
+
+    /// Reads `value` as `[table.name]`.
+    pub fn add(&mut self, table: &str, name: &str, value: Value<'_>) -> Option<()> {
+        match table {
+            "areas" => self.areas.add(name, area_entry(value)),
+            "barring" => self.barring.add(name, barring(value)),
+            "short_numbers" => self.short_numbers.add(name, short_numbers(value)),
+            "access_priority" => self.access_priority.add(name, access_priority::read(value)),
+            _ => return None,
+        }
+        Some(())
+    }
+
+    /// The body of each, as it would be written, by table and name.
+    pub fn bodies(&self) -> BTreeMap<(String, String), String> {
+        let all = (self.areas.iter(Definition::Area))
+            .chain(self.barring.iter(Definition::Barring))
+            .chain(self.short_numbers.iter(Definition::ShortNumbers))
+            .chain(self.access_priority.iter(Definition::AccessPriority));
+        all.map(|(name, it)| ((it.table().into(), name.into()), it.keys().lines())).collect()
     }
 }
 
@@ -34,18 +71,22 @@ pub(super) struct Named<T> {
     table: &'static str,
     /// A definition with a mistake is `None`, so that using its name is no further mistake.
     by_name: HashMap<String, Option<Arc<T>>>,
+    distinct: HashSet<Arc<T>>,
 }
 
 impl<T: Eq + Hash> Named<T> {
-    fn read(top: &Fields<'_>, table: &'static str, read: fn(Value<'_>) -> Option<T>) -> Self {
-        let mut distinct = HashSet::new();
-        let mut share = |definition: T| {
-            let shared = distinct.get(&definition).cloned().unwrap_or_else(|| Arc::new(definition));
-            distinct.insert(Arc::clone(&shared));
-            shared
-        };
-        let by_name = top.entries(table).map(|entry| (entry.key().into(), read(entry).map(&mut share)));
-        Self { table, by_name: by_name.collect() }
+    fn new(table: &'static str) -> Self {
+        Self { table, by_name: HashMap::new(), distinct: HashSet::new() }
+    }
+
+    fn add(&mut self, name: &str, definition: Option<T>) {
+        let shared = definition.map(|it| self.distinct.get(&it).cloned().unwrap_or_else(|| Arc::new(it)));
+        self.distinct.extend(shared.clone());
+        self.by_name.insert(name.into(), shared);
+    }
+
+    fn iter<'a>(&'a self, wrap: fn(&'a T) -> Definition<'a>) -> impl Iterator<Item = (&'a str, Definition<'a>)> {
+        self.by_name.iter().filter_map(move |(name, it)| Some((name.as_str(), wrap(it.as_ref()?))))
     }
 
     /// The definition that `reference` names.
@@ -68,9 +109,24 @@ impl<T: Eq + Hash> Named<T> {
     }
 }
 
-fn area(value: Value<'_>) -> Option<Area> {
+fn area_entry(value: Value<'_>) -> Option<AreaEntry> {
+    let fields = value.fields(&["sites", "circle", "rectangle", "follow", "all", "as_sent", "assignment"])?;
+    let assignment = assignment(&fields);
+    let area = area(&fields)?;
+    let Some(as_sent) = fields.get("as_sent") else { return Some(AreaEntry::new(Arc::new(area), assignment)) };
+    let bits = as_sent.text()?.parse::<BitBuf>().ok();
+    bits.and_then(|bits| AreaEntry::from_definition(&AreaDefinition::parse(bits.as_bits()).ok()?, assignment))
+        .filter(|entry| **entry.area() == area)
+        .or_else(|| as_sent.refuse("these bits do not describe this area: remove `as_sent` when you change it"))
+}
+
+fn assignment(fields: &Fields<'_>) -> Assignment {
+    fields.get("assignment").and_then(|it| it.choice(words::ASSIGNMENT)).unwrap_or_default()
+}
+
+fn area(fields: &Fields<'_>) -> Option<Area> {
     const SHAPES: &[&str] = &["sites", "circle", "rectangle", "follow", "all"];
-    let fields = value.fields(SHAPES)?;
+    let value = fields.table();
     let mut shapes = SHAPES.iter().filter_map(|shape| fields.get(shape));
     let Some(shape) = shapes.next() else {
         if SHAPES.iter().any(|shape| fields.is_misspelt(shape)) {
@@ -85,13 +141,7 @@ fn area(value: Value<'_>) -> Option<Area> {
         "sites" => Some(Area::Sites(shape.items().filter_map(site_id).collect())),
         "circle" => circle(shape).map(Area::Circle),
         "rectangle" => rectangle(shape).map(Area::Rectangle),
-        "follow" => shape
-            .choice([
-                ("cell", Follow::Cell),
-                ("location_area", Follow::LocationArea),
-                ("nearby", Follow::Nearby),
-            ])
-            .map(Area::Follow),
+        "follow" => shape.choice(words::FOLLOW).map(Area::Follow),
         _ => shape.boolean()?.then_some(Area::All).or_else(|| shape.expected("true")),
     }
 }
@@ -114,8 +164,7 @@ fn barring(value: Value<'_>) -> Option<Barring> {
     let mut barring = Barring::default();
     barring.outside_closed_user_group = fields.is_on("outside_closed_user_group");
     for service in fields.items("services") {
-        let Services { speech, data, .. } = &mut barring.services;
-        if let Some(barred) = service.choice([("speech", speech), ("data", data)]) {
+        if let Some(barred) = service.choice(words::services(&mut barring.services)) {
             *barred = true;
         }
     }
@@ -138,13 +187,23 @@ fn short_numbers(value: Value<'_>) -> Option<ShortNumbers> {
 }
 
 fn short_number_entry(value: Value<'_>) -> Option<ShortNumberEntry> {
-    let fields = value.fields(&["ssi", "mcc", "mnc", "external", "override_barring", "override_cad"])?;
-    let mni = fields.get("mcc").or(fields.get("mnc")).and_then(|_| mni(&fields));
-    let external = fields.get("external").and_then(digits);
-    let overrides = (fields.is_on("override_barring"), fields.is_on("override_cad"));
-
-    let mut entry = ShortNumberEntry::new(ssi(fields.require("ssi")?)?);
-    (entry.mni, entry.external) = (mni, external);
-    (entry.override_barring, entry.override_cad) = overrides;
-    Some(entry)
+    let fields = value.fields(&[
+        "ssi", "mcc", "mnc", "external", "override_barring", "override_cad", "override_incoming_barring",
+        "override_incoming_cad", "override_clir", "invoke_colp", "invoke_tpi", "assignment",
+    ])?;
+    let ssi = fields.require("ssi").and_then(ssi);
+    // The other keys are checked even without an identity.
+    let mut entry = ShortNumberEntry::new(ssi.unwrap_or(Ssi::MIN));
+    entry.mni = fields.get("mcc").or(fields.get("mnc")).and_then(|_| mni(&fields));
+    entry.external = fields.get("external").and_then(digits);
+    entry.override_barring = fields.is_on("override_barring");
+    entry.override_cad = fields.is_on("override_cad");
+    entry.override_incoming_barring = fields.is_on("override_incoming_barring");
+    entry.override_incoming_cad = fields.is_on("override_incoming_cad");
+    entry.override_clir = fields.is_on("override_clir");
+    entry.invoke_colp = fields.is_on("invoke_colp");
+    entry.invoke_tpi = (fields.get("invoke_tpi").and_then(|it| it.fields(&["name", "priority"])))
+        .map(|options| TpiOptions { name: options.is_on("name"), priority: options.is_on("priority") });
+    entry.assignment = assignment(&fields);
+    ssi.and(Some(entry))
 }

@@ -1,27 +1,39 @@
 //! `[[subscribers]]` and `[[groups]]`.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use tetrascreen_pdu::{AreaNumber, SsiRange};
-use tetrascreen_swmi::{AreaSet, Change, ClosedUserGroup, Kind, Profile};
+use tetrascreen_pdu::{AreaNumber, ShortNumber, SsiRange};
+use tetrascreen_swmi::{AreaSet, Change, ClosedUserGroup, Delivery, Kind, Profile, Progress, Subject};
 
 use super::definitions::Definitions;
-use super::numbers::{site_id, ssi_range};
+use super::names::{Label, Names};
+use super::numbers::{identities, other_network, site_id, ssi_range, tsi};
 use super::problem::{Problems, Span};
-use super::value::Value;
+use super::value::{Fields, Value};
+use super::words;
 
 /// The arrays of tables that list identities.
 pub(super) const LISTINGS: [(&str, Kind); 2] = [("subscribers", Kind::Subscriber), ("groups", Kind::Group)];
 
 /// Reads entries one by one, and keeps of each only who it lists and where.
-pub(super) struct Listings {
+pub(super) struct Listings<'a> {
     definitions: Definitions,
     listed: Vec<(SsiRange, Span)>,
+    /// Where names go, if they are wanted.
+    names: Option<&'a mut Names>,
+    /// The definitions that equal another, by table and name.
+    synonyms: HashSet<(String, String)>,
 }
 
-impl Listings {
-    pub fn new(definitions: Definitions) -> Self {
-        Self { definitions, listed: Vec::new() }
+impl<'a> Listings<'a> {
+    pub fn new(definitions: Definitions, mut names: Option<&'a mut Names>) -> Self {
+        let mut synonyms = HashSet::new();
+        if let Some(names) = &mut names {
+            names.definitions = definitions.bodies();
+            synonyms = names.synonyms();
+        }
+        Self { definitions, listed: Vec::new(), names, synonyms }
     }
 
     /// Reads whichever entries a part of the file has.
@@ -34,46 +46,22 @@ impl Listings {
     }
 
     fn entry(&mut self, entry: Value<'_>, kind: Kind) -> Option<Change> {
-        let fields = entry.fields(match kind {
-            Kind::Group => &["ssi", "name", "closed_user_group", "areas"],
-            Kind::Subscriber => &[
-                "ssi",
-                "name",
-                "site",
-                "closed_user_group",
-                "barring",
-                "short_numbers",
-                "areas",
-                "may_define",
-            ],
-        })?;
-        let Definitions { barring, short_numbers, .. } = &self.definitions;
-        fields.get("name").and_then(Value::text);
-
-        let mut profile = Profile::new(kind);
-        profile.site = fields.get("site").and_then(site_id);
-        profile.closed_user_group = fields
-            .get("closed_user_group")
-            .and_then(|group| group.integer(0..=u16::MAX))
-            .map(ClosedUserGroup);
-        profile.barring = fields.get("barring").and_then(|name| barring.find(name));
-        profile.short_numbers = fields.get("short_numbers").and_then(|name| short_numbers.find(name));
-        profile.areas = fields.get("areas").map(|areas| Arc::new(self.areas(areas)));
-        profile.may_define =
-            fields.get("may_define").map(|ranges| Arc::new(ranges.items().filter_map(ssi_range).collect()));
-
+        let fields = fields(entry, kind)?;
+        let name = fields.get("name").and_then(Value::text);
+        let profile = profile(&fields, kind, &self.definitions);
         let written = fields.require("ssi")?;
         let identities = ssi_range(written)?;
+        if profile.visitor.is_some() && identities.count() > 1 {
+            return written.refuse("a visitor has one identity, not a range");
+        }
         self.listed.push((identities, written.span()));
+        if let Some(names) = &mut self.names {
+            let choices = references(entry)
+                .filter(|&(_, table, name)| self.synonyms.contains(&(table.into(), name.into())))
+                .map(|(key, _, name)| (key, name.into()));
+            names.add_label(identities, Label { name: name.map(String::from), choices: choices.collect() });
+        }
         Some(Change::Profile { identities, profile })
-    }
-
-    fn areas(&self, table: Value<'_>) -> AreaSet {
-        let numbered = table.entries().filter_map(|name| {
-            let number = name.key_number("an area number", 1..=u8::MAX).and_then(AreaNumber::new);
-            number.zip(self.definitions.areas.find(name))
-        });
-        numbered.collect()
     }
 
     /// Reports each entry that shares an identity with one that starts no later.
@@ -93,4 +81,63 @@ impl Listings {
             }
         }
     }
+}
+
+pub(super) fn fields(entry: Value<'_>, kind: Kind) -> Option<Fields<'_>> {
+    const KEYS: &[&str] = &[
+        "ssi", "name", "closed_user_group", "short_numbers", "areas", "access_priority", "deliveries", "visited", "visitor",
+        "site", "barring", "may_define", "may_interrogate",
+    ];
+    const NOT_FOR_GROUPS: usize = 4;
+    entry.fields(if kind == Kind::Group { &KEYS[..KEYS.len() - NOT_FOR_GROUPS] } else { KEYS })
+}
+
+pub(super) fn profile(fields: &Fields<'_>, kind: Kind, definitions: &Definitions) -> Profile {
+    let Definitions { barring, short_numbers, access_priority, .. } = definitions;
+    let mut profile = Profile::new(kind);
+    profile.site = fields.get("site").and_then(site_id);
+    profile.closed_user_group =
+        fields.get("closed_user_group").and_then(|group| group.integer(0..=u16::MAX)).map(ClosedUserGroup);
+    profile.barring = fields.get("barring").and_then(|name| barring.find(name));
+    profile.short_numbers = fields.get("short_numbers").and_then(|name| short_numbers.find(name));
+    profile.access_priority = fields.get("access_priority").and_then(|name| access_priority.find(name));
+    profile.areas = fields.get("areas").map(|table| Arc::new(areas(table, definitions)));
+    profile.may_define = fields.get("may_define").map(identities).map(Arc::new);
+    profile.may_interrogate = fields.get("may_interrogate").map(identities).map(Arc::new);
+    profile.visited = fields.items("visited").filter_map(other_network).collect();
+    profile.visitor = fields.get("visitor").and_then(|user| tsi(&user.fields(&["mcc", "mnc", "ssi"])?));
+    for (subject, delivery) in fields.items("deliveries").filter_map(delivery) {
+        profile.set_delivery(subject, Some(delivery));
+    }
+    profile
+}
+
+fn areas(table: Value<'_>, definitions: &Definitions) -> AreaSet {
+    let numbered = table.entries().filter_map(|name| {
+        let number = name.key_number("an area number", 1..=u8::MAX).and_then(AreaNumber::new);
+        number.zip(definitions.areas.find(name).map(Arc::unwrap_or_clone))
+    });
+    numbered.collect()
+}
+
+fn delivery(value: Value<'_>) -> Option<(Subject, Delivery)> {
+    let fields = value.fields(&["of", "number", "acknowledge", "progress"])?;
+    let progress = fields.get("progress").and_then(|it| it.choice(words::PROGRESS));
+    let delivery =
+        Delivery { acknowledge: fields.is_on("acknowledge"), progress: progress.unwrap_or(Progress::Waiting) };
+    let number = |least| fields.require("number")?.integer(least..=u8::MAX);
+    let subject = fields.require("of")?.choice::<&dyn Fn() -> Option<Subject>, _>([
+        ("short_number", &|| Some(Subject::ShortNumber(ShortNumber(number(0)?)))),
+        ("area", &|| AreaNumber::new(number(1)?).map(Subject::Area)),
+        ("barring", &|| Some(Subject::Barring)),
+        ("access_priority", &|| Some(Subject::AccessPriority)),
+    ])?;
+    Some((subject()?, delivery))
+}
+
+/// Each key of an entry that may name a definition, with the table that it would be in, and the name.
+fn references(entry: Value<'_>) -> impl Iterator<Item = (String, &str, &str)> {
+    let areas = entry.entries().filter(|it| it.key() == "areas" && it.is_table()).flat_map(Value::entries);
+    let areas = areas.filter_map(|it| Some((format!("areas.{}", it.key()), "areas", it.as_text()?)));
+    entry.entries().filter_map(|it| Some((it.key().to_owned(), it.key(), it.as_text()?))).chain(areas)
 }

@@ -1,12 +1,20 @@
-//! Reads the network file, which `docs/network-file.md` describes.
+//! Reads and writes the network file, which `docs/network-file.md` describes.
 
+mod access_priority;
+pub(crate) mod bodies;
 mod definitions;
+pub(crate) mod entries;
 mod identities;
+pub(crate) mod keys;
+pub(crate) mod names;
 mod numbers;
 mod problem;
 mod settings;
+pub(crate) mod spelling;
 mod syntax;
 mod value;
+mod words;
+mod writer;
 
 use std::fmt;
 use std::fs::File;
@@ -17,6 +25,9 @@ use tetrascreen_swmi::{Change, Network};
 
 use self::definitions::Definitions;
 use self::identities::{LISTINGS, Listings};
+pub use self::names::NamedNetwork;
+use self::names::Names;
+pub use self::writer::write;
 use self::problem::{MAX_PROBLEMS, Problems};
 pub use self::problem::{Place, Problem};
 use self::syntax::Document;
@@ -30,7 +41,7 @@ const FORMAT: i64 = 1;
 const MAX_BYTES: u64 = 1 << 30;
 
 const TOP_LEVEL_KEYS: &[&str] =
-    &["format", "network", "sites", "areas", "barring", "short_numbers", "subscribers", "groups"];
+    &["format", "network", "sites", "areas", "barring", "short_numbers", "access_priority", "subscribers", "groups"];
 
 /// Why a network file was not loaded.
 #[derive(Debug, thiserror::Error)]
@@ -58,23 +69,41 @@ pub enum Error {
 
 /// Loads the network file at `path`.
 pub fn load(path: impl AsRef<Path>) -> Result<Network, Error> {
-    let path = path.as_ref();
+    read(open(path.as_ref())?, path)
+}
+
+/// Loads a network file from memory or a stream. Errors call it `name`.
+pub fn read(source: impl Read, name: impl AsRef<Path>) -> Result<Network, Error> {
+    read_into(source, name.as_ref().into(), None)
+}
+
+/// [`load`], keeping the names as well.
+pub fn load_named(path: impl AsRef<Path>) -> Result<NamedNetwork, Error> {
+    read_named(open(path.as_ref())?, path)
+}
+
+/// [`read`], keeping the names as well.
+pub fn read_named(source: impl Read, name: impl AsRef<Path>) -> Result<NamedNetwork, Error> {
+    let mut names = Names::default();
+    let network = read_into(source, name.as_ref().into(), Some(&mut names))?;
+    Ok(NamedNetwork { network, names })
+}
+
+fn open(path: &Path) -> Result<File, Error> {
     let open = || {
         let file = File::open(path)?;
         check_size(file.metadata()?.len())?;
         Ok(file)
     };
-    read(open().map_err(|source| Error::Io { path: path.into(), source })?, path)
+    open().map_err(|source| Error::Io { path: path.into(), source })
 }
 
-/// Loads a network file from memory or a stream. Errors call it `name`.
-pub fn read(source: impl Read, name: impl AsRef<Path>) -> Result<Network, Error> {
-    let path = name.as_ref().to_owned();
+fn read_into(source: impl Read, path: PathBuf, names: Option<&mut Names>) -> Result<Network, Error> {
     let bytes = read_all(source).map_err(|source| Error::Io { path: path.clone(), source })?;
     let text = String::from_utf8_lossy(&bytes);
     let problems = Problems::new(&text);
     let network = match str::from_utf8(&bytes) {
-        Ok(text) => parse(text, &problems),
+        Ok(text) => parse(text, &problems, names),
         Err(error) => {
             let at = error.valid_up_to();
             problems.add(at..at, "this is not UTF-8: save the file as UTF-8");
@@ -102,7 +131,7 @@ fn check_size(bytes: u64) -> io::Result<()> {
 }
 
 /// The network, which is whole only if there are no problems.
-fn parse(text: &str, problems: &Problems<'_>) -> Option<Network> {
+fn parse(text: &str, problems: &Problems<'_>, mut names: Option<&mut Names>) -> Option<Network> {
     let parts = syntax::split(text, &LISTINGS.map(|(key, _)| key));
     let entries = parts.entries.iter().take_while(|_| !problems.is_full());
     let entries = entries.filter_map(|span| Document::parse(&text[span.clone()], span.start, problems));
@@ -116,9 +145,14 @@ fn parse(text: &str, problems: &Problems<'_>) -> Option<Network> {
     let top = document.root().fields(TOP_LEVEL_KEYS)?;
     let mut network = settings::settings(&top).map(Network::new);
     let mut apply = |change: Change| network.iter_mut().for_each(|network| network.apply(&change));
-    settings::sites(&top).map(Change::Site).for_each(&mut apply);
+    for (site, name) in settings::sites(&top) {
+        apply(Change::Site(site));
+        if let (Some(names), Some(name)) = (&mut names, name) {
+            names.sites.insert(site.id, name.into());
+        }
+    }
 
-    let mut listings = Listings::new(Definitions::read(&top));
+    let mut listings = Listings::new(Definitions::read(&top), names);
     listings.read(document.root(), &mut apply);
     entries.for_each(|entry| listings.read(entry.root(), &mut apply));
     listings.check_overlaps(problems);

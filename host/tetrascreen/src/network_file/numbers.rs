@@ -1,7 +1,7 @@
 //! The values that stand in more than one kind of table.
 
-use tetrascreen_pdu::{Digits, Mni, Ssi, SsiRange};
-use tetrascreen_swmi::{Position, Radius, SiteId};
+use tetrascreen_pdu::{Digits, Mni, Ssi, SsiRange, Tsi};
+use tetrascreen_swmi::{Identities, Position, Radius, SiteId};
 
 use super::value::{Fields, Value};
 use crate::text::excerpt;
@@ -33,6 +33,22 @@ pub(super) fn mni(fields: &Fields<'_>) -> Option<Mni> {
     let mcc = fields.require("mcc").and_then(|mcc| mcc.integer(0..=1023));
     let mnc = fields.require("mnc").and_then(|mnc| mnc.integer(0..=16383));
     Mni::new(mcc?, mnc?)
+}
+
+/// `{ mcc, mnc }`.
+pub(super) fn other_network(value: Value<'_>) -> Option<Mni> {
+    mni(&value.fields(&["mcc", "mnc"])?)
+}
+
+/// The keys `mcc`, `mnc` and `ssi`.
+pub(super) fn tsi(fields: &Fields<'_>) -> Option<Tsi> {
+    let (mni, ssi) = (mni(fields), fields.require("ssi").and_then(ssi));
+    Some(Tsi { mni: mni?, ssi: ssi? })
+}
+
+/// A list of identities and ranges.
+pub(super) fn identities(value: Value<'_>) -> Identities {
+    value.items().filter_map(ssi_range).collect()
 }
 
 pub(super) fn digits(value: Value<'_>) -> Option<Digits> {

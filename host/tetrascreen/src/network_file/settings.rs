@@ -1,17 +1,26 @@
 //! `[network]` and `[[sites]]`.
 
 use std::collections::HashMap;
+use std::num::NonZeroU16;
+use std::time::Duration;
 
-use tetrascreen_swmi::{EmergencyDestination, InternationalPrefix, LocationArea, Settings, Site};
+use tetrascreen_pdu::{Digits, Mni};
+use tetrascreen_swmi::{
+    EmergencyDestination, ForeignAuthority, InternationalPrefix, LocationArea, Retry, Settings, Site,
+};
 
-use super::numbers::{digits, mni, position, radius, site_id, ssi};
+use super::numbers::{digits, identities, mni, other_network, position, radius, site_id, ssi, tsi};
 use super::value::{Fields, Value};
 
 pub(super) fn settings(top: &Fields<'_>) -> Option<Settings> {
     if top.get("network").is_none() && !top.is_misspelt("network") {
         return top.table().refuse("a network file needs a [network] table, with `mcc` and `mnc`");
     }
-    let fields = top.get("network")?.fields(&[
+    table(top.get("network")?)
+}
+
+pub(super) fn table(value: Value<'_>) -> Option<Settings> {
+    let fields = value.fields(&[
         "mcc",
         "mnc",
         "international_prefix",
@@ -19,24 +28,46 @@ pub(super) fn settings(top: &Fields<'_>) -> Option<Settings> {
         "emergency",
         "priority_15_is_emergency",
         "pass_unknown_services",
+        "inhibition", "peers", "foreign_authorities", "delivery_retry", "isi_retry", "deliveries_per_second",
     ])?;
-    let international_prefix = fields.get("international_prefix").and_then(international_prefix);
-    let nearby = fields.get("nearby_km").and_then(radius);
-    let emergency = fields.items("emergency").filter_map(emergency_destination).collect();
-    let priority_15_is_emergency = fields.get("priority_15_is_emergency").and_then(Value::boolean);
-    let pass_unknown_services = fields.is_on("pass_unknown_services");
+    let home = mni(&fields);
+    // The other keys are checked even without a home.
+    let mut it = Settings::new(home.unwrap_or(Mni::from_low_bits(0)));
+    it.international_prefix =
+        fields.get("international_prefix").and_then(international_prefix).unwrap_or(it.international_prefix);
+    it.nearby = fields.get("nearby_km").and_then(radius).unwrap_or(it.nearby);
+    it.emergency = fields.items("emergency").filter_map(emergency_destination).collect();
+    it.priority_15_is_emergency =
+        fields.get("priority_15_is_emergency").and_then(Value::boolean).unwrap_or(it.priority_15_is_emergency);
+    it.pass_unknown_services = fields.is_on("pass_unknown_services");
+    it.inhibition = fields.is_on("inhibition");
+    it.peers = fields.items("peers").filter_map(other_network).collect();
+    it.foreign_authorities = fields.items("foreign_authorities").filter_map(foreign_authority).collect();
+    it.delivery_retry = fields.get("delivery_retry").and_then(retry).unwrap_or(it.delivery_retry);
+    it.isi_retry = fields.get("isi_retry").and_then(retry).unwrap_or(it.isi_retry);
+    it.deliveries_per_second = (fields.get("deliveries_per_second"))
+        .and_then(|rate| NonZeroU16::new(rate.integer(1..=u16::MAX)?))
+        .unwrap_or(it.deliveries_per_second);
+    home.and(Some(it))
+}
 
-    let mut settings = Settings::new(mni(&fields)?);
-    settings.international_prefix = international_prefix.unwrap_or(settings.international_prefix);
-    settings.nearby = nearby.unwrap_or(settings.nearby);
-    settings.emergency = emergency;
-    settings.priority_15_is_emergency = priority_15_is_emergency.unwrap_or(settings.priority_15_is_emergency);
-    settings.pass_unknown_services = pass_unknown_services;
-    Some(settings)
+fn foreign_authority(value: Value<'_>) -> Option<ForeignAuthority> {
+    let fields = value.fields(&["mcc", "mnc", "ssi", "may_define", "may_interrogate"])?;
+    let rights = ["may_define", "may_interrogate"].map(|key| fields.get(key).map(identities).unwrap_or_default());
+    let mut authority = ForeignAuthority::new(tsi(&fields)?);
+    [authority.may_define, authority.may_interrogate] = rights;
+    Some(authority)
+}
+
+fn retry(value: Value<'_>) -> Option<Retry> {
+    let fields = value.fields(&["seconds", "retries"])?;
+    let seconds = fields.require("seconds").and_then(|it| it.measure("seconds", 0.0..=Retry::MAX_TIMEOUT.as_secs_f64()));
+    let retries = fields.require("retries").and_then(|it| it.integer(0..=u8::MAX));
+    Some(Retry { timeout: Duration::from_secs_f64(seconds?), retries: retries? })
 }
 
 fn international_prefix(value: Value<'_>) -> Option<InternationalPrefix> {
-    InternationalPrefix::new(digits(value)?)
+    InternationalPrefix::new(if value.as_text() == Some("") { Digits::EMPTY } else { digits(value)? })
         .or_else(|| value.expected(format_args!("up to {} digits with no +", InternationalPrefix::MAX_LEN)))
 }
 
@@ -46,11 +77,12 @@ fn emergency_destination(value: Value<'_>) -> Option<EmergencyDestination> {
     Some(EmergencyDestination { ssi: ssi(fields.require("ssi")?)?, external })
 }
 
-pub(super) fn sites(top: &Fields<'_>) -> impl Iterator<Item = Site> {
+/// Each site, with its name.
+pub(super) fn sites<'a>(top: &Fields<'a>) -> impl Iterator<Item = (Site, Option<&'a str>)> {
     let mut places = HashMap::new();
     top.items("sites").filter_map(move |site| {
         let fields = site.fields(&["id", "name", "lat", "lon", "location_area"])?;
-        fields.get("name").and_then(Value::text);
+        let name = fields.get("name").and_then(Value::text);
         let position = position(&fields);
         let location_area = fields.get("location_area").and_then(location_area);
         let written = fields.require("id")?;
@@ -58,7 +90,7 @@ pub(super) fn sites(top: &Fields<'_>) -> impl Iterator<Item = Site> {
         if let Some(earlier) = places.insert(id, written.span()) {
             site.problems().add_clash(earlier, written.span(), format_args!("site {id} is listed twice"));
         }
-        Some(Site::new(id, position?, location_area))
+        Some((Site::new(id, position?, location_area), name))
     })
 }
 

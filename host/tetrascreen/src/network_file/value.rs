@@ -77,6 +77,11 @@ impl<'a> Value<'a> {
         i64::from_str_radix(integer.as_str(), integer.radix()).ok()
     }
 
+    /// Whether it is a table. Records no problem.
+    pub fn is_table(self) -> bool {
+        self.raw.get_ref().is_table()
+    }
+
     pub fn text(self) -> Option<&'a str> {
         self.as_text().or_else(|| self.expected("text in quotes"))
     }

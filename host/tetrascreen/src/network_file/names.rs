@@ -1,0 +1,84 @@
+//! What a file calls things. Screening needs none of it, so it is kept beside the network.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use tetrascreen_pdu::{Ssi, SsiRange};
+use tetrascreen_swmi::{Network, SiteId};
+
+/// A network, with the names of its sites, subscribers, groups, lists and areas.
+#[derive(Clone, Debug)]
+pub struct NamedNetwork {
+    pub(crate) network: Network,
+    pub(crate) names: Names,
+}
+
+impl NamedNetwork {
+    /// The network.
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// The name of a site.
+    pub fn site_name(&self, id: SiteId) -> Option<&str> {
+        self.names.sites.get(&id).map(String::as_str)
+    }
+
+    /// The name of a subscriber or group.
+    pub fn identity_name(&self, ssi: Ssi) -> Option<&str> {
+        self.names.label(ssi).0?.name.as_deref()
+    }
+}
+
+/// A network in which nothing has a name.
+impl From<Network> for NamedNetwork {
+    fn from(network: Network) -> Self {
+        Self { network, names: Names::default() }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Names {
+    pub sites: BTreeMap<SiteId, String>,
+    /// The body of each `[TABLE.NAME]`, used or not, by table and name.
+    pub definitions: BTreeMap<(String, String), String>,
+    /// By their last identity. They do not overlap.
+    labels: BTreeMap<Ssi, (Ssi, Label)>,
+}
+
+/// The names in one entry of `[[subscribers]]` or `[[groups]]`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Label {
+    pub name: Option<String>,
+    /// For a key such as `barring` or `areas.1`, which name it gave to a definition that has several.
+    pub choices: BTreeMap<String, String>,
+}
+
+impl Names {
+    pub fn add_label(&mut self, identities: SsiRange, label: Label) {
+        if label != Label::default() {
+            self.labels.insert(identities.last(), (identities.first(), label));
+        }
+    }
+
+    /// The definitions that equal another, by table and name.
+    pub fn synonyms(&self) -> HashSet<(String, String)> {
+        let mut by_body = HashMap::<_, Vec<_>>::new();
+        for (place @ (table, _), body) in &self.definitions {
+            by_body.entry((table, body)).or_default().push(place);
+        }
+        by_body.into_values().filter(|places| places.len() > 1).flatten().cloned().collect()
+    }
+
+    pub fn labels(&self) -> impl Iterator<Item = (SsiRange, &Label)> {
+        self.labels.iter().filter_map(|(&last, (first, label))| Some((SsiRange::new(*first, last)?, label)))
+    }
+
+    /// The label of `ssi`, and the last identity up to which that answer holds.
+    pub fn label(&self, ssi: Ssi) -> (Option<&Label>, Ssi) {
+        match self.labels.range(ssi..).next() {
+            Some((&last, (first, label))) if *first <= ssi => (Some(label), last),
+            Some((_, (first, _))) => (None, Ssi::from_low_bits(first.get() - 1)),
+            None => (None, Ssi::MAX),
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! The keys that say each part of a network. Equal parts are spelt alike, and the readers beside this file give
+//! them back exactly.
+
+use std::ptr;
+
+use tetrascreen_pdu::ss::sna::Assignment;
+use tetrascreen_pdu::{Digits, Mni, Pdu, SsiRange, Tsi};
+use tetrascreen_swmi::{
+    AccessPriority, Area, AreaEntry, Barring, Circle, Delivery, Identities, Kind, Position, Profile, Radius, Retry,
+    Settings, ShortNumberEntry, ShortNumbers, Site, Strings, Subject,
+};
+
+use super::keys::{Keys, list, quoted};
+use super::{access_priority, words};
+
+/// Something that stands in a table of its own, under a name.
+#[derive(Clone, Copy)]
+pub(crate) enum Definition<'a> {
+    Area(&'a AreaEntry),
+    Barring(&'a Barring),
+    ShortNumbers(&'a ShortNumbers),
+    AccessPriority(&'a AccessPriority),
+}
+
+impl Definition<'_> {
+    pub fn table(self) -> &'static str {
+        match self {
+            Self::Area(_) => "areas",
+            Self::Barring(_) => "barring",
+            Self::ShortNumbers(_) => "short_numbers",
+            Self::AccessPriority(_) => "access_priority",
+        }
+    }
+
+    pub fn keys(self) -> Keys {
+        match self {
+            Self::Area(it) => area(it),
+            Self::Barring(it) => barring(it),
+            Self::ShortNumbers(it) => {
+                it.iter().fold(Keys::default(), |keys, (number, entry)| keys.with(number.0, short_number(entry)))
+            }
+            Self::AccessPriority(it) => access_priority::spell(it),
+        }
+    }
+
+    /// A cheap stand-in for its contents while it is borrowed: a network keeps one copy of each definition.
+    pub fn address(self) -> usize {
+        match self {
+            Self::Area(it) => ptr::from_ref(it).addr(),
+            Self::Barring(it) => ptr::from_ref(it).addr(),
+            Self::ShortNumbers(it) => ptr::from_ref(it).addr(),
+            Self::AccessPriority(it) => ptr::from_ref(it).addr(),
+        }
+    }
+}
+
+/// The definitions that a profile refers to, each with the key that names it.
+pub(crate) fn definitions(profile: &Profile) -> impl Iterator<Item = (String, Definition<'_>)> {
+    let single = [
+        profile.barring.as_deref().map(Definition::Barring),
+        profile.short_numbers.as_deref().map(Definition::ShortNumbers),
+        profile.access_priority.as_deref().map(Definition::AccessPriority),
+    ];
+    let areas = profile.areas.iter().flat_map(|areas| areas.entries());
+    (single.into_iter().flatten().map(|it| (it.table().to_owned(), it)))
+        .chain(areas.map(|(number, entry)| (format!("areas.{}", number.get()), Definition::Area(entry))))
+}
+
+/// The rest of a profile.
+pub(crate) fn profile(it: &Profile) -> Keys {
+    Keys::default()
+        .with_some("site", it.site)
+        .with_some("closed_user_group", it.closed_user_group.map(|group| group.0))
+        .with_some("may_define", it.may_define.as_deref().map(identity_list))
+        .with_some("may_interrogate", it.may_interrogate.as_deref().map(identity_list))
+        .with_some("visitor", it.visitor.map(tsi))
+        .with_list("visited", it.visited.iter().copied().map(mni))
+        .with_list("deliveries", it.deliveries.iter().flat_map(|all| all.iter()).map(delivery))
+        .with_some("areas", it.areas.as_ref().filter(|areas| areas.is_empty()).map(|_| Keys::default()))
+}
+
+pub(crate) fn listing(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Subscriber => "subscribers",
+        Kind::Group => "groups",
+    }
+}
+
+pub(crate) fn identities(range: SsiRange) -> String {
+    if range.count() == 1 { range.to_string() } else { quoted(range) }
+}
+
+/// Defaults are spelt out too, so that an operator sees them.
+pub(crate) fn settings(it: &Settings) -> Keys {
+    let emergency = it.emergency.iter().map(|to| Keys::default().with("ssi", to.ssi).and(external(to.external)));
+    let authorities = it.foreign_authorities.iter().map(|authority| {
+        tsi(authority.user)
+            .with("may_define", identity_list(&authority.may_define))
+            .with("may_interrogate", identity_list(&authority.may_interrogate))
+    });
+    let retry = |it: Retry| Keys::default().with("seconds", it.timeout.as_secs_f64()).with("retries", it.retries);
+    mni(it.home)
+        .with("international_prefix", quoted(it.international_prefix.digits()))
+        .with("nearby_km", km(it.nearby))
+        .with_list("emergency", emergency)
+        .with("priority_15_is_emergency", it.priority_15_is_emergency)
+        .with("pass_unknown_services", it.pass_unknown_services)
+        .with("inhibition", it.inhibition)
+        .with_list("peers", it.peers.iter().copied().map(mni))
+        .with_list("foreign_authorities", authorities)
+        .with("delivery_retry", retry(it.delivery_retry))
+        .with("isi_retry", retry(it.isi_retry))
+        .with("deliveries_per_second", it.deliveries_per_second)
+}
+
+/// All but its `id`.
+pub(crate) fn site(it: &Site, name: Option<&str>) -> Keys {
+    Keys::default()
+        .with_some("name", name.map(quoted))
+        .and(position(it.position))
+        .with_some("location_area", it.location_area.map(|area| area.get()))
+}
+
+/// From units of 1e-5 degree.
+pub(crate) fn degrees(units: i32) -> f64 {
+    f64::from(units) / 1e5
+}
+
+fn area(entry: &AreaEntry) -> Keys {
+    let keys = Keys::default();
+    let shape = match &**entry.area() {
+        Area::Sites(sites) => keys.with("sites", list(sites.ids())),
+        Area::Circle(Circle { centre, radius }) => keys.with("circle", position(*centre).with("radius_km", km(*radius))),
+        Area::Rectangle(it) => {
+            let edges = [("south", it.south()), ("west", it.west()), ("north", it.north()), ("east", it.east())];
+            let edges = edges.into_iter().fold(Keys::default(), |keys, (edge, at)| keys.with(edge, degrees(at)));
+            keys.with("rectangle", edges)
+        }
+        Area::Follow(follow) => keys.with_some("follow", words::spell(words::FOLLOW, *follow)),
+        Area::All => keys.with("all", true),
+    };
+    let as_sent = entry.as_sent().and_then(|definition| definition.emit().ok());
+    shape.with_some("as_sent", as_sent.map(quoted)).and(assignment(entry.assignment()))
+}
+
+fn barring(it: &Barring) -> Keys {
+    let mut services = it.services;
+    let services = words::services(&mut services).into_iter().filter(|(_, is_barred)| **is_barred);
+    let strings = |it: &Strings| {
+        Keys::default()
+            .with_list("bar", it.bar().iter().map(quoted))
+            .with_list("except", it.except().iter().map(quoted))
+    };
+    Keys::default()
+        .with_switch("outside_closed_user_group", it.outside_closed_user_group)
+        .with_list("services", services.map(|(word, _)| quoted(word)))
+        .with_table("tetra", strings(&it.tetra))
+        .with_table("external", strings(&it.external))
+}
+
+fn short_number(it: &ShortNumberEntry) -> Keys {
+    let tpi = it.invoke_tpi.map(|it| Keys::default().with_switch("name", it.name).with_switch("priority", it.priority));
+    Keys::default()
+        .with("ssi", it.ssi)
+        .and(it.mni.map(mni).unwrap_or_default())
+        .and(external(it.external))
+        .with_switch("override_barring", it.override_barring)
+        .with_switch("override_cad", it.override_cad)
+        .with_switch("override_incoming_barring", it.override_incoming_barring)
+        .with_switch("override_incoming_cad", it.override_incoming_cad)
+        .with_switch("override_clir", it.override_clir)
+        .with_switch("invoke_colp", it.invoke_colp)
+        .with_some("invoke_tpi", tpi)
+        .and(assignment(it.assignment))
+}
+
+fn delivery((subject, delivery): (Subject, Delivery)) -> Keys {
+    let of = |word| Keys::default().with("of", quoted(word));
+    let subject = match subject {
+        Subject::ShortNumber(number) => of("short_number").with("number", number.0),
+        Subject::Area(number) => of("area").with("number", number.get()),
+        Subject::Barring => of("barring"),
+        Subject::AccessPriority => of("access_priority"),
+        _ => Keys::default(),
+    };
+    subject
+        .with_switch("acknowledge", delivery.acknowledge)
+        .with_some("progress", words::spell(words::PROGRESS, delivery.progress))
+}
+
+fn assignment(it: Assignment) -> Keys {
+    let word = words::spell(words::ASSIGNMENT, it).filter(|_| it != Assignment::default());
+    Keys::default().with_some("assignment", word)
+}
+
+fn identity_list(it: &Identities) -> String {
+    list(it.ranges().iter().copied().map(identities))
+}
+
+fn external(digits: Option<Digits>) -> Keys {
+    Keys::default().with_some("external", digits.map(quoted))
+}
+
+fn mni(it: Mni) -> Keys {
+    Keys::default().with("mcc", it.mcc()).with("mnc", it.mnc())
+}
+
+fn tsi(it: Tsi) -> Keys {
+    mni(it.mni).with("ssi", it.ssi)
+}
+
+fn position(it: Position) -> Keys {
+    Keys::default().with("lat", degrees(it.lat())).with("lon", degrees(it.lon()))
+}
+
+fn km(radius: Radius) -> f64 {
+    f64::from(radius.metres()) / 1000.0
+}

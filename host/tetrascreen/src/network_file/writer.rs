@@ -1,0 +1,88 @@
+//! Writes a network file.
+
+use std::collections::{BTreeMap, HashMap};
+use std::io::{self, BufWriter, Write};
+
+use super::entries::Entry;
+use super::keys::{Keys, key, quoted};
+use super::spelling::{self, Definition};
+use super::{FORMAT, NamedNetwork};
+
+/// Writes a file that loads as `named`. A definition with no name is called after the first identity that has it.
+pub fn write(named: &NamedNetwork, out: impl Write) -> io::Result<()> {
+    let NamedNetwork { network, names } = named;
+    let mut out = BufWriter::new(out);
+    writeln!(out, "format = {FORMAT}")?;
+    let mut table = |header: &str, body: &str| write!(out, "\n{header}\n{body}");
+
+    table("[network]", &spelling::settings(network.settings()).lines())?;
+    for site in network.sites() {
+        let keys = Keys::default().with("id", site.id).and(spelling::site(site, named.site_name(site.id)));
+        table("[[sites]]", &keys.lines())?;
+    }
+
+    // Definitions stand above their users, so every name is settled first.
+    let mut namer = Namer::new(names.definitions.clone());
+    for entry in named.entries() {
+        namer.references(entry);
+    }
+    for ((kind, name), body) in &namer.bodies {
+        table(&format!("[{kind}.{}]", key(name)), body)?;
+    }
+
+    for entry in named.entries() {
+        let keys = Keys::default()
+            .with("ssi", spelling::identities(entry.identities))
+            .with_some("name", entry.label.and_then(|label| label.name.as_ref()).map(quoted))
+            .and(spelling::profile(entry.profile))
+            .and(namer.references(entry));
+        table(&format!("[[{}]]", spelling::listing(entry.profile.kind)), &keys.lines())?;
+    }
+    out.flush()
+}
+
+/// Finds or makes up the names of definitions.
+struct Namer {
+    /// By table and name.
+    bodies: BTreeMap<(String, String), String>,
+    /// The first name of each table and body.
+    by_body: HashMap<(String, String), String>,
+    /// Saves spelling a definition again for each of its users.
+    by_address: HashMap<usize, String>,
+}
+
+impl Namer {
+    fn new(bodies: BTreeMap<(String, String), String>) -> Self {
+        let by_body = bodies.iter().rev().map(|((table, name), body)| ((table.clone(), body.clone()), name.clone()));
+        Self { by_body: by_body.collect(), bodies, by_address: HashMap::new() }
+    }
+
+    /// The keys by which `entry` refers to its definitions.
+    fn references(&mut self, entry: Entry<'_>) -> Keys {
+        spelling::definitions(entry.profile).fold(Keys::default(), |keys, (key, definition)| {
+            let first = self.first_name(definition, entry);
+            let body = |name: &str| self.bodies.get(&(definition.table().into(), name.into()));
+            // The file's choice lapses when the entry gets another definition over the air.
+            let chosen = entry.label.and_then(|label| label.choices.get(&key));
+            keys.with(&key, quoted(chosen.filter(|name| body(name) == body(&first)).unwrap_or(&first)))
+        })
+    }
+
+    fn first_name(&mut self, definition: Definition<'_>, user: Entry<'_>) -> String {
+        let name = self.by_address.entry(definition.address()).or_insert_with(|| {
+            let (table, body) = (definition.table().to_owned(), definition.keys().lines());
+            let name = self.by_body.entry((table.clone(), body.clone())).or_insert_with(|| {
+                let stem = format!("of_{}", user.identities.first());
+                let (mut name, mut count) = (stem.clone(), 1);
+                while self.bodies.contains_key(&(table.clone(), name.clone())) {
+                    count += 1;
+                    name = format!("{stem}_{count}");
+                }
+                self.bodies.insert((table, name.clone()), body);
+                name
+            });
+            name.clone()
+        });
+        name.clone()
+    }
+}

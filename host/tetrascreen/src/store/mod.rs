@@ -1,0 +1,150 @@
+//! Keeps a network in an SQLite database, which `docs/store.md` describes.
+//!
+//! [`import`] makes a database, and [`Screener::open`](crate::Screener::open) screens from it and writes each
+//! change to it. There is one such writer at a time. The other functions only read, and work beside a writer.
+
+mod difference;
+mod error;
+mod file;
+mod history;
+mod read;
+mod write;
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use rusqlite::{Connection, TransactionBehavior};
+use tetrascreen_swmi::{Change, Network, Touched};
+
+pub use self::difference::Difference;
+use self::error::Fault;
+pub use self::error::{Cause, Error};
+pub use self::history::{Author, Record};
+use self::write::Writer;
+use crate::network_file::NamedNetwork;
+
+/// Makes the database at `path` hold `new` and nothing else, all at once or not at all. It is created if need be,
+/// and keeps its history. Returns how many differences there were, as [`preview`] lists them.
+pub fn import(path: impl AsRef<Path>, new: &NamedNetwork, author: &Author) -> Result<usize, Error> {
+    let path = path.as_ref();
+    let import = || {
+        let mut db = file::open_or_create(path)?;
+        let _lock = file::claim(&db, path)?;
+        let db = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
+        let old = file::holds_network(&db)?.then(|| read::named_network(&db)).transpose()?;
+        if old.is_none() {
+            file::create_schema(&db)?;
+        }
+        Writer::new(&db).replace_all(new)?;
+        let mut count = 0;
+        let mut differences = difference::between(old.as_ref(), new).inspect(|_| count += 1);
+        history::record(&db, author, &mut differences)?;
+        differences.for_each(drop);
+        db.commit()?;
+        Ok(count)
+    };
+    import().map_err(|fault: Fault| fault.at(path))
+}
+
+/// Passes each thing that [`import`] would change to `show`, and changes nothing.
+pub fn preview(path: impl AsRef<Path>, new: &NamedNetwork, show: impl FnMut(Difference)) -> Result<(), Error> {
+    let old = match load_named(path) {
+        Err(Error { cause: Cause::Missing, .. }) => None,
+        loaded => Some(loaded?),
+    };
+    difference::between(old.as_ref(), new).for_each(show);
+    Ok(())
+}
+
+/// The network as it stands now.
+pub fn load(path: impl AsRef<Path>) -> Result<Network, Error> {
+    snapshot(path.as_ref(), read::network)
+}
+
+/// [`load`], with the names. [`network_file::write`](crate::network_file::write) exports the result.
+pub fn load_named(path: impl AsRef<Path>) -> Result<NamedNetwork, Error> {
+    snapshot(path.as_ref(), read::named_network)
+}
+
+/// Up to `limit` records of the history that follow number `after`, oldest first. The first of all follows 0.
+pub fn history(path: impl AsRef<Path>, after: i64, limit: u32) -> Result<Vec<Record>, Error> {
+    snapshot(path.as_ref(), |db| history::read(db, after, limit))
+}
+
+fn snapshot<T>(path: &Path, read: impl FnOnce(&Connection) -> Result<T, Fault>) -> Result<T, Error> {
+    file::open(path).and_then(|mut db| read(&*db.transaction()?)).map_err(|fault| fault.at(path))
+}
+
+/// A database, held as its one writer.
+pub(crate) struct Store {
+    path: PathBuf,
+    db: Connection,
+    /// Dropped after the connection.
+    _lock: File,
+}
+
+impl Store {
+    pub fn open(path: &Path) -> Result<(Self, Network), Error> {
+        let open = || {
+            let mut db = file::open(path)?;
+            let lock = file::claim(&db, path)?;
+            let network = read::network(&*db.transaction()?)?;
+            Ok((Self { path: path.into(), db, _lock: lock }, network))
+        };
+        open().map_err(|fault: Fault| fault.at(path))
+    }
+
+    /// Makes `changes` durable, all or none. `network` is what the store holds, and does not have them yet.
+    pub fn commit(&mut self, network: &Network, changes: &[Change], author: &Author) -> Result<(), Error> {
+        // Trying them on a copy of what they touch makes the cost independent of the network's size.
+        let before = excerpt(network, changes);
+        let mut after = before.clone();
+        changes.iter().for_each(|change| after.apply(change));
+        self.write(&before.into(), &after.into(), changes, author).map_err(|fault| fault.at(&self.path))
+    }
+
+    fn write(
+        &mut self,
+        before: &NamedNetwork,
+        after: &NamedNetwork,
+        changes: &[Change],
+        author: &Author,
+    ) -> Result<(), Fault> {
+        let db = self.db.transaction_with_behavior(TransactionBehavior::Immediate)?;
+        let mut writer = Writer::new(&db);
+        if before.network.settings() != after.network.settings() {
+            writer.settings(after.network.settings())?;
+        }
+        for change in changes {
+            if let Touched::Site(id) = change.touches() {
+                writer.site(id, after.network.site(id))?;
+            }
+        }
+        for (range, _, entry) in difference::changed_entries(Some(before), after) {
+            writer.identities(range, entry.map(|entry| entry.profile))?;
+        }
+        writer.finish()?;
+        // Registrations and deliveries would soon push every definition out of the history.
+        if *author != Author::Swmi {
+            history::record(&db, author, difference::between(Some(before), after))?;
+        }
+        Ok(db.commit()?)
+    }
+}
+
+/// The settings of `network`, and whatever else `changes` touch.
+fn excerpt(network: &Network, changes: &[Change]) -> Network {
+    let mut excerpt = Network::new(network.settings().clone());
+    for change in changes {
+        match change.touches() {
+            Touched::Settings => {}
+            Touched::Site(id) => network.site(id).into_iter().for_each(|site| excerpt.apply(&Change::Site(*site))),
+            Touched::Identities(range) => {
+                for (identities, profile) in network.runs_within(range) {
+                    excerpt.apply(&Change::Profile { identities, profile: profile.clone() });
+                }
+            }
+        }
+    }
+    excerpt
+}

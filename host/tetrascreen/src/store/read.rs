@@ -1,0 +1,94 @@
+//! Reads a network out of the tables. The caller holds a transaction, so that all of it is of one moment.
+
+use std::collections::HashMap;
+use std::fmt::Display;
+
+use rusqlite::{Connection, Row};
+use tetrascreen_pdu::{Ssi, SsiRange};
+use tetrascreen_swmi::{Change, LocationArea, Network, Position, Site, SiteId};
+
+use super::error::{Cause, Fault};
+use crate::network_file::NamedNetwork;
+use crate::network_file::bodies::{self, Catalogue};
+use crate::network_file::names::{Label, Names};
+
+pub(super) fn network(db: &Connection) -> Result<Network, Fault> {
+    let body: String = db.query_row("SELECT body FROM settings", [], |row| row.get(0))?;
+    let mut network = Network::new(bodies::settings(&body).map_err(|cause| damaged("the settings", cause))?);
+
+    each_row(db, "SELECT id, lat, lon, location_area FROM sites", |row| {
+        let (id, lat, lon, location_area): (_, _, _, Option<u16>) = row.try_into()?;
+        let position = Position::from_degrees(lat, lon).map_err(|cause| damaged("a site", cause))?;
+        let location_area = location_area.map(|it| LocationArea::new(it).ok_or_else(|| out_of_range("a site")));
+        network.apply(&Change::Site(Site::new(site_id(id)?, position, location_area.transpose()?)));
+        Ok(())
+    })?;
+
+    let mut catalogue = Catalogue::new();
+    each_row(db, "SELECT id, kind, body FROM definitions", |row| {
+        let (id, kind, body): (i64, String, String) = row.try_into()?;
+        let defined = catalogue.define(&kind, &id.to_string(), &body);
+        defined.map_err(|cause| damaged(format_args!("definition {id}"), cause))
+    })?;
+
+    let mut profiles = HashMap::new();
+    each_row(db, "SELECT id, kind, body FROM profiles", |row| {
+        let (id, kind, body): (i64, String, String) = row.try_into()?;
+        let profile = catalogue.profile(&kind, &body);
+        profiles.insert(id, profile.map_err(|cause| damaged(format_args!("profile {id}"), cause))?);
+        Ok(())
+    })?;
+
+    each_row(db, "SELECT first, last, profile FROM identities", |row| {
+        let identities = range(row)?;
+        let profile = profiles.get(&row.get::<_, i64>(2)?).ok_or_else(|| damaged(identities, "no profile"))?;
+        network.apply(&Change::Profile { identities, profile: profile.clone() });
+        Ok(())
+    })?;
+    Ok(network)
+}
+
+pub(super) fn named_network(db: &Connection) -> Result<NamedNetwork, Fault> {
+    let mut names = Names::default();
+    each_row(db, "SELECT id, name FROM sites WHERE name IS NOT NULL", |row| {
+        names.sites.insert(site_id(row.get(0)?)?, row.get(1)?);
+        Ok(())
+    })?;
+    each_row(db, "SELECT kind, name, body FROM definition_names JOIN definitions ON id = definition", |row| {
+        names.definitions.insert((row.get(0)?, row.get(1)?), row.get(2)?);
+        Ok(())
+    })?;
+    each_row(db, "SELECT first, last, name, choices FROM labels", |row| {
+        let choices = row.get::<_, Option<String>>(3)?.map(|json| serde_json::from_str(&json)).transpose();
+        let choices = choices.map_err(|cause| damaged("a label", cause))?.unwrap_or_default();
+        names.add_label(range(row)?, Label { name: row.get(2)?, choices });
+        Ok(())
+    })?;
+    Ok(NamedNetwork { network: network(db)?, names })
+}
+
+fn each_row(
+    db: &Connection,
+    query: &str,
+    mut take: impl FnMut(&Row<'_>) -> Result<(), Fault>,
+) -> Result<(), Fault> {
+    db.prepare(query)?.query_and_then([], |row| take(row))?.collect()
+}
+
+/// From the first two columns.
+fn range(row: &Row<'_>) -> Result<SsiRange, Fault> {
+    let ends = Ssi::new(row.get(0)?).zip(Ssi::new(row.get(1)?));
+    ends.and_then(|(first, last)| SsiRange::new(first, last)).ok_or_else(|| out_of_range("an identity"))
+}
+
+fn site_id(id: u16) -> Result<SiteId, Fault> {
+    SiteId::new(id).ok_or_else(|| out_of_range("a site"))
+}
+
+fn out_of_range(place: &str) -> Fault {
+    damaged(place, "a number is out of range")
+}
+
+fn damaged(place: impl Display, cause: impl Display) -> Fault {
+    Cause::Damaged(format!("in {place}, {cause}")).into()
+}
