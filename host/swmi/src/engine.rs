@@ -89,7 +89,7 @@ impl<'a> Call<'a> {
         self.stays_home().then(|| self.network.profile(self.called.identity.ssi))?
     }
 
-    fn callers_site(&self) -> Option<&'a Site> {
+    pub fn callers_site(&self) -> Option<&'a Site> {
         self.network.site(self.request.site.or_else(|| self.caller?.site)?)
     }
 

@@ -3,11 +3,12 @@
 use tetrascreen_pdu::cmce::{CallId, DRelease, DisconnectCause, Notification, Type3};
 use tetrascreen_pdu::ss::area_selection::{FailureCause, InvocationFailure};
 use tetrascreen_pdu::ss::boc::{CallBarred, RejectionCause};
-use tetrascreen_pdu::view::View;
+use tetrascreen_pdu::view::{Setup, View};
+use tetrascreen_pdu::BitBuf;
 
 use super::{Event, emitted};
 use crate::engine::{Call, Destination};
-use crate::{AreaResult, Network, Reason, Request, Verdict, external_number};
+use crate::{AreaResult, Network, Outcome, Reason, Request, Verdict, external_number};
 
 /// The D-RELEASE for a rejected call. A rejected message gets no answer.
 pub(super) fn release(request: &Request<'_>, reason: Reason) -> Option<Event> {
@@ -33,6 +34,13 @@ pub(super) fn release(request: &Request<'_>, reason: Reason) -> Option<Event> {
     Some(Event::Transmit { to: request.sender, pdu: emitted(&release) })
 }
 
+/// The D-RELEASE for a call, or a user in one, that its area ends (EN 300 392-12-8, 5.4.1.1.1).
+pub(super) fn outside_area(id: CallId) -> BitBuf {
+    let mut release = DRelease::new(id, DisconnectCause::SS_SPECIFIC);
+    release.notification = Some(Notification::REJECTED_BY_AS);
+    emitted(&release)
+}
+
 /// What the caller is told of an area that could not be selected.
 pub(super) fn invocation_failure(verdict: &Verdict) -> Option<InvocationFailure> {
     match verdict.area? {
@@ -42,13 +50,37 @@ pub(super) fn invocation_failure(verdict: &Verdict) -> Option<InvocationFailure>
     }
 }
 
-/// What the SwMI must know of the area of an allowed call.
-pub(super) fn area_event(network: &Network, request: &Request<'_>, verdict: &Verdict) -> Option<Event> {
-    let result = verdict.area.filter(|result| matches!(result, AreaResult::Inside | AreaResult::Deferred))?;
-    let View::Setup(setup) = &View::parse(request.pdu)? else { return None };
+/// The verdict's outcome, unless inhibition lets a group's caller in from outside the area (EN 300 392-12-8, 3.1).
+pub(super) fn outcome(network: &Network, request: &Request<'_>, verdict: &Verdict) -> Outcome {
+    let group_call = || matches!(View::parse(request.pdu), Some(View::Setup(setup)) if setup.group_call);
+    match verdict.outcome {
+        Outcome::Reject(Reason::OutsideArea) if network.settings().inhibition && group_call() => Outcome::Allow,
+        outcome => outcome,
+    }
+}
+
+/// The call as the engine saw it.
+pub(super) fn screened<'a>(
+    network: &'a Network,
+    request: &'a Request<'a>,
+    setup: &'a Setup,
+    verdict: &Verdict,
+) -> Option<Call<'a>> {
     let called =
         Destination { identity: verdict.called?, external: external_number(network, request, verdict) };
-    let call = Call { network, request, setup, caller: network.profile(request.sender), called };
+    Some(Call { network, request, setup, caller: network.profile(request.sender), called })
+}
+
+/// What the SwMI must know of the area of an allowed call.
+pub(super) fn area_event(network: &Network, request: &Request<'_>, verdict: &Verdict) -> Option<Event> {
+    let result = verdict.area.filter(|result| match result {
+        AreaResult::Inside | AreaResult::Deferred => true,
+        // Inhibition excuses the caller alone. An emergency call from outside goes everywhere.
+        AreaResult::Outside => !verdict.emergency,
+        _ => false,
+    })?;
+    let View::Setup(setup) = &View::parse(request.pdu)? else { return None };
+    let call = screened(network, request, setup, verdict)?;
     let area = call.selected_area().ok();
     if result == AreaResult::Deferred {
         return Some(Event::AreaDeferred { number: call.selection()?.0, area: area.cloned() });
