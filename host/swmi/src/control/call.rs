@@ -1,10 +1,10 @@
 //! What follows from the verdict on a U-SETUP.
 
+use tetrascreen_pdu::BitBuf;
 use tetrascreen_pdu::cmce::{CallId, DRelease, DisconnectCause, Notification, Type3};
 use tetrascreen_pdu::ss::area_selection::{FailureCause, InvocationFailure};
 use tetrascreen_pdu::ss::boc::{CallBarred, RejectionCause};
 use tetrascreen_pdu::view::{Setup, View};
-use tetrascreen_pdu::BitBuf;
 
 use super::{Event, emitted};
 use crate::engine::{Call, Destination};
@@ -54,7 +54,9 @@ pub(super) fn invocation_failure(verdict: &Verdict) -> Option<InvocationFailure>
 pub(super) fn outcome(network: &Network, request: &Request<'_>, verdict: &Verdict) -> Outcome {
     let group_call = || matches!(View::parse(request.pdu), Some(View::Setup(setup)) if setup.group_call);
     match verdict.outcome {
-        Outcome::Reject(Reason::OutsideArea) if network.settings().inhibition && group_call() => Outcome::Allow,
+        Outcome::Reject(Reason::OutsideArea) if network.settings().inhibition && group_call() => {
+            Outcome::Allow
+        }
         outcome => outcome,
     }
 }

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use tetrascreen_pdu::cmce::{Notification, Routeing};
+use tetrascreen_pdu::cmce::{CallId, Notification, Routeing};
 use tetrascreen_pdu::ss::isi::ProfileAck;
 use tetrascreen_pdu::ss::sna::ServiceControl;
 use tetrascreen_pdu::{AreaNumber, BitBuf, Mni, Ssi, Tsi};
 
-use crate::{Area, Change, IsiMessage, SiteId};
+use crate::{Area, CallEvent, Change, IsiMessage, SiteId};
 
 /// Something for the embedding SwMI to do.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,6 +81,8 @@ pub enum Event {
         /// Its definition, unless another SwMI holds that.
         area: Option<Arc<Area>>,
     },
+    /// Act on the area of a call that [`ControlPlane::handle_call`](crate::ControlPlane::handle_call) was told of.
+    Call(CallId, CallEvent),
     /// Act on an SS PDU of a service that is not implemented here. This comes only with
     /// [`Settings::pass_unknown_services`](crate::Settings::pass_unknown_services).
     UnknownService {

@@ -34,6 +34,9 @@ use tetrascreen_pdu::cmce::{DFacility, UplinkFacility};
 use tetrascreen_pdu::{BitBuf, Pdu, Ssi, SsiRange, Tsi};
 
 use self::area_operation::AreaOperation;
+pub use self::area_operation::{
+    AreaSupport, CallError, CallEvent, CallInput, IsiCall, IsiSignal, Outside, Peer, Route, Standing,
+};
 use self::delivery::{Courier, Settled};
 pub use self::event::Event;
 pub use self::facility::CallRoute;
@@ -125,9 +128,15 @@ impl ControlPlane {
         route: CallRoute,
     ) {
         self.now = Some(now);
+<<<<<<< HEAD
         let opening = self.areas.handle_request(now, network, request, verdict, &mut self.events);
         self.events.extend(sna::control_event(network, request, verdict));
         let facilities = match verdict.outcome {
+=======
+        let outcome = self.outcome(network, request, verdict);
+        let opening = self.areas.handle_request(network, request, verdict, &mut self.events);
+        let facilities = match outcome {
+>>>>>>> 9b9c8a1 (Join area operation to the control plane)
             Outcome::Handled => {
                 return self.jobs.extend(Exchange::in_facility(network, request).map(Job::Exchange));
             }
@@ -166,16 +175,12 @@ impl ControlPlane {
 
     /// When [`handle_timeout`](Self::handle_timeout) is next due, if anything is waited for.
     pub fn poll_timeout(&self) -> Option<Instant> {
-        [self.courier.poll_timeout(), self.links.poll_timeout(), self.areas.poll_timeout()]
-            .into_iter()
-            .flatten()
-            .min()
+        [self.courier.poll_timeout(), self.links.poll_timeout()].into_iter().flatten().min()
     }
 
     /// Acts on the timers that have run out by `now`. Calling it early does no harm.
     pub fn handle_timeout(&mut self, now: Instant, network: &Network) {
         self.now = Some(now);
-        self.areas.handle_timeout(now, network, &mut self.events);
         self.expire_invokes(now, network);
         self.expire_deliveries(now, network);
     }

@@ -1,7 +1,11 @@
 //! The definitions, the rules and the control plane. The conformance sets run in the workspace's own tests.
 
 mod area_definitions;
+<<<<<<< HEAD
 mod area_management;
+=======
+mod area_operation;
+>>>>>>> 9b9c8a1 (Join area operation to the control plane)
 mod control;
 mod directory;
 mod geometry;

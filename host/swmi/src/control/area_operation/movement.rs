@@ -4,8 +4,8 @@ use tetrascreen_pdu::{Mni, Ssi};
 
 use super::selection::Selection;
 use super::{
-    AreaSupport, Call, CallError, CallEvent, Context, IsiSignal, MAX_IMPORTANT, MAX_PARTICIPANTS, Outside, Peer,
-    Phase, Standing,
+    AreaSupport, Call, CallError, CallEvent, Context, IsiSignal, MAX_IMPORTANT, MAX_PARTICIPANTS, Outside,
+    Peer, Phase, Standing,
 };
 use crate::control::{Event, call};
 use crate::{Network, SiteId};
@@ -36,6 +36,10 @@ impl Call {
     pub(super) fn sites(&self, network: &Network) -> Option<Vec<SiteId>> {
         let selected = self.selection.defined()?;
         let mut sites = Vec::new();
+        // A caller who is migrating here brings the area along on restoring the call.
+        if selected.follows() && self.callers_site.is_none() && !self.originating {
+            return Some(sites);
+        }
         for site in network.sites() {
             sites.extend(selected.covers(network, site, self.callers_site)?.then_some(site.id));
         }
@@ -103,7 +107,12 @@ impl Call {
     }
 
     /// 5.4.5.1: extends the call to the SwMI that a user has migrated to, if the area lets it.
-    pub(super) fn migrated(&mut self, cx: &mut Context<'_>, to: Peer, standing: Standing) -> Result<(), CallError> {
+    pub(super) fn migrated(
+        &mut self,
+        cx: &mut Context<'_>,
+        to: Peer,
+        standing: Standing,
+    ) -> Result<(), CallError> {
         if self.phase != Phase::Controlling || to.mni == cx.home() {
             return Err(CallError::WrongRole);
         }

@@ -123,7 +123,8 @@ fn inhibition_overrules_the_verdict_on_a_group_call_only() {
         let sites = Some(Event::AreaSites(vec![site(1), site(2)]));
         assert_eq!(control.poll_event(network) == sites, expected == Outcome::Allow);
         assert_eq!(control.poll_event(network), None);
-        let taken_up = control.handle_call(network, ID, CallInput::Originated(request, verdict));
+        let taken_up =
+            control.handle_call(Instant::now(), network, ID, CallInput::Originated(request, verdict));
         assert_eq!(taken_up.is_ok(), expected == Outcome::Allow);
     }
 }

@@ -21,7 +21,11 @@ fn a_call_is_restored_inside_its_area_only() {
         assert_eq!(world.restore(swmi, USER, 3), REFUSED);
         assert_eq!(world.events(swmi), [CallEvent::Admit(USER), CallEvent::Exclude(USER)]);
         assert_eq!(world.swmi(swmi).transmitted, [(USER, d_release())]);
-        assert_eq!(world.restore(swmi, USER, 99), Outcome::Pass, "an unlisted site is not known to be outside");
+        assert_eq!(
+            world.restore(swmi, USER, 99),
+            Outcome::Pass,
+            "an unlisted site is not known to be outside"
+        );
     }
     assert_eq!(world.restore(C, USER, 3), Outcome::Pass, "C has not been told of the call");
     world.tell(A, CallInput::Ended).unwrap();
@@ -49,7 +53,10 @@ fn the_controlling_swmi_hears_of_an_important_user_who_is_lost() {
     assert_eq!(world.restore(A, CALLER, 4), REFUSED);
     world.tell(A, CallInput::Clear(Outside::Caller)).unwrap();
     let cleared = released(Outside::Caller);
-    assert_eq!(world.events(A), [CallEvent::Exclude(CALLER), CallEvent::Lost(Standing::Caller), cleared.clone()]);
+    assert_eq!(
+        world.events(A),
+        [CallEvent::Exclude(CALLER), CallEvent::Lost(Standing::Caller), cleared.clone()]
+    );
     assert_eq!(world.events(B), [CallEvent::Exclude(USER), cleared]);
 }
 
@@ -133,8 +140,15 @@ fn what_a_call_remembers_is_bounded() {
 
     let Swmi { network, control, .. } = world.swmi(A);
     let peers = (0..100).map(|mnc| Peer::new(Mni::new(1, mnc).unwrap()));
-    let too_many = control.handle_call(network, ID, CallInput::Route(Route::Group(peers.clone().collect())));
+    let too_many = control.handle_call(
+        Instant::now(),
+        network,
+        ID,
+        CallInput::Route(Route::Group(peers.clone().collect())),
+    );
     assert_eq!(too_many, Err(CallError::TooManySwmis));
-    let results = peers.map(|peer| control.handle_call(network, ID, CallInput::Migrated(peer, Standing::Member)));
+    let results = peers.map(|peer| {
+        control.handle_call(Instant::now(), network, ID, CallInput::Migrated(peer, Standing::Member))
+    });
     assert_eq!(results.filter(Result::is_ok).count(), 64 - 1);
 }

@@ -1,7 +1,9 @@
 //! A call on its way: the originating, called user home, group home and terminating SwMIs (5.4.2 to 5.4.4, 5.4.8).
 
 use tetrascreen_pdu::cmce::Routeing;
-use tetrascreen_pdu::ss::area_selection::{FailureCause, InvocationFailure, InvocationQualifier, Invoke, InvokeExt};
+use tetrascreen_pdu::ss::area_selection::{
+    FailureCause, InvocationFailure, InvocationQualifier, Invoke, InvokeExt,
+};
 use tetrascreen_pdu::view::View;
 use tetrascreen_pdu::{AreaNumber, BitBuf, Mni};
 
@@ -39,7 +41,9 @@ impl Call {
             (Err(AreaResult::Deferred), Routeing::Other(mni)) if mni != called.mni => {
                 call.withheld = Some(FailureCause::OPTION_NOT_SUPPORTED_BY_HOME);
             }
-            (Err(AreaResult::Deferred), _) if setup.area.is_some() => call.selection = Selection::Field(number),
+            (Err(AreaResult::Deferred), _) if setup.area.is_some() => {
+                call.selection = Selection::Field(number)
+            }
             (Err(AreaResult::Deferred), _) => call.selection = Selection::Invoked(number),
             (Err(_), _) => {}
         }
@@ -51,7 +55,9 @@ impl Call {
         let mut call = Self { upstream: Some(from), ..Self::new(cx, header) };
         let (selection, inhibits) = match (header.area, find::<Invoke>(pdus), find::<InvokeExt>(pdus)) {
             _ if call.header.emergency => return call,
-            (Some(number), ..) => (call.look_up(cx, from, number), find::<InvocationQualifier>(pdus).is_none()),
+            (Some(number), ..) => {
+                (call.look_up(cx, from, number), find::<InvocationQualifier>(pdus).is_none())
+            }
             (None, _, Some(invoke)) => (call.given(cx, from, &invoke), invoke.inhibition),
             (None, Some(Invoke { area: Some(number), inhibition }), None) => {
                 (call.look_up(cx, from, number), inhibition)
@@ -68,7 +74,12 @@ impl Call {
     }
 
     /// The called user's or group's definition of `number`, for a caller in `from` (5.4.3.2, 5.4.4.2.1).
-    fn look_up(&self, cx: &Context<'_>, from: Mni, number: AreaNumber) -> Result<Option<Selected>, FailureCause> {
+    fn look_up(
+        &self,
+        cx: &Context<'_>,
+        from: Mni,
+        number: AreaNumber,
+    ) -> Result<Option<Selected>, FailureCause> {
         let called = cx.network.local_identity(self.header.called);
         let called = called.ok_or(FailureCause::OPTION_NOT_SUPPORTED_BY_HOME)?;
         let areas = cx.network.profile(called).and_then(|it| it.areas.as_deref());
@@ -84,7 +95,12 @@ impl Call {
 
     /// The area of an INVOKE EXT in a set-up message. That of a group call is the caller's own, so its sites are
     /// the originating SwMI's. That of an individual call is meant for this SwMI, which cannot see the caller.
-    fn given(&self, cx: &Context<'_>, from: Mni, invoke: &InvokeExt) -> Result<Option<Selected>, FailureCause> {
+    fn given(
+        &self,
+        cx: &Context<'_>,
+        from: Mni,
+        invoke: &InvokeExt,
+    ) -> Result<Option<Selected>, FailureCause> {
         if invoke.definition.is_none() {
             return invoke.area.map_or(Ok(None), |number| self.look_up(cx, from, number));
         }

@@ -15,13 +15,15 @@ impl Call {
         if !elsewhere && cause != FailureCause::NOT_SUPPORTED_BY_ORIGINATING {
             self.selection = Selection::None;
         }
+        // Once is enough, and a call that was routed in a circle would otherwise pass it round for ever.
+        if self.told.contains(&cause) {
+            return;
+        }
+        self.told.push(cause);
         let pdu = emitted(&InvocationFailure { cause });
         if self.originating {
-            if !self.told.contains(&cause) {
-                self.told.push(cause);
-                // 5.4.2.2.1.6.
-                cx.emit(CallEvent::Tell((!elsewhere).then_some(Notification::AS_NOT_INVOKED), pdu));
-            }
+            // 5.4.2.2.1.6.
+            cx.emit(CallEvent::Tell((!elsewhere).then_some(Notification::AS_NOT_INVOKED), pdu));
         } else if let Some(next) = self.upstream {
             cx.send(next, IsiSignal::Facility(vec![pdu]));
         }

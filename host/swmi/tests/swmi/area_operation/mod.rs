@@ -158,7 +158,7 @@ impl World {
 
     fn tell(&mut self, mni: Mni, input: CallInput<'_>) -> Result<(), CallError> {
         let Swmi { network, control, .. } = self.swmi(mni);
-        let result = control.handle_call(network, ID, input);
+        let result = control.handle_call(Instant::now(), network, ID, input);
         self.settle(mni);
         result
     }
@@ -170,7 +170,12 @@ impl World {
             self.sent.push((from, to, signal.clone()));
             for _ in 0..if self.deaf == Some(to) { 0 } else { 2 } {
                 let Swmi { network, control, .. } = self.swmi(to);
-                let result = control.handle_call(network, ID, CallInput::Received(from, signal.clone()));
+                let result = control.handle_call(
+                    Instant::now(),
+                    network,
+                    ID,
+                    CallInput::Received(from, signal.clone()),
+                );
                 assert!(matches!(result, Ok(()) | Err(CallError::UnknownCall | CallError::Stranger(_))));
                 wire.extend(self.poll(to));
             }

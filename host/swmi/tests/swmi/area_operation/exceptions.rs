@@ -100,7 +100,9 @@ fn a_rose_error_for_invoke_ext_counts_only_if_the_home_keeps_the_call() {
         let mut world = refused();
         world.tell(A, CallInput::Received(B, IsiSignal::Redirect(vec![]))).unwrap();
         world.route(A, forward(C));
-        assert!(matches!(&world.between(A, C)[..], [IsiSignal::Setup(_, pdus)] if *pdus == [invoke_south(0)]));
+        assert!(
+            matches!(&world.between(A, C)[..], [IsiSignal::Setup(_, pdus)] if *pdus == [invoke_south(0)])
+        );
         world.tell(A, CallInput::Received(C, IsiSignal::ServiceNotSupported)).unwrap();
         assert_eq!(world.events(A), [told(cause)]);
     }
@@ -223,5 +225,8 @@ fn a_failure_found_by_screening_is_reported_once() {
     world.route(A, forward(B));
     world.tell(A, CallInput::Connecting).unwrap();
     assert_eq!(world.events(A), [told(1)]);
-    assert_eq!(world.between(A, B), [IsiSignal::Setup(IsiCall::individual(Tsi { mni: B, ssi: USER }), vec![])]);
+    assert_eq!(
+        world.between(A, B),
+        [IsiSignal::Setup(IsiCall::individual(Tsi { mni: B, ssi: USER }), vec![])]
+    );
 }

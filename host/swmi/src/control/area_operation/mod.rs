@@ -18,17 +18,19 @@ mod selection;
 mod setup;
 mod signal;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::time::Instant;
 
-use tetrascreen_pdu::cmce::{CallId, UCallRestore};
-use tetrascreen_pdu::ss::area_selection::FailureCause;
-use tetrascreen_pdu::{Mni, Pdu, Ssi};
+use tetrascreen_pdu::cmce::{CallId, Notification, UCallRestore};
+use tetrascreen_pdu::ss::area_selection::{FailureCause, Invoke};
+use tetrascreen_pdu::{Bits, Mni, Pdu, Ssi};
 
 use self::selection::{Selected, Selection};
 pub use self::signal::{
     AreaSupport, CallError, CallEvent, CallInput, IsiCall, IsiSignal, Outside, Peer, Route, Standing,
 };
-use super::{ControlPlane, Event, call};
+use super::facility::Attachment;
+use super::{ControlPlane, Event, call, emitted};
 use crate::{Network, Outcome, Reason, Request, SiteId, Verdict};
 
 const MAX_IMPORTANT: usize = 64;
@@ -36,7 +38,7 @@ const MAX_PARTICIPANTS: usize = 64;
 
 /// The calls that the SwMI has told us about. An identifier has 14 bits, which bounds them.
 #[derive(Debug, Default)]
-pub(super) struct Calls(BTreeMap<u16, Call>);
+pub(super) struct AreaOperation(BTreeMap<u16, Call>);
 
 /// What area selection knows of one call.
 #[derive(Debug)]
@@ -60,7 +62,7 @@ struct Call {
     inhibited: bool,
     /// A failure whose fate depends on where the call goes next.
     withheld: Option<FailureCause>,
-    /// The failures that the caller has been told of. There are 16 causes.
+    /// The failures that have been passed on towards the caller. There are 16 causes.
     told: Vec<FailureCause>,
 }
 
@@ -107,7 +109,7 @@ impl ControlPlane {
     /// U-CALL RESTORE from outside the area of a call known to [`handle_call`](Self::handle_call) is rejected.
     pub fn outcome(&self, network: &Network, request: &Request<'_>, verdict: &Verdict) -> Outcome {
         match verdict.outcome {
-            Outcome::Pass if self.calls.refuses(network, request) => Outcome::Reject(Reason::OutsideArea),
+            Outcome::Pass if self.areas.refuses(network, request) => Outcome::Reject(Reason::OutsideArea),
             _ => call::outcome(network, request, verdict),
         }
     }
@@ -118,18 +120,45 @@ impl ControlPlane {
     /// [`CallInput::Route`], and is remembered until [`CallInput::Ended`] or [`CallEvent::Release`].
     pub fn handle_call(
         &mut self,
+        now: Instant,
         network: &Network,
         id: CallId,
         input: CallInput<'_>,
     ) -> Result<(), CallError> {
+        self.now = Some(now);
         let mut cx = Context { id, network, events: Vec::new() };
-        self.calls.handle(&mut cx, input)?;
+        self.areas.handle(&mut cx, input)?;
         self.events.extend(cx.events);
         Ok(())
     }
 }
 
-impl Calls {
+impl AreaOperation {
+    /// Whether `pdu`, in a call control PDU, is dealt with here and so is not to be routed.
+    pub fn takes(pdu: Bits<'_>) -> bool {
+        Invoke::parse(pdu).is_ok()
+    }
+
+    /// Sees every request first. What it returns opens the answer to the sender.
+    pub fn handle_request(
+        &mut self,
+        network: &Network,
+        request: &Request<'_>,
+        verdict: &Verdict,
+        events: &mut VecDeque<Event>,
+    ) -> Attachment {
+        match call::outcome(network, request, verdict) {
+            Outcome::Pass => events.extend(self.restore(network, request)),
+            Outcome::Allow => events.extend(call::area_event(network, request, verdict)),
+            Outcome::Reject(reason) => events.extend(call::release(request, reason)),
+            _ => {}
+        }
+        call::invocation_failure(verdict).map_or_else(Attachment::default, |failure| Attachment {
+            notification: Some(Notification::AS_NOT_INVOKED),
+            facilities: vec![emitted(&failure)],
+        })
+    }
+
     fn handle(&mut self, cx: &mut Context<'_>, input: CallInput<'_>) -> Result<(), CallError> {
         let id = cx.id.get();
         match &input {
@@ -142,7 +171,10 @@ impl Calls {
                     self.0.insert(id, call);
                 }
             }
-            CallInput::Received(from, IsiSignal::Initiate(header, _) | IsiSignal::RestorePrepare(header, _)) => {
+            CallInput::Received(
+                from,
+                IsiSignal::Initiate(header, _) | IsiSignal::RestorePrepare(header, _),
+            ) => {
                 let header = IsiCall { group: true, ..*header };
                 self.0.entry(id).or_insert_with(|| Call { downstream: Some(*from), ..Call::new(cx, header) });
             }
@@ -173,7 +205,7 @@ impl Calls {
     }
 
     /// What follows from a request that the engines passed. Only a U-CALL RESTORE of a group call is ours.
-    pub fn restore(&mut self, network: &Network, request: &Request<'_>) -> Vec<Event> {
+    fn restore(&mut self, network: &Network, request: &Request<'_>) -> Vec<Event> {
         let Some((id, site)) = self.restoration(request) else { return Vec::new() };
         let mut cx = Context { id, network, events: Vec::new() };
         if let Some(call) = self.0.get_mut(&id.get()).filter(|call| call.header.group) {
@@ -186,7 +218,8 @@ impl Calls {
 impl Call {
     fn new(cx: &Context<'_>, mut header: IsiCall) -> Self {
         let listed = |it: &crate::EmergencyDestination| it.ssi == header.called.ssi && it.external.is_none();
-        header.emergency |= header.called.mni == cx.home() && cx.network.settings().emergency.iter().any(listed);
+        header.emergency |=
+            header.called.mni == cx.home() && cx.network.settings().emergency.iter().any(listed);
         Self {
             header: IsiCall { area: None, ..header },
             selection: Selection::None,
@@ -242,7 +275,9 @@ impl Call {
             // The first made the call, and a repeat says nothing new.
             IsiSignal::Setup(..) if upstream => {}
             IsiSignal::Redirect(pdus) if downstream && self.originating => self.redirected(cx, &pdus),
-            IsiSignal::Initiate(header, pdus) | IsiSignal::RestorePrepare(header, pdus) if downstream && group => {
+            IsiSignal::Initiate(header, pdus) | IsiSignal::RestorePrepare(header, pdus)
+                if downstream && group =>
+            {
                 self.header.emergency |= header.emergency;
                 self.participate(cx, &pdus);
             }
@@ -254,7 +289,9 @@ impl Call {
             IsiSignal::ActionNotSupported if neighbour => {
                 self.not_supported(cx, from, FailureCause::OPTION_NOT_SUPPORTED_BY_HOME);
             }
-            IsiSignal::Release(outside) if upstream || downstream => return self.clear(cx, outside, Some(from)),
+            IsiSignal::Release(outside) if upstream || downstream => {
+                return self.clear(cx, outside, Some(from));
+            }
             // A participating SwMI can take only itself out of a call.
             IsiSignal::Release(_) if neighbour => drop(self.participants.remove(&from)),
             _ => return Err(CallError::Stranger(from)),

@@ -34,10 +34,9 @@ fn no_isi_call_starts_for_an_area_wholly_within_this_swmi() {
 #[test]
 fn the_called_users_home_tests_the_callers_area() {
     let setup = IsiSignal::Setup(IsiCall::individual(Tsi { mni: B, ssi: USER }), vec![invoke_south(0)]);
-    for (site, at_home, at_origin) in [
-        (2, CallEvent::Proceed, None),
-        (3, released(Outside::Called), Some(released(Outside::Called))),
-    ] {
+    for (site, at_home, at_origin) in
+        [(2, CallEvent::Proceed, None), (3, released(Outside::Called), Some(released(Outside::Called)))]
+    {
         let mut world = World::new();
         world.dial(1, &call(B, USER).area(SOUTH));
         world.route(A, forward(B));
