@@ -93,7 +93,7 @@ pub(crate) struct Call<'a> {
 }
 
 impl<'a> Call<'a> {
-    fn callers_site(&self) -> Option<&'a Site> {
+    pub fn callers_site(&self) -> Option<&'a Site> {
         self.network.site(self.request.site.or_else(|| self.caller?.site)?)
     }
 
