@@ -129,15 +129,10 @@ impl ControlPlane {
         route: CallRoute,
     ) {
         self.now = Some(now);
-<<<<<<< HEAD
-        let opening = self.areas.handle_request(now, network, request, verdict, &mut self.events);
-        self.events.extend(sna::control_event(network, request, verdict));
-        let facilities = match verdict.outcome {
-=======
         let outcome = self.outcome(network, request, verdict);
         let opening = self.areas.handle_request(network, request, verdict, &mut self.events);
+        self.events.extend(sna::control_event(network, request, verdict));
         let facilities = match outcome {
->>>>>>> 9b9c8a1 (Join area operation to the control plane)
             Outcome::Handled => {
                 return self.jobs.extend(Exchange::in_facility(network, request).map(Job::Exchange));
             }
