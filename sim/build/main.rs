@@ -5,7 +5,6 @@ mod verilate;
 use std::path::PathBuf;
 use std::{env, fs};
 
-use tetrascreen_gateware::Core;
 use tetrascreen_gateware::area::Area;
 use tetrascreen_gateware::barring::{Barring, Speller};
 use tetrascreen_gateware::board::{Ecpix5, Ulx3s};
@@ -13,18 +12,18 @@ use tetrascreen_gateware::parse::Parser;
 use tetrascreen_gateware::short_number::ShortNumber;
 use tetrascreen_gateware::subscriber::Subscribers;
 use tetrascreen_gateware::verdict::Verdicts;
-use tetrascreen_layout::tables::Sizes;
+use tetrascreen_gateware::{Config, Core, stamped};
 use verilate::{Design, verilate};
 
 fn main() {
     println!("cargo::rerun-if-changed=build");
     let mut designs = vec![
-        Design::new("core", Core::new(125_000, &Sizes::ECP5_85F)).traceable(),
-        Design::new("ecpix5", Ecpix5::default()).traceable(),
+        Design::new("core", stamped(|build| Core::new(&Config::new(build, 125_000)))).traceable(),
+        Design::new("ecpix5", stamped(Ecpix5::new)).traceable(),
     ];
     if env::var_os("CARGO_FEATURE_STAGES").is_some() {
         designs.extend([
-            Design::new("ulx3s", Ulx3s::default()),
+            Design::new("ulx3s", stamped(Ulx3s::new)),
             Design::new("parser", Parser::default()),
             Design::new("subscribers", Subscribers::default()),
             Design::new("short_number", ShortNumber::default()),

@@ -2,6 +2,25 @@ use crate::blocks::{Arbiter, Fifo};
 use crate::link::Link;
 use crate::pipeline::Pipeline;
 use crate::prelude::*;
+use crate::tables::Message;
+
+/// The parameters of a [`Core`], all of which it reports to the host.
+#[derive(Clone, Copy, Debug)]
+pub struct Config {
+    /// From [`stamped`](crate::stamped).
+    pub build: u32,
+    pub clock_khz: u32,
+    /// There is an Ethernet port, whose tables lie between `ring_out` and `ring_in`.
+    pub ethernet: bool,
+    pub sizes: TableSizes,
+}
+
+impl Config {
+    /// For an ECP5 85F, without Ethernet.
+    pub fn new(build: u32, clock_khz: u32) -> Self {
+        Self { build, clock_khz, ethernet: false, sizes: TableSizes::ECP5_85F }
+    }
+}
 
 record! {
     /// What the core is doing on this clock.
@@ -39,6 +58,10 @@ pub struct Core {
     pub sent: Signal<Out, Beat>,
     pub sent_ready: Signal<In, Bit>,
     pub status: Signal<Out, Status>,
+    pub ring_out: Signal<Out, Message>,
+    /// Ignored without Ethernet.
+    pub ring_in: Signal<In, Message>,
+    ethernet: Constant<Bit>,
     link: Link,
     arbiter: Arbiter,
     pipeline: Pipeline,
@@ -49,14 +72,7 @@ impl Core {
     /// Long enough for whatever was under way to run out, the filling of the largest table included.
     pub const RESET_CLOCKS: usize = 1 << 15;
 
-    /// A core that reports a clock of `clock_khz`, with tables of the given sizes.
-    pub fn new(clock_khz: u32, sizes: &TableSizes) -> Self {
-        let anonymous = crate::verilog(Self::with_build(0, clock_khz, sizes));
-        let build = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(anonymous.as_bytes());
-        Self::with_build(build, clock_khz, sizes)
-    }
-
-    fn with_build(build: u32, clock_khz: u32, sizes: &TableSizes) -> Self {
+    pub fn new(config: &Config) -> Self {
         /// More than the verdicts of all the requests that the pipeline can hold.
         const VERDICTS_UNDER_WAY: usize = 128;
         Self {
@@ -71,9 +87,12 @@ impl Core {
             sent: Signal::default(),
             sent_ready: Signal::default(),
             status: Signal::default(),
-            link: Link::new(build, clock_khz, sizes),
+            ring_out: Signal::default(),
+            ring_in: Signal::default(),
+            ethernet: Constant::new(config.ethernet),
+            link: Link::new(config),
             arbiter: Arbiter::default(),
-            pipeline: Pipeline::new(sizes),
+            pipeline: Pipeline::new(&config.sizes),
             queue: Fifo::new(2048, VERDICTS_UNDER_WAY),
         }
     }
@@ -93,7 +112,11 @@ impl Logic for Core {
         self.sent.next = self.link.sent.val();
         self.link.sent_ready.next = self.sent_ready.val();
         self.pipeline.ring_in.next = self.link.ring_out.val();
+        self.ring_out.next = self.pipeline.ring_out.val();
         self.link.ring_in.next = self.pipeline.ring_out.val();
+        if self.ethernet.val() {
+            self.link.ring_in.next = self.ring_in.val();
+        }
         self.pipeline.generation.next = self.link.generation.val();
         self.pipeline.was_reset.next = self.link.was_reset.val();
 

@@ -34,6 +34,7 @@ pub mod blocks;
 pub mod board;
 pub mod call;
 mod core;
+pub mod ethernet;
 pub mod link;
 pub mod parse;
 mod pipeline;
@@ -44,7 +45,7 @@ pub mod tables;
 pub mod verdict;
 mod verilog;
 
-pub use crate::core::{Core, Status};
+pub use crate::core::{Config, Core, Status};
 pub use pipeline::Pipeline;
 pub use prelude::{Block, Resize, bits_from_bytes};
-pub use verilog::{Port, ports, verilog};
+pub use verilog::{Port, ports, stamped, verilog};

@@ -2,22 +2,22 @@
 
 use std::process::ExitCode;
 
-use tetrascreen_gateware::blocks::{Arbiter, Fifo, Serializer, Stage};
+use tetrascreen_gateware::blocks::{Arbiter, Crossing, Fifo, Serializer, Stage};
 use tetrascreen_gateware::board::{Ecpix5, UartTransmitter, Ulx3s};
 use tetrascreen_gateware::link::Receiver;
 use tetrascreen_gateware::parse::Parser;
-use tetrascreen_gateware::{Core, verilog};
-use tetrascreen_layout::tables::Sizes;
+use tetrascreen_gateware::{Config, Core, stamped, verilog};
 
 /// A design's name, and how to make its Verilog.
 type Design = (&'static str, fn() -> String);
 
 const DESIGNS: &[Design] = &[
-    ("core", || verilog(Core::new(125_000, &Sizes::ECP5_85F))),
-    ("ecpix5-85f", || verilog(Ecpix5::default())),
-    ("ulx3s-85f", || verilog(Ulx3s::default())),
+    ("core", || verilog(stamped(|build| Core::new(&Config::new(build, 125_000))))),
+    ("ecpix5-85f", || verilog(stamped(Ecpix5::new))),
+    ("ulx3s-85f", || verilog(stamped(Ulx3s::new))),
     // Single blocks, for `scripts/prove`. Each is named after the file of its properties.
     ("arbiter", || verilog(Arbiter::default())),
+    ("crossing", || verilog(Crossing::<11>::default())),
     ("fifo", || verilog(Fifo::new(8, 3))),
     ("parser", || verilog(Parser::default())),
     ("receiver", || verilog(Receiver::default())),

@@ -4,7 +4,7 @@ use crate::parse::Parser;
 use crate::prelude::*;
 use crate::short_number::ShortNumber;
 use crate::subscriber::Subscribers;
-use crate::tables::{Message, Settings};
+use crate::tables::{Message, Register};
 use crate::verdict::Verdicts;
 
 /// The stages, in order. It takes a request byte on any clock and never stalls: every request is at least 16 bytes
@@ -24,7 +24,7 @@ pub struct Pipeline {
     pub verdicts: Signal<Out, Beat>,
     pub to_link: Signal<Out, Bit>,
     pub tables_in_force: Signal<Out, Bit>,
-    settings: Settings,
+    settings: Register<SettingsWord>,
     parser: Parser,
     subscribers: Subscribers,
     short_number: ShortNumber,
@@ -56,7 +56,7 @@ impl Logic for Pipeline {
         clock!(self, clock, settings, parser, subscribers, short_number, speller, barring, area, verdict);
         dff_setup!(self, clock, now, in_force);
         self.now.d.next = self.now.q.val() + 1;
-        self.in_force.d.next = self.settings.settings.val().in_force && !self.was_reset.val();
+        self.in_force.d.next = self.settings.word.val().in_force && !self.was_reset.val();
         self.tables_in_force.next = self.in_force.q.val();
         self.stamp.next = 0.into();
         self.stamp.next.from_link = self.from_link.val();
@@ -64,6 +64,7 @@ impl Logic for Pipeline {
         self.stamp.next.in_force = self.in_force.q.val();
         self.stamp.next.arrived = self.now.q.val();
 
+        self.settings.reset.next = self.reset.val();
         self.parser.reset.next = self.reset.val();
         self.parser.stamp.next = self.stamp.val();
         self.parser.requests.next = self.requests.val();
@@ -80,11 +81,11 @@ impl Logic for Pipeline {
         self.verdicts.next = self.verdict.bytes.val();
         self.to_link.next = self.verdict.to_link.val();
 
-        self.parser.settings.next = self.settings.settings.val();
-        self.subscribers.settings.next = self.settings.settings.val();
-        self.speller.settings.next = self.settings.settings.val();
-        self.barring.settings.next = self.settings.settings.val();
-        self.area.settings.next = self.settings.settings.val();
+        self.parser.settings.next = self.settings.word.val();
+        self.subscribers.settings.next = self.settings.word.val();
+        self.speller.settings.next = self.settings.word.val();
+        self.barring.settings.next = self.settings.word.val();
+        self.area.settings.next = self.settings.word.val();
 
         self.settings.ring_in.next = self.ring_in.val();
         self.subscribers.ring_in.next = self.settings.ring_out.val();

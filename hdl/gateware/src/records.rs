@@ -63,6 +63,19 @@ macro_rules! record {
     };
 }
 
+/// Declares a record whose first field is its most significant, as in a standard's table of a PDU or a header.
+macro_rules! in_wire_order {
+    ($(#[$doc:meta])* $name:ident { $($fields:tt)* }) => {
+        in_wire_order!([$(#[$doc])* $name] [] $($fields)*);
+    };
+    ($head:tt [$($reversed:tt)*] $(#[$doc:meta])* $field:ident: $type:ident $([$bits:literal])?, $($rest:tt)*) => {
+        in_wire_order!($head [$(#[$doc])* $field: $type $([$bits])?, $($reversed)*] $($rest)*);
+    };
+    ([$($head:tt)*] [$($reversed:tt)*]) => {
+        record! { $($head)* { $($reversed)* } }
+    };
+}
+
 /// Declares an enum in the layout crate's syntax.
 macro_rules! choice {
     ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident,)* }) => {
@@ -96,6 +109,7 @@ macro_rules! choice {
 layout::declare_screening!(record, choice);
 layout::declare_tables!(record, choice);
 layout::declare_link!(record, choice);
+layout::declare_ethernet!(record, choice);
 
 record! {
     /// One byte of a stream. Where a `ready` signal runs the other way, the byte is taken on a clock when both

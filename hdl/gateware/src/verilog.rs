@@ -22,6 +22,11 @@ pub fn verilog(mut design: impl Block) -> String {
     generate_verilog(&design)
 }
 
+/// Makes a design whose build number is the CRC-32 of its own Verilog, as that is with a build number of 0.
+pub fn stamped<B: Block>(make: impl Fn(u32) -> B) -> B {
+    make(crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(verilog(make(0)).as_bytes()))
+}
+
 /// The ports of `design`.
 pub fn ports(design: &impl Block) -> Vec<Port> {
     #[derive(Default)]

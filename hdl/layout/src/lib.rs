@@ -14,6 +14,7 @@
 #[macro_use]
 mod record;
 
+pub mod ethernet;
 pub mod hash;
 pub mod link;
 pub mod screening;

@@ -90,7 +90,9 @@ macro_rules! declare_link {
                 /// of them are `Screen` frames, since those are answered faster than they can arrive.
                 window: u16[16],
                 /// The core's clock, in kHz.
-                clock_khz: u32[24],
+                clock_khz: u32[23],
+                /// It has an Ethernet port.
+                ethernet: bool,
             }
         }
 

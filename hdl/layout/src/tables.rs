@@ -15,7 +15,7 @@
 //! Digit strings hold 24 digits in their air-interface codes, the first in the top four bits, and are padded with
 //! [`NO_DIGIT`].
 
-use crate::Record;
+use crate::{Record, ethernet};
 
 /// The padding of a digit string. It is a reserved code on the air interface, so no number holds it.
 pub const NO_DIGIT: u8 = 0xf;
@@ -78,6 +78,12 @@ macro_rules! declare_tables {
                 OutcomeCounters,
                 /// A [`CounterWord`] for each link event. Read only.
                 LinkCounters,
+                /// One `EthernetWord`. A device without Ethernet lacks this table and the next two.
+                Ethernet,
+                /// `AllowWord`s, in any order.
+                AllowList,
+                /// A [`CounterWord`] for each fate of a frame. Read only.
+                FrameCounters,
             }
         }
 
@@ -363,7 +369,7 @@ impl Sizes {
     /// The number of words in `table`.
     pub const fn words(&self, table: TableId) -> usize {
         match table {
-            TableId::Settings => 1,
+            TableId::Settings | TableId::Ethernet => 1,
             TableId::Subscribers => self.subscribers as usize,
             TableId::ShortNumbers => self.short_numbers as usize,
             TableId::Destinations => self.destinations as usize,
@@ -375,6 +381,8 @@ impl Sizes {
             TableId::SiteLists => self.areas as usize * SITE_LIST_ROWS,
             TableId::OutcomeCounters => crate::screening::Outcome::ALL.len(),
             TableId::LinkCounters => crate::link::LinkEvent::ALL.len(),
+            TableId::AllowList => ethernet::ALLOW_LIST_WORDS,
+            TableId::FrameCounters => ethernet::FrameFate::ALL.len(),
         }
     }
 }
@@ -393,7 +401,9 @@ impl TableId {
             Self::Sites => SiteWord::BITS,
             Self::Areas => AreaWord::BITS,
             Self::SiteLists => SiteListWord::BITS,
-            Self::OutcomeCounters | Self::LinkCounters => CounterWord::BITS,
+            Self::Ethernet => ethernet::EthernetWord::BITS,
+            Self::AllowList => ethernet::AllowWord::BITS,
+            Self::OutcomeCounters | Self::LinkCounters | Self::FrameCounters => CounterWord::BITS,
         }
     }
 

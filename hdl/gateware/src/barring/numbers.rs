@@ -15,17 +15,17 @@ record! {
     }
 }
 
-record! {
-    /// The digit string of an identity, from the last digit to the first.
+in_wire_order! {
+    /// The digit string of an identity.
     IdentityDigits {
-        /// Nine digits of padding.
-        padding: u64[36],
-        /// Eight digits.
-        ssi: u32[32],
-        /// Four digits.
-        mnc: u16[16],
         /// Three digits.
         mcc: u16[12],
+        /// Four digits.
+        mnc: u16[16],
+        /// Eight digits.
+        ssi: u32[32],
+        /// Nine digits of padding.
+        padding: u64[36],
     }
 }
 

@@ -3,6 +3,7 @@
 mod arbiter;
 mod collector;
 mod crc32;
+mod crossing;
 mod fifo;
 mod ram;
 mod serializer;
@@ -12,6 +13,7 @@ mod stage;
 pub use arbiter::Arbiter;
 pub use collector::Collector;
 pub use crc32::Crc32;
+pub use crossing::Crossing;
 pub use fifo::Fifo;
 pub use ram::Ram;
 pub use serializer::Serializer;

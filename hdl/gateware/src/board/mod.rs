@@ -14,8 +14,9 @@ use reset::Reset;
 pub use uart::{UartReceiver, UartTransmitter};
 pub use ulx3s::Ulx3s;
 
-use crate::Core;
 use crate::prelude::*;
+use crate::tables::Message;
+use crate::{Config, Core};
 
 /// The core behind a serial port, with its reset and its lamps.
 #[derive(LogicBlock)]
@@ -26,6 +27,14 @@ struct SerialCore {
     uart_rx: Signal<In, Bit>,
     uart_tx: Signal<Out, Bit>,
     lit: Signal<Out, Lit>,
+    // The core's own ports, for a board that has Ethernet.
+    in_reset: Signal<Out, Bit>,
+    requests: Signal<In, Beat>,
+    requests_ready: Signal<Out, Bit>,
+    verdicts: Signal<Out, Beat>,
+    verdicts_ready: Signal<In, Bit>,
+    ring_out: Signal<Out, Message>,
+    ring_in: Signal<In, Message>,
     reset: Reset,
     receiver: UartReceiver,
     transmitter: UartTransmitter,
@@ -34,17 +43,24 @@ struct SerialCore {
 }
 
 impl SerialCore {
-    fn new(clock_khz: u32, baud: u32) -> Self {
+    fn new(config: &Config, baud: u32) -> Self {
         Self {
             clock: Signal::default(),
             locked: Signal::default(),
             uart_rx: Signal::default(),
             uart_tx: Signal::default(),
             lit: Signal::default(),
+            in_reset: Signal::default(),
+            requests: Signal::default(),
+            requests_ready: Signal::default(),
+            verdicts: Signal::default(),
+            verdicts_ready: Signal::default(),
+            ring_out: Signal::default(),
+            ring_in: Signal::default(),
             reset: Reset::default(),
-            receiver: UartReceiver::new(clock_khz, baud),
-            transmitter: UartTransmitter::new(clock_khz, baud),
-            screener: Core::new(clock_khz, &TableSizes::ECP5_85F),
+            receiver: UartReceiver::new(config.clock_khz, baud),
+            transmitter: UartTransmitter::new(config.clock_khz, baud),
+            screener: Core::new(config),
             lamps: Lamps::default(),
         }
     }
@@ -63,8 +79,13 @@ impl Logic for SerialCore {
         self.screener.sent_ready.next = self.transmitter.ready.val();
         self.uart_tx.next = self.transmitter.line.val();
 
-        self.screener.requests.next = 0.into();
-        self.screener.verdicts_ready.next = true;
+        self.in_reset.next = self.reset.reset.val();
+        self.screener.requests.next = self.requests.val();
+        self.requests_ready.next = self.screener.requests_ready.val();
+        self.verdicts.next = self.screener.verdicts.val();
+        self.screener.verdicts_ready.next = self.verdicts_ready.val();
+        self.ring_out.next = self.screener.ring_out.val();
+        self.screener.ring_in.next = self.ring_in.val();
 
         self.lamps.reset.next = self.reset.reset.val();
         self.lamps.status.next = self.screener.status.val();

@@ -1,4 +1,5 @@
 use super::SerialCore;
+use crate::Config;
 use crate::prelude::*;
 
 /// The top block for Radiona's ULX3S 85F.
@@ -18,17 +19,16 @@ impl Ulx3s {
     pub const CLOCK_KHZ: u32 = 75_000;
     /// The most that its FT231XS can do.
     pub const BAUD: u32 = 3_000_000;
-}
 
-impl Default for Ulx3s {
-    fn default() -> Self {
+    /// With the given build number.
+    pub fn new(build: u32) -> Self {
         Self {
             clock: Signal::default(),
             locked: Signal::default(),
             uart_rx: Signal::default(),
             uart_tx: Signal::default(),
             led: Signal::default(),
-            serial: SerialCore::new(Self::CLOCK_KHZ, Self::BAUD),
+            serial: SerialCore::new(&Config::new(build, Self::CLOCK_KHZ), Self::BAUD),
         }
     }
 }
@@ -40,6 +40,9 @@ impl Logic for Ulx3s {
         self.serial.locked.next = self.locked.val();
         self.serial.uart_rx.next = self.uart_rx.val();
         self.uart_tx.next = self.serial.uart_tx.val();
+        self.serial.requests.next = 0.into();
+        self.serial.verdicts_ready.next = true;
+        self.serial.ring_in.next = 0.into();
         self.led.next = self.serial.lit.val().to_bits();
     }
 }

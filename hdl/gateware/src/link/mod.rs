@@ -8,6 +8,7 @@ use dispatcher::Dispatcher;
 pub use receiver::Receiver;
 pub use transmitter::Transmitter;
 
+use crate::Config;
 use crate::blocks::Fifo;
 use crate::prelude::*;
 use crate::tables::{Counters, Message, Sequencer};
@@ -67,13 +68,15 @@ impl Link {
     /// The bytes that the queue keeps spare, for those already in the receiver when `room` falls.
     const QUEUE_MARGIN: usize = 16;
 
-    /// A link that reports the given build, clock and table sizes.
-    pub fn new(build: u32, clock_khz: u32, sizes: &TableSizes) -> Self {
+    /// A link that reports `config`.
+    pub fn new(config: &Config) -> Self {
+        let Config { build, clock_khz, ethernet, ref sizes } = *config;
         let identity = layout::link::Identity {
             protocol: layout::link::PROTOCOL_VERSION,
             build,
             window: (layout::link::QUEUE_BYTES - 2 * Self::QUEUE_MARGIN) as u16,
             clock_khz,
+            ethernet,
         };
         Self {
             clock: Signal::default(),

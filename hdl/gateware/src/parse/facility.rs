@@ -2,31 +2,31 @@ use super::contents::Content;
 use crate::blocks::Collector;
 use crate::prelude::*;
 
-record! {
-    /// The start of an uplink facility element (EN 300 392-9, table 2), from the last bit to the first.
+in_wire_order! {
+    /// The start of an uplink facility element (EN 300 392-9, table 2).
     Container {
-        /// Whatever follows.
-        rest: u64[51],
-        /// An [`Invoke`], if the routeing is 3.
-        after_mni: u32[19],
-        /// If the routeing is 3, the network code of the SwMI that the element is for.
-        mnc: u16[14],
-        /// Its country code.
-        mcc: u16[10],
         /// 0 is the sender's SwMI, 1 and 2 are the called party's, and 3 is the one that the MNI names.
         routeing: u8[2],
+        /// If the routeing is 3, the country code of the SwMI that the element is for.
+        mcc: u16[10],
+        /// Its network code.
+        mnc: u16[14],
+        /// An [`Invoke`], if the routeing is 3.
+        after_mni: u32[19],
+        /// Whatever follows.
+        rest: u64[51],
     }
 }
 
-record! {
+in_wire_order! {
     /// The start of an SS PDU, read as area selection's INVOKE (EN 300 392-12-8, table 16).
     Invoke {
-        /// Selected area number.
-        area_number: u8[8],
-        /// The service's PDU type.
-        pdu_type: u8[5],
         /// SS type.
         ss_type: u8[6],
+        /// The service's PDU type.
+        pdu_type: u8[5],
+        /// Selected area number.
+        area_number: u8[8],
     }
 }
 

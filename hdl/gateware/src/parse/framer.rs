@@ -17,6 +17,8 @@ pub struct Framer {
     pub call: Signal<Out, Call>,
     /// The length of that request's PDU.
     pub pdu_bits: Signal<Out, Bits<12>>,
+    /// No request has begun without ending.
+    pub between_requests: Signal<Out, Bit>,
     /// The bytes of this request so far, up to 15.
     count: DFF<Bits<4>>,
     header: DFF<Bits<64>>,
@@ -86,6 +88,7 @@ impl Logic for Framer {
             self.held.d.next.site = self.fields.val().site;
             self.held_bits.d.next = self.fields.val().pdu_bits;
         }
+        self.between_requests.next = self.count.q.val() == 0;
         self.pdu.next = self.sent.q.val();
         self.call.next = self.held.q.val();
         self.pdu_bits.next = self.held_bits.q.val();

@@ -3,81 +3,79 @@ use super::walker::{Opening, Token};
 use crate::blocks::Collector;
 use crate::prelude::*;
 
-// The layouts of the first 96 bits. A record's first field is its lowest, so these read from the bottom up.
-
-record! {
+in_wire_order! {
     /// The start of a U-SETUP (EN 300 392-2, clause 14.7.2.10).
     SetupHead {
-        /// Whatever follows.
-        rest: u32[20],
-        /// An [`Address`].
-        address: u64[50],
-        /// CLIR control.
-        clir: u8[2],
-        /// Call priority.
-        priority: u8[4],
-        /// Request to transmit.
-        request_to_transmit: bool,
-        /// Basic service: the speech service or the slots.
-        slots: u8[2],
-        /// Basic service: the communication type.
-        communication_type: u8[2],
-        /// Basic service: encryption.
-        encryption: bool,
-        /// Basic service: the circuit mode.
-        circuit_mode: u8[3],
-        /// Hook method and duplex.
-        hook_and_duplex: u8[2],
+        /// PDU type.
+        pdu_type: u8[5],
         /// Area selection.
         area_selection: u8[4],
-        /// PDU type.
-        pdu_type: u8[5],
-    }
-}
-
-record! {
-    /// The start of a U-STATUS or U-SDS-DATA (clauses 14.7.2.7 and 14.7.2.8).
-    MessageHead {
-        /// Whatever follows.
-        rest: u64[35],
-        /// A U-SDS-DATA's data type, if the address is of type 2.
-        after_address: u8[2],
+        /// Hook method and duplex.
+        hook_and_duplex: u8[2],
+        /// Basic service: the circuit mode.
+        circuit_mode: u8[3],
+        /// Basic service: encryption.
+        encryption: bool,
+        /// Basic service: the communication type.
+        communication_type: u8[2],
+        /// Basic service: the speech service or the slots.
+        slots: u8[2],
+        /// Request to transmit.
+        request_to_transmit: bool,
+        /// Call priority.
+        priority: u8[4],
+        /// CLIR control.
+        clir: u8[2],
         /// An [`Address`].
         address: u64[50],
+        /// Whatever follows.
+        rest: u32[20],
+    }
+}
+
+in_wire_order! {
+    /// The start of a U-STATUS or U-SDS-DATA (clauses 14.7.2.7 and 14.7.2.8).
+    MessageHead {
         /// The PDU type and area selection.
         start: u16[9],
+        /// An [`Address`].
+        address: u64[50],
+        /// A U-SDS-DATA's data type, if the address is of type 2.
+        after_address: u8[2],
+        /// Whatever follows.
+        rest: u64[35],
     }
 }
 
-record! {
+in_wire_order! {
     /// The start of a U-FACILITY (clause 14.7.2.5, and EN 300 392-9, clause 7.3.1).
     FacilityHead {
-        /// Whatever follows.
-        rest: u64[61],
-        /// The number of SS PDUs, if an MNI comes first.
-        count_after_mni: u8[4],
-        /// The rest of that MNI.
-        mni: u32[20],
-        /// The number of SS PDUs otherwise.
-        count: u8[4],
-        /// Routeing. 3 means that an MNI follows.
-        routeing: u8[2],
         /// PDU type.
         pdu_type: u8[5],
+        /// Routeing. 3 means that an MNI follows.
+        routeing: u8[2],
+        /// The number of SS PDUs, or the start of the MNI.
+        count: u8[4],
+        /// The rest of the MNI.
+        mni: u32[20],
+        /// The number of SS PDUs, if an MNI comes first.
+        count_after_mni: u8[4],
+        /// Whatever follows.
+        rest: u64[61],
     }
 }
 
-record! {
+in_wire_order! {
     /// A called party address of type 2. Types 0 and 1 stop sooner.
     Address {
-        /// The network code.
-        mnc: u16[14],
-        /// The country code.
-        mcc: u16[10],
-        /// The SSI. For type 0, its top eight bits are the short number.
-        ssi: u32[24],
         /// The address type.
         form: u8[2],
+        /// The SSI. For type 0, its top eight bits are the short number.
+        ssi: u32[24],
+        /// The country code.
+        mcc: u16[10],
+        /// The network code.
+        mnc: u16[14],
     }
 }
 

@@ -20,7 +20,7 @@ mod walker;
 use contents::Contents;
 use external::ExternalNumber;
 use facility::Facility;
-use framer::Framer;
+pub(crate) use framer::Framer;
 use head::Head;
 use walker::Walker;
 

@@ -29,17 +29,17 @@ record! {
     }
 }
 
-record! {
-    /// The 17 bits that end where a token ends, from the last to the first.
+in_wire_order! {
+    /// The 17 bits that end where a token ends.
     View {
-        /// Any token's length.
-        length: u16[11],
-        /// An element's identifier.
-        identifier: u8[4],
-        /// The M-bit.
-        more: bool,
         /// The O-bit.
         options: bool,
+        /// The M-bit.
+        more: bool,
+        /// An element's identifier.
+        identifier: u8[4],
+        /// Any token's length.
+        length: u16[11],
     }
 }
 

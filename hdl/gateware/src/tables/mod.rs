@@ -8,16 +8,16 @@ mod burst;
 mod counters;
 mod hashed;
 mod node;
+mod register;
 mod sequencer;
-mod settings;
 mod table;
 
 pub use burst::Burst;
 pub use counters::Counters;
 pub use hashed::HashTable;
 pub use node::{Action, Message, Node};
+pub use register::Register;
 pub use sequencer::Sequencer;
-pub use settings::Settings;
 pub use table::Table;
 
 use crate::prelude::*;
@@ -36,23 +36,26 @@ pub trait Word: Synth + Resize + From<Bits<STAGED_BITS>> + From<LiteralType> {
 }
 
 macro_rules! words {
-    ($($table:ident: $word:ident, $key_fields:literal;)*) => {$(
+    ($($table:ident: $module:ident::$word:ident, $key_fields:literal;)*) => {$(
         impl Word for $word {
             const TABLE: layout::tables::TableId = layout::tables::TableId::$table;
             const KEY_FIELDS: usize = $key_fields;
-            const FIELDS: &[layout::Field] = layout::tables::$word::FIELDS;
+            const FIELDS: &[layout::Field] = layout::$module::$word::FIELDS;
         }
     )*};
 }
 
 words! {
-    Subscribers: SubscriberWord, 1;
-    ShortNumbers: ShortNumberWord, 2;
-    Destinations: DestinationWord, 0;
-    Emergency: EmergencyWord, 0;
-    Barring: BarringWord, 0;
-    Bindings: BindingWord, 2;
-    Sites: SiteWord, 1;
-    Areas: AreaWord, 0;
-    SiteLists: SiteListWord, 0;
+    Settings: tables::SettingsWord, 0;
+    Subscribers: tables::SubscriberWord, 1;
+    ShortNumbers: tables::ShortNumberWord, 2;
+    Destinations: tables::DestinationWord, 0;
+    Emergency: tables::EmergencyWord, 0;
+    Barring: tables::BarringWord, 0;
+    Bindings: tables::BindingWord, 2;
+    Sites: tables::SiteWord, 1;
+    Areas: tables::AreaWord, 0;
+    SiteLists: tables::SiteListWord, 0;
+    Ethernet: ethernet::EthernetWord, 0;
+    AllowList: ethernet::AllowWord, 0;
 }
