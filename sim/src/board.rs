@@ -1,4 +1,4 @@
-//! A Verilated board, reached through its UART pins bit by bit.
+//! A Verilated board, reached through its UART and RGMII pins.
 
 use std::io::{self, Read};
 use std::path::Path;
@@ -7,12 +7,14 @@ use tetrascreen::driver::Link;
 use tetrascreen_gateware::board::Ecpix5;
 
 use crate::model::{Model, Port, designs};
+use crate::phy::Phy;
 use crate::uart::Uart;
 
 /// A board's top block, with a host on its serial port. The clock runs only while the host waits for something.
 pub struct Board {
     model: Model,
     uart: Uart,
+    ethernet: Option<Plugged>,
     clock: Port,
     locked: Port,
     uart_rx: Port,
@@ -22,6 +24,13 @@ pub struct Board {
     now: u64,
     /// Clocks since anything happened.
     quiet: u32,
+}
+
+struct Plugged {
+    phy: Phy,
+    rx_clock: Port,
+    rx: Port,
+    tx: Port,
 }
 
 impl Board {
@@ -50,6 +59,7 @@ impl Board {
     fn around(model: Model, clock_khz: u32, baud: f64, busy_led: (Port, u32, bool)) -> Self {
         let mut board = Self {
             uart: Uart::new(baud, 1e3 * f64::from(clock_khz)),
+            ethernet: None,
             clock: model.port("clock"),
             locked: model.port("locked"),
             uart_rx: model.port("uart_rx"),
@@ -73,6 +83,21 @@ impl Board {
         }
     }
 
+    /// Connects an ECPIX-5 to `phy`. Until then its receive clock stands still.
+    pub fn plug_in(&mut self, phy: Phy) {
+        let [rx_clock, rx, tx] = ["rx_clock", "rx", "tx"].map(|name| self.model.port(name));
+        self.ethernet = Some(Plugged { phy, rx_clock, rx, tx });
+    }
+
+    /// The PHY.
+    ///
+    /// # Panics
+    ///
+    /// If none is plugged in.
+    pub fn phy(&mut self) -> &mut Phy {
+        &mut self.ethernet.as_mut().expect("a PHY is plugged in").phy
+    }
+
     /// The clocks so far.
     pub fn now(&self) -> u64 {
         self.now
@@ -86,7 +111,10 @@ impl Board {
     /// Runs one clock.
     pub fn tick(&mut self) {
         self.model.set(self.uart_rx, self.uart.drive());
-        self.model.tick(self.clock);
+        match &mut self.ethernet {
+            None => self.model.tick(self.clock),
+            Some(plugged) => plugged.tick(&mut self.model, self.clock, self.now),
+        }
         self.uart.sense(self.model.get(self.uart_tx) != 0);
         let (leds, bit, lit) = self.busy_led;
         let busy = self.uart.is_busy() || (self.model.get(leds) >> bit & 1 == 1) == lit;
@@ -101,12 +129,32 @@ impl Board {
 
     /// Whether the board will do nothing more until it gets another byte.
     pub fn is_at_rest(&self) -> bool {
-        self.quiet >= Self::QUIET_CLOCKS
+        self.quiet >= Self::QUIET_CLOCKS && self.ethernet.as_ref().is_none_or(|it| it.phy.is_at_rest(self.now))
     }
 
     /// Writes out what the trace has buffered.
     pub fn flush_trace(&mut self) {
         self.model.flush_trace();
+    }
+}
+
+impl Plugged {
+    /// One cycle of the core's `clock`, and as many of the PHY's as fall within it.
+    fn tick(&mut self, model: &mut Model, clock: Port, now: u64) {
+        let edges = self.phy.edges();
+        for _ in 1..edges {
+            model.set(self.rx, self.phy.drive(now));
+            model.tick(self.rx_clock);
+        }
+        if edges > 0 {
+            model.set(self.rx, self.phy.drive(now));
+        }
+        for level in [false, true] {
+            model.set(clock, level);
+            model.set(self.rx_clock, level && edges > 0);
+            model.eval();
+        }
+        self.phy.sense(now, model.get(self.tx) as u16);
     }
 }
 

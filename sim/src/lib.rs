@@ -5,8 +5,10 @@
 mod bench;
 mod board;
 mod model;
+mod phy;
 mod uart;
 
 pub use bench::{Answer, Bench, DirectPort};
 pub use board::Board;
 pub use model::{Design, Model, Port, designs};
+pub use phy::{Phy, Transmission};

@@ -129,3 +129,10 @@ macro_rules! declare_link {
 }
 use crate::tables::TableId;
 declare_link!(record, choice);
+
+impl Access {
+    /// What precedes the word in a write of one address.
+    pub fn write(table: TableId, address: usize) -> Self {
+        Self { table, word_bytes: table.word_bytes() as u8, address: address as u16, ..Self::default() }
+    }
+}

@@ -388,6 +388,9 @@ impl Sizes {
 }
 
 impl TableId {
+    /// The tables that hold a network, the settings first.
+    pub const NETWORK: &[Self] = Self::ALL.split_at(Self::OutcomeCounters as usize).0;
+
     /// The width of the table's words.
     pub const fn word_bits(self) -> usize {
         match self {

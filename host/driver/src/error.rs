@@ -1,6 +1,7 @@
 //! What can go wrong with a device.
 
 use std::io;
+use std::net::SocketAddrV4;
 use std::path::PathBuf;
 
 use tetrascreen_layout::link::PROTOCOL_VERSION;
@@ -43,6 +44,18 @@ pub enum Error {
     /// There is no device that holds the tables just now.
     #[error("no device is in use: it is away, or its tables are not loaded yet")]
     NotInUse,
+    /// The Ethernet port cannot be set up as asked.
+    #[error("cannot set the Ethernet port up: {0}")]
+    Ethernet(&'static str),
+    /// This host cannot send to the board's address.
+    #[error("cannot reach {address}: {cause}; give this host an address on the board's network")]
+    #[non_exhaustive]
+    NoRoute {
+        /// The board's address.
+        address: SocketAddrV4,
+        /// What the operating system said.
+        cause: io::Error,
+    },
     /// There is no such serial port.
     #[error("there is no port {path}; plug the board in, and list the ports with `tetrascreen device`")]
     #[non_exhaustive]

@@ -28,6 +28,7 @@
 mod compiler;
 mod device;
 mod error;
+mod ethernet;
 mod link;
 mod notice;
 mod protocol;
@@ -40,5 +41,6 @@ pub use compiler::Compiler;
 pub use device::self_test;
 pub use device::{Counters, Decider, Device, Fill, Identity, Repair, Screened};
 pub use error::Error;
+pub use ethernet::Ethernet;
 pub use link::{Link, Serial, SerialOptions, SerialPort, Simulator, serial_ports};
 pub use notice::Notice;

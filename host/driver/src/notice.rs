@@ -17,6 +17,10 @@ pub enum Notice {
     },
     /// The device has its tables again, and decides calls.
     Back,
+    /// The board does not answer over Ethernet, so calls go over the link.
+    EthernetLost,
+    /// It answers there again.
+    EthernetBack,
     /// A table word was wrong, and has been written again.
     Repaired(Repair),
     /// The device has dropped frames since its counters were last read.
@@ -40,7 +44,7 @@ pub enum Notice {
 impl Notice {
     /// Whether it is bad news.
     pub fn is_warning(&self) -> bool {
-        *self != Self::Back
+        !matches!(self, Self::Back | Self::EthernetBack)
     }
 }
 
@@ -49,6 +53,12 @@ impl fmt::Display for Notice {
         match self {
             Self::Lost { cause } => write!(f, "the software engine decides for now: {cause}"),
             Self::Back => write!(f, "the device is back, with its tables loaded again"),
+            Self::EthernetLost => write!(
+                f,
+                "the board does not answer over Ethernet, so calls go over the serial line; \
+                 check the cable, the address and the allow-list"
+            ),
+            Self::EthernetBack => write!(f, "the board answers over Ethernet again"),
             Self::Repaired(Repair { table, address }) => {
                 write!(f, "word {address} of the device's {table} table was corrupt, and has been repaired")
             }

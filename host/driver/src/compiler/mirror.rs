@@ -18,7 +18,7 @@ pub struct Mirror {
 
 impl Mirror {
     pub fn new(sizes: Sizes) -> Self {
-        let tables = TableId::ALL.iter().map(|&table| vec![0; sizes.words(table) * table.word_bytes()]);
+        let tables = TableId::NETWORK.iter().map(|&table| vec![0; sizes.words(table) * table.word_bytes()]);
         Self { tables: tables.collect(), unsent: Frames::default() }
     }
 
@@ -49,21 +49,18 @@ impl Mirror {
     /// only puts them back.
     pub fn image(&self) -> Updates {
         let mut frames = Frames::default();
-        frames.push(write_to(TableId::Settings, 0), &vec![0; TableId::Settings.word_bytes()]);
+        frames.push(Access::write(TableId::Settings, 0), &vec![0; TableId::Settings.word_bytes()]);
         frames.end_frame();
-        for &table in TableId::ALL {
-            if matches!(table, TableId::Settings | TableId::OutcomeCounters | TableId::LinkCounters) {
-                continue;
-            }
+        for &table in &TableId::NETWORK[1..] {
             let words = self.tables[table as usize].chunks(table.word_bytes());
             let empty = vec![0; table.word_bytes()];
-            frames.push(Access { fill: true, ..write_to(table, words.len() - 1) }, &empty);
+            frames.push(Access { fill: true, ..Access::write(table, words.len() - 1) }, &empty);
             for (address, word) in words.enumerate().filter(|&(_, word)| word != empty) {
-                frames.push(write_to(table, address), word);
+                frames.push(Access::write(table, address), word);
             }
         }
         frames.end_frame();
-        frames.push(write_to(TableId::Settings, 0), self.word(TableId::Settings, 0));
+        frames.push(Access::write(TableId::Settings, 0), self.word(TableId::Settings, 0));
         frames.finish()
     }
 
@@ -78,13 +75,9 @@ impl Mirror {
     fn write_bytes(&mut self, table: TableId, address: usize, word: &[u8]) {
         if self.word(table, address) != word {
             self.tables[table as usize][address * word.len()..][..word.len()].copy_from_slice(word);
-            self.unsent.push(write_to(table, address), word);
+            self.unsent.push(Access::write(table, address), word);
         }
     }
-}
-
-fn write_to(table: TableId, address: usize) -> Access {
-    Access { table, word_bytes: table.word_bytes() as u8, fill: false, address: address as u16, count: 0 }
 }
 
 /// Writes, packed into as few payloads as the barriers among them allow.

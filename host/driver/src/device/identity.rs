@@ -30,6 +30,11 @@ impl Identity {
         self.record.clock_khz
     }
 
+    /// Whether it has an Ethernet port.
+    pub fn has_ethernet(&self) -> bool {
+        self.record.ethernet
+    }
+
     /// Reads the reply to Identify, and adopts the device's credit window.
     pub(super) fn adopt(reply: &Reply, connection: &mut Connection<impl Link>) -> Result<Self, Error> {
         let identity = Self::parse(&reply.payload)?;

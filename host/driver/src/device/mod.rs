@@ -1,6 +1,7 @@
 //! The handle on one device.
 
 mod counters;
+mod ethernet;
 mod identity;
 mod patrol;
 mod recovery;
@@ -22,8 +23,9 @@ use self::screening::Batch;
 pub use self::screening::{Decider, Screened};
 use self::tables::Block;
 pub use self::tables::{Fill, Repair};
+use crate::ethernet::Udp;
 use crate::protocol::Connection;
-use crate::{Compiler, Error, Link, Notice};
+use crate::{Compiler, Error, Ethernet, Link, Notice};
 
 /// The notices that are kept for a caller who does not take them.
 const MAX_NOTICES: usize = 64;
@@ -46,6 +48,8 @@ pub struct Device<L = Box<dyn Link + Send>> {
     identity: Identity,
     /// What the device should hold. It follows every change, even while the device is away.
     tables: Option<Compiler>,
+    ethernet: Option<Ethernet>,
+    udp: Option<Udp>,
     state: State,
     patrol: Patrol,
     /// What the user was last told of an outage that is not over.
@@ -64,6 +68,8 @@ impl<L: Link> Device<L> {
             identity: Identity::adopt(&reply, &mut connection)?,
             connection,
             tables: None,
+            ethernet: None,
+            udp: None,
             state: State::Unused,
             patrol: Patrol::default(),
             outage: None,
@@ -77,10 +83,7 @@ impl<L: Link> Device<L> {
     /// If it fails, later calls go on trying as they do after any fault.
     pub fn load(&mut self, network: &Network) -> Result<(), Error> {
         self.tables = None;
-        self.state = match self.state {
-            State::Away { .. } => State::Away { until: Duration::ZERO },
-            _ => self.probe(),
-        };
+        self.restart_recovery();
         self.try_advance(network, Duration::MAX).inspect_err(|error| self.withdraw(error))
     }
 
@@ -110,12 +113,13 @@ impl<L: Link> Device<L> {
     pub fn screen(&mut self, network: &Network, mut requests: &[Request]) -> Vec<Screened> {
         let mut results = Vec::with_capacity(requests.len());
         self.patrol();
+        self.probe_ethernet();
         while !requests.is_empty() {
             self.advance(network, Duration::ZERO);
             let count = if self.is_in_use() { requests.len() } else { requests.len().min(HOST_STRIDE) };
             let mut batch = Batch::new(&requests[..count]);
             if self.is_in_use()
-                && let Err(error) = batch.ask(&mut self.connection)
+                && let Err(error) = self.ask(&mut batch)
             {
                 self.fail(error);
             }
@@ -131,6 +135,7 @@ impl<L: Link> Device<L> {
     /// A reload moves on by about 4 kB each time.
     pub fn maintain(&mut self, network: &Network) {
         self.patrol();
+        self.probe_ethernet();
         self.advance(network, Duration::ZERO);
     }
 

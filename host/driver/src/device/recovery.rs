@@ -11,7 +11,7 @@ use tetrascreen_layout::link::Command;
 use tetrascreen_swmi::Network;
 
 use super::{Device, Identity};
-use crate::{Compiler, Error, Link, Notice};
+use crate::{Compiler, Error, Ethernet, Link, Notice};
 
 /// The gateware decides calls only when it is `InUse`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +64,13 @@ impl<L: Link> Device<L> {
         }
     }
 
+    pub(super) fn restart_recovery(&mut self) {
+        self.state = match self.state {
+            State::Away { .. } => State::Away { until: Duration::ZERO },
+            _ => self.probe(),
+        };
+    }
+
     pub(super) fn probe(&mut self) -> State {
         self.connection.begin(Command::Identify, vec![Vec::new()]);
         State::Probing
@@ -83,7 +90,11 @@ impl<L: Link> Device<L> {
     }
 
     fn image(&self) -> Vec<Vec<u8>> {
-        self.tables.as_ref().map_or_else(|| vec![Vec::new()], Compiler::image)
+        let mut image = self.tables.as_ref().map_or_else(|| vec![Vec::new()], Compiler::image);
+        if self.identity.has_ethernet() {
+            image.insert(1, Ethernet::writes(self.ethernet.as_ref()));
+        }
+        image
     }
 
     /// Takes the device out of use, and keeps `error` for [`Device::take_fault`] if the link was at fault.

@@ -7,6 +7,7 @@ use tetrascreen_layout::link::{Command, MAX_PAYLOAD_BYTES};
 use tetrascreen_layout::screening::{self as wire, request_bytes};
 use tetrascreen_swmi::{Network, Request, Verdict, screen};
 
+use crate::ethernet::Udp;
 use crate::protocol::Connection;
 use crate::translate::{decision, encode};
 use crate::{Error, Link};
@@ -44,7 +45,7 @@ impl<'a> Batch<'a> {
     }
 
     pub fn ask(&mut self, connection: &mut Connection<impl Link>) -> Result<(), Error> {
-        let (payloads, contents) = self.pack();
+        let (payloads, contents) = self.pack(MAX_PAYLOAD_BYTES);
         connection.begin(Command::Screen, payloads);
         // What was answered before a fault still counts.
         let outcome = connection.drive(Duration::MAX);
@@ -52,12 +53,24 @@ impl<'a> Batch<'a> {
         let generation = connection.generation;
         for (reply, indices) in replies.iter().zip(contents) {
             connection.check_tables(reply)?;
-            for (bytes, index) in reply.payload.chunks(wire::Verdict::BYTES).zip(indices) {
-                self.answers[index] = wire::Verdict::from_bytes(bytes)
-                    .filter(|answer| answer.tag == tag(index) && answer.generation == generation);
-            }
+            self.accept(&reply.payload, indices, generation);
         }
         outcome.map(drop)
+    }
+
+    /// The same over Ethernet. Verdicts from other tables than ours are dropped; the link's patrol finds out why.
+    pub fn ask_udp(&mut self, udp: &mut Udp, generation: u16) {
+        let (payloads, contents) = self.pack(Udp::MAX_PAYLOAD_BYTES);
+        for (reply, indices) in udp.exchange(&payloads).into_iter().zip(contents) {
+            self.accept(&reply.unwrap_or_default(), indices, generation);
+        }
+    }
+
+    fn accept(&mut self, verdicts: &[u8], indices: Vec<usize>, generation: u16) {
+        for (bytes, index) in verdicts.chunks(wire::Verdict::BYTES).zip(indices) {
+            self.answers[index] = wire::Verdict::from_bytes(bytes)
+                .filter(|answer| answer.tag == tag(index) && answer.generation == generation);
+        }
     }
 
     /// Has the software engine decide what the gateware has not.
@@ -73,12 +86,12 @@ impl<'a> Batch<'a> {
     }
 
     /// The payloads, and the indices of the requests in each.
-    fn pack(&self) -> (Vec<Vec<u8>>, Vec<Vec<usize>>) {
+    fn pack(&self, limit: usize) -> (Vec<Vec<u8>>, Vec<Vec<usize>>) {
         let mut frames: Vec<(Vec<u8>, Vec<usize>)> = Vec::new();
         for (index, request) in self.requests.iter().enumerate() {
             let Some(bytes) = encode(request, tag(index)) else { continue };
             let room_needed = request_bytes(request.pdu.len());
-            if frames.last().is_none_or(|(payload, _)| payload.len() + room_needed > MAX_PAYLOAD_BYTES) {
+            if frames.last().is_none_or(|(payload, _)| payload.len() + room_needed > limit) {
                 frames.push(Default::default());
             }
             if let Some((payload, indices)) = frames.last_mut() {

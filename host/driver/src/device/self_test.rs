@@ -93,8 +93,7 @@ pub fn line(device: &mut Device<impl Link>) -> Result<usize, Fault> {
 pub fn tables(device: &mut Device<impl Link>) -> Result<usize, Fault> {
     take_out_of_force(device)?;
     let (connection, sizes) = (&mut device.connection, device.identity.sizes);
-    let writable = |table: &&TableId| !matches!(table, TableId::OutcomeCounters | TableId::LinkCounters);
-    let tables = TableId::ALL.iter().filter(writable);
+    let tables = TableId::NETWORK.iter();
     for inverted in [false, true] {
         let patterns: Vec<_> =
             tables.clone().map(|&table| Pattern::new(table, sizes.words(table), inverted)).collect();

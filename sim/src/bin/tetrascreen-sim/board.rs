@@ -1,17 +1,24 @@
 //! `tetrascreen-sim board`.
 
 use std::io::{self, Write};
+use std::os::fd::{AsRawFd, RawFd};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use anyhow::{Context, Result};
+use nix::poll::{PollFd, PollFlags, poll};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use tetrascreen::driver::Link;
-use tetrascreen_sim::{Bench, Board};
+use tetrascreen_sim::{Bench, Board, Phy};
 
 use crate::Trace;
+use crate::cable::{Cable, Plug};
 use crate::terminal::Terminal;
+
+/// How long an idle board waits for input, and so how soon it notices a signal that comes just before.
+const IDLE_WAIT: Duration = Duration::from_millis(250);
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -22,12 +29,14 @@ pub struct Arguments {
     /// Keep a symbolic link to the port at PATH, so that its name stays the same from run to run
     #[arg(long, value_name = "PATH")]
     symlink: Option<PathBuf>,
-    /// Go through an ECPIX-5's UART pins bit by bit, which is about a hundred times slower
+    /// Go through an ECPIX-5's UART pins bit by bit, which is about a hundred times slower. Ethernet implies it
     #[arg(long)]
     uart: bool,
     /// How much faster the host's baud rate is than the board's, from -50 to 50
     #[arg(long, value_name = "PERCENT", requires = "uart", allow_hyphen_values = true, value_parser = percent)]
     baud_mismatch: Option<f64>,
+    #[command(flatten)]
+    plug: Plug,
     #[command(flatten)]
     trace: Trace,
 }
@@ -38,39 +47,96 @@ fn percent(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    if arguments.uart {
-        let baud_ratio = 1.0 + arguments.baud_mismatch.unwrap_or(0.0) / 100.0;
-        let board = arguments.trace.start_with(|vcd| Board::ecpix5(baud_ratio, vcd))?;
-        serve(arguments, board, Board::flush_trace)
-    } else {
-        serve(arguments, arguments.trace.start()?, Bench::flush_trace)
-    }
-}
-
-/// Runs until a signal comes. The clock stops while the gateware waits for input.
-fn serve<G: Link>(arguments: &Arguments, mut gateware: G, flush_trace: fn(&mut G)) -> Result<()> {
     let stop = Arc::new(AtomicBool::new(false));
     for signal in [SIGHUP, SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, stop.clone())?;
     }
     let running = || !stop.load(Ordering::Relaxed);
 
+    let cable = arguments.plug.open()?;
     let mut terminal = Terminal::open().context("cannot open a pseudo-terminal")?;
     if let Some(path) = &arguments.symlink {
         terminal.link_from(path).with_context(|| format!("cannot make the link {}", path.display()))?;
     }
-    writeln!(io::stdout(), "{}", terminal.path().display())?;
+    let announce = |terminal: &Terminal, cable: Option<&Cable>| {
+        writeln!(io::stdout(), "{}", terminal.path().display())?;
+        cable.map_or(Ok(()), |cable| writeln!(io::stdout(), "{}", cable.name()?))
+    };
 
+    if !arguments.uart && cable.is_none() {
+        let bench = arguments.trace.start()?;
+        announce(&terminal, None)?;
+        return serve_bytes(bench, terminal, running);
+    }
+    let baud_ratio = 1.0 + arguments.baud_mismatch.unwrap_or(0.0) / 100.0;
+    let board = arguments.trace.start_with(|vcd| Board::ecpix5(baud_ratio, vcd))?;
+    announce(&terminal, cable.as_ref())?;
+    serve_pins(board, terminal, cable, running)
+}
+
+/// The clock stops while the core waits for input.
+fn serve_bytes(mut bench: Bench, mut terminal: Terminal, running: impl Fn() -> bool) -> Result<()> {
     let mut buffer = [0; 4096];
     while running() {
-        let count @ 1.. = terminal.receive(&mut buffer)? else { continue };
-        gateware.send(&buffer[..count])?;
+        let count @ 1.. = terminal.receive(&mut buffer, IDLE_WAIT)? else { continue };
+        bench.send(&buffer[..count])?;
         while running()
-            && let count @ 1.. = gateware.receive(&mut buffer)?
+            && let count @ 1.. = bench.receive(&mut buffer)?
         {
             terminal.send(&buffer[..count])?;
         }
-        flush_trace(&mut gateware);
+        bench.flush_trace();
     }
     Ok(())
+}
+
+/// Likewise for a whole board, whose two ports work at the same time.
+fn serve_pins(
+    mut board: Board,
+    mut terminal: Terminal,
+    mut cable: Option<Cable>,
+    running: impl Fn() -> bool,
+) -> Result<()> {
+    /// The clocks between two looks at the outside. Ethernet is kept this far ahead, so that it is never short.
+    const STRIDE: usize = 2048;
+    if cable.is_some() {
+        board.plug_in(Phy::new(0.0));
+    }
+    let mut buffer = [0; 4096];
+    while running() {
+        if board.is_at_rest() {
+            board.flush_trace();
+            if let Some(Cable::Gateway(gateway)) = &mut cable {
+                gateway.give_up();
+            }
+            let sources = [Some(terminal.as_raw_fd()), cable.as_ref().map(Cable::as_raw_fd)];
+            is_readable(sources.into_iter().flatten(), IDLE_WAIT);
+        }
+        if let count @ 1.. = terminal.receive(&mut buffer, Duration::ZERO)? {
+            board.send(&buffer[..count])?;
+        }
+        if let Some(cable) = &mut cable {
+            while board.phy().backlog() < STRIDE && is_readable([cable.as_raw_fd()], Duration::ZERO) {
+                cable.receive()?.iter().for_each(|frame| board.phy().send(frame));
+            }
+        }
+
+        if !board.is_at_rest() {
+            (0..STRIDE).for_each(|_| board.tick());
+        }
+        terminal.send(&board.take_arrived())?;
+        if let Some(cable) = &mut cable {
+            while let Some(transmission) = board.phy().sent.pop_front() {
+                let released = transmission.frame().map(|frame| cable.send(frame));
+                released.iter().flatten().for_each(|frame| board.phy().send(frame));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Whether any of `sources` has something to read within `wait`. A signal cuts the wait short.
+fn is_readable(sources: impl IntoIterator<Item = RawFd>, wait: Duration) -> bool {
+    let mut sources = Vec::from_iter(sources.into_iter().map(|source| PollFd::new(source, PollFlags::POLLIN)));
+    poll(&mut sources, wait.as_millis() as i32).is_ok_and(|ready| ready > 0)
 }

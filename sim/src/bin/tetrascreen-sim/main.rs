@@ -2,6 +2,7 @@
 
 mod bench;
 mod board;
+mod cable;
 mod serve;
 mod terminal;
 

@@ -1,7 +1,7 @@
 //! The virtual board's serial port.
 
 use std::io::{self, ErrorKind, Read, Write};
-use std::os::fd::AsRawFd;
+use std::os::fd::{AsRawFd, RawFd};
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -11,8 +11,6 @@ use anyhow::{Context, Result, ensure};
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use serialport::{SerialPort, TTYPort};
 
-/// How long a read waits for input, and so how soon a signal that comes just before it is noticed.
-const READ_WAIT: Duration = Duration::from_millis(250);
 /// How long a client may leave its buffer full before its bytes are dropped.
 const WRITE_WAIT: Duration = Duration::from_secs(1);
 
@@ -54,12 +52,12 @@ impl Terminal {
         Ok(())
     }
 
-    /// Waits a moment for bytes from the client, and returns how many came.
-    pub fn receive(&mut self, buffer: &mut [u8]) -> Result<usize> {
+    /// Waits up to `wait` for bytes from the client, and returns how many came.
+    pub fn receive(&mut self, buffer: &mut [u8], wait: Duration) -> Result<usize> {
         // A killed client leaves the terminal marked as exclusive, which would shut out the next. Closing any
         // `TTYPort` on it clears the mark. A live client still has its file lock.
         drop(self.client_end.try_clone_native()?);
-        self.board_end.set_timeout(READ_WAIT)?;
+        self.board_end.set_timeout(wait)?;
         Ok(unless_waiting(self.board_end.read(buffer))?)
     }
 
@@ -73,6 +71,12 @@ impl Terminal {
             bytes = &bytes[count..];
         }
         Ok(())
+    }
+}
+
+impl AsRawFd for Terminal {
+    fn as_raw_fd(&self) -> RawFd {
+        self.board_end.as_raw_fd()
     }
 }
 
