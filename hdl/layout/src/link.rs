@@ -90,7 +90,9 @@ macro_rules! declare_link {
                 /// of them are `Screen` frames, since those are answered faster than they can arrive.
                 window: u16[16],
                 /// The core's clock, in kHz.
-                clock_khz: u32[24],
+                clock_khz: u32[23],
+                /// It has an Ethernet port.
+                ethernet: bool,
             }
         }
 
@@ -127,3 +129,10 @@ macro_rules! declare_link {
 }
 use crate::tables::TableId;
 declare_link!(record, choice);
+
+impl Access {
+    /// What precedes the word in a write of one address.
+    pub fn write(table: TableId, address: usize) -> Self {
+        Self { table, word_bytes: table.word_bytes() as u8, address: address as u16, ..Self::default() }
+    }
+}
