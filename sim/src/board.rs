@@ -129,7 +129,8 @@ impl Board {
 
     /// Whether the board will do nothing more until it gets another byte.
     pub fn is_at_rest(&self) -> bool {
-        self.quiet >= Self::QUIET_CLOCKS && self.ethernet.as_ref().is_none_or(|it| it.phy.is_at_rest(self.now))
+        self.quiet >= Self::QUIET_CLOCKS
+            && self.ethernet.as_ref().is_none_or(|it| it.phy.is_at_rest(self.now))
     }
 
     /// Writes out what the trace has buffered.

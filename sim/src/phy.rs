@@ -53,7 +53,15 @@ impl Phy {
     /// A PHY whose clock is `ppm` parts in a million faster than the core's.
     pub fn new(ppm: f64) -> Self {
         let (sent, symbols) = Default::default();
-        Self { sent, last_delivery: 0, ratio: 1.0 + ppm / 1e6, phase: 0.0, symbols, sending: None, last_active: 0 }
+        Self {
+            sent,
+            last_delivery: 0,
+            ratio: 1.0 + ppm / 1e6,
+            phase: 0.0,
+            symbols,
+            sending: None,
+            last_active: 0,
+        }
     }
 
     /// A frame as it goes on the wire: behind a preamble, padded to `least` bytes, and with its FCS.

@@ -15,7 +15,12 @@ const IP_CHECKSUM: usize = 24;
 const UDP_LENGTH: usize = 38;
 const UDP_CHECKSUM: usize = 40;
 
-fn arp(operation: ArpOperation, to: [u8; 6], from: ([u8; 6], SocketAddrV4), about: ([u8; 6], Ipv4Addr)) -> Vec<u8> {
+fn arp(
+    operation: ArpOperation,
+    to: [u8; 6],
+    from: ([u8; 6], SocketAddrV4),
+    about: ([u8; 6], Ipv4Addr),
+) -> Vec<u8> {
     let packet = ArpEthIpv4Packet {
         operation,
         sender_mac: from.0,
@@ -33,7 +38,8 @@ fn who_has(ip: Ipv4Addr) -> Vec<u8> {
 }
 
 fn ping(data: &[u8]) -> Vec<u8> {
-    let builder = PacketBuilder::ethernet2(CLIENT_MAC, BOARD_MAC).ipv4(CLIENT.ip().octets(), BOARD.ip().octets(), 3);
+    let builder =
+        PacketBuilder::ethernet2(CLIENT_MAC, BOARD_MAC).ipv4(CLIENT.ip().octets(), BOARD.ip().octets(), 3);
     let mut frame = Vec::new();
     builder.icmpv4_echo_request(0xbeef, 7).write(&mut frame, data).unwrap();
     frame
@@ -71,7 +77,11 @@ fn pings_of_every_kind_of_size_come_back_whole() {
     let data = sizes.map(|size| Vec::from_iter((0..size).map(|_| rig.random.within(0..=255_u8))));
     data.iter().for_each(|data| rig.phy().send(&ping(data)));
     let expected = data.iter().map(|data| {
-        let builder = PacketBuilder::ethernet2(BOARD_MAC, CLIENT_MAC).ipv4(BOARD.ip().octets(), CLIENT.ip().octets(), 64);
+        let builder = PacketBuilder::ethernet2(BOARD_MAC, CLIENT_MAC).ipv4(
+            BOARD.ip().octets(),
+            CLIENT.ip().octets(),
+            64,
+        );
         let mut frame = Vec::new();
         builder.icmpv4_echo_reply(0xbeef, 7).write(&mut frame, data).unwrap();
         Phy::wire(&frame, 60)
@@ -113,9 +123,11 @@ fn each_bad_frame_is_counted_and_the_next_good_one_is_answered() {
     let payload = datagram(9, &calls);
     let good = udp_frame(&payload);
     let with_options = {
-        let mut header = Ipv4Header::new(0, 9, IpNumber::UDP, CLIENT.ip().octets(), BOARD.ip().octets()).unwrap();
+        let mut header =
+            Ipv4Header::new(0, 9, IpNumber::UDP, CLIENT.ip().octets(), BOARD.ip().octets()).unwrap();
         header.options = [1, 1, 1, 0].into();
-        let builder = PacketBuilder::ethernet2(CLIENT_MAC, BOARD_MAC).ip(IpHeaders::Ipv4(header, Default::default()));
+        let builder =
+            PacketBuilder::ethernet2(CLIENT_MAC, BOARD_MAC).ip(IpHeaders::Ipv4(header, Default::default()));
         let mut frame = Vec::new();
         builder.udp(CLIENT.port(), BOARD.port()).write(&mut frame, &payload).unwrap();
         frame
@@ -193,7 +205,9 @@ fn a_short_preamble_padding_and_no_udp_checksum_are_accepted() {
     let mut rig = Rig::new(0.0);
     let calls = rig.calls(1, 16);
     let good = udp_frame(&datagram(1, &calls));
-    for wire in [Phy::wire(&good, 60)[7..].to_vec(), Phy::wire(&good, 1514), Phy::wire(&edited(&good, 0, &[]), 60)] {
+    for wire in
+        [Phy::wire(&good, 60)[7..].to_vec(), Phy::wire(&good, 1514), Phy::wire(&edited(&good, 0, &[]), 60)]
+    {
         rig.phy().send_wire(&wire, None);
         assert_eq!(Vec::from_iter(rig.settle().iter().map(read_reply)), [(1, verdicts(&calls))]);
     }
@@ -227,7 +241,8 @@ fn noise_on_the_wire_changes_no_table_and_costs_no_good_frame() {
 fn the_port_is_silent_until_it_has_addresses_and_after_a_reset() {
     let mut rig = Rig::silent(0.0);
     let calls = rig.calls(1, 16);
-    let frames = [who_has(*BOARD.ip()), who_has(Ipv4Addr::UNSPECIFIED), ping(&[]), udp_frame(&datagram(0, &calls))];
+    let frames =
+        [who_has(*BOARD.ip()), who_has(Ipv4Addr::UNSPECIFIED), ping(&[]), udp_frame(&datagram(0, &calls))];
     let answered = |rig: &mut Rig| {
         frames.iter().for_each(|frame| rig.phy().send(frame));
         rig.settle().len()
@@ -255,7 +270,8 @@ fn the_allow_list_limits_verdicts_and_pings_but_not_arp() {
     rig.device.set_ethernet(settings).unwrap();
 
     let payload = datagram(0, &rig.calls(1, 16));
-    let senders = ["198.51.100.63", "198.51.100.64", "198.51.100.127", "198.51.100.128", "203.0.113.7", "203.0.113.8"];
+    let senders =
+        ["198.51.100.63", "198.51.100.64", "198.51.100.127", "198.51.100.128", "203.0.113.7", "203.0.113.8"];
     let answered = senders.map(|ip| {
         rig.phy().send(&udp_frame_from(SocketAddrV4::new(ip.parse().unwrap(), 9), &payload));
         rig.settle().len()

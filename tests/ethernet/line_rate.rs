@@ -20,7 +20,13 @@ struct Flood {
 
 /// Sends `frames` frames in bursts at a gap of `gap` bytes, and pauses after each burst so that the wire is at most
 /// `load` full. `size` says how many requests the next frame has. Every reply is checked.
-fn flood(rig: &mut Rig, frames: u64, gap: usize, load: f64, mut size: impl FnMut(&mut Rig) -> usize) -> Flood {
+fn flood(
+    rig: &mut Rig,
+    frames: u64,
+    gap: usize,
+    load: f64,
+    mut size: impl FnMut(&mut Rig) -> usize,
+) -> Flood {
     let pool = rig.calls(1000, 16);
     let (mut waiting, mut sent, mut burst_bytes) = (VecDeque::new(), 0, 0);
     let mut burst_left = 1;
@@ -65,7 +71,10 @@ fn nothing_is_lost(frames: u64, size: fn(&mut Rig) -> usize) -> (f64, f64) {
         let flood = flood(&mut rig, frames, Phy::GAP, 0.999, size);
         assert_eq!((flood.answered, rig.counts()), (frames, vec![("screened", frames)]));
         let rates = (flood.frames as f64 / flood.seconds, flood.verdicts as f64 / flood.seconds);
-        println!("{frames} frames at {ppm:+} ppm: {:.0} frames and {:.0} verdicts a second", rates.0, rates.1);
+        println!(
+            "{frames} frames at {ppm:+} ppm: {:.0} frames and {:.0} verdicts a second",
+            rates.0, rates.1
+        );
         rates
     });
     (fast.0.min(slow.0), fast.1.min(slow.1))

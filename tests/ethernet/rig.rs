@@ -73,7 +73,10 @@ impl Rig {
 }
 
 pub fn datagram(id: u16, calls: &[(Call, Verdict)]) -> Vec<u8> {
-    let requests = calls.iter().zip(0..).flat_map(|((call, _), tag)| translate::encode(&call.request(), tag).unwrap());
+    let requests = calls
+        .iter()
+        .zip(0..)
+        .flat_map(|((call, _), tag)| translate::encode(&call.request(), tag).unwrap().collect::<Vec<_>>());
     id.to_le_bytes().into_iter().chain(requests).collect()
 }
 

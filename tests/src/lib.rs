@@ -7,6 +7,6 @@ pub mod changes;
 mod definitions;
 pub mod networks;
 pub mod pdus;
+pub mod programs;
 pub mod random;
 pub mod rig;
-pub mod programs;

@@ -74,7 +74,11 @@ pub(super) fn dropped_frames(connection: &mut Connection<impl Link>) -> Result<[
     Ok([LinkEvent::Damaged, LinkEvent::Overrun].map(|event| events[event as usize]))
 }
 
-pub(super) fn read(connection: &mut Connection<impl Link>, table: TableId, count: usize) -> Result<Vec<u64>, Error> {
+pub(super) fn read(
+    connection: &mut Connection<impl Link>,
+    table: TableId,
+    count: usize,
+) -> Result<Vec<u64>, Error> {
     let access =
         Access { table, word_bytes: CounterWord::BYTES as u8, count: count as u8, ..Access::default() };
     let words = connection.ask(Command::Read, access.to_bytes().into())?.payload;

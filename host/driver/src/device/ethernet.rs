@@ -46,7 +46,8 @@ impl<L: Link> Device<L> {
             return Ok(Vec::new());
         }
         let fates = FrameFate::ALL;
-        let counts = self.consult(|it| counters::read(&mut it.connection, TableId::FrameCounters, fates.len()))?;
+        let counts =
+            self.consult(|it| counters::read(&mut it.connection, TableId::FrameCounters, fates.len()))?;
         Ok(fates.iter().copied().map(name).zip(counts).collect())
     }
 

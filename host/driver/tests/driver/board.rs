@@ -83,8 +83,13 @@ impl Board {
         assert!(payload.len() <= MAX_PAYLOAD_BYTES);
         let answer = match Command::ALL[usize::from(header.command)] {
             Command::Identify => {
-                let identity =
-                    Identity { protocol: self.protocol, build: 1, window: WINDOW as u16, clock_khz: 1 };
+                let identity = Identity {
+                    ethernet: false,
+                    protocol: self.protocol,
+                    build: 1,
+                    window: WINDOW as u16,
+                    clock_khz: 1,
+                };
                 Some([&identity.to_bytes()[..], &self.sizes.to_bytes()].concat())
             }
             Command::Screen => Some(self.screen(payload)),

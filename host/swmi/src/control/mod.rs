@@ -37,8 +37,8 @@ use self::area_operation::AreaOperation;
 pub use self::area_operation::{
     AreaSupport, CallError, CallEvent, CallInput, IsiCall, IsiSignal, Outside, Peer, Route, Standing,
 };
-use self::delivery::{Courier, Settled};
 pub use self::boc::Attempt;
+use self::delivery::{Courier, Settled};
 pub use self::event::Event;
 pub use self::facility::CallRoute;
 use self::facility::{Attachment, Exchange};

@@ -36,7 +36,8 @@ impl Definitions {
 
     pub fn read(top: &Fields<'_>) -> Self {
         let mut all = Self::new();
-        for table in [all.areas.table, all.barring.table, all.short_numbers.table, all.access_priority.table] {
+        for table in [all.areas.table, all.barring.table, all.short_numbers.table, all.access_priority.table]
+        {
             for entry in top.entries(table) {
                 all.add(table, entry.key(), entry);
             }
@@ -85,7 +86,10 @@ impl<T: Eq + Hash> Named<T> {
         self.by_name.insert(name.into(), shared);
     }
 
-    fn iter<'a>(&'a self, wrap: fn(&'a T) -> Definition<'a>) -> impl Iterator<Item = (&'a str, Definition<'a>)> {
+    fn iter<'a>(
+        &'a self,
+        wrap: fn(&'a T) -> Definition<'a>,
+    ) -> impl Iterator<Item = (&'a str, Definition<'a>)> {
         self.by_name.iter().filter_map(move |(name, it)| Some((name.as_str(), wrap(it.as_ref()?))))
     }
 
@@ -113,11 +117,15 @@ fn area_entry(value: Value<'_>) -> Option<AreaEntry> {
     let fields = value.fields(&["sites", "circle", "rectangle", "follow", "all", "as_sent", "assignment"])?;
     let assignment = assignment(&fields);
     let area = area(&fields)?;
-    let Some(as_sent) = fields.get("as_sent") else { return Some(AreaEntry::new(Arc::new(area), assignment)) };
+    let Some(as_sent) = fields.get("as_sent") else {
+        return Some(AreaEntry::new(Arc::new(area), assignment));
+    };
     let bits = as_sent.text()?.parse::<BitBuf>().ok();
     bits.and_then(|bits| AreaEntry::from_definition(&AreaDefinition::parse(bits.as_bits()).ok()?, assignment))
         .filter(|entry| **entry.area() == area)
-        .or_else(|| as_sent.refuse("these bits do not describe this area: remove `as_sent` when you change it"))
+        .or_else(|| {
+            as_sent.refuse("these bits do not describe this area: remove `as_sent` when you change it")
+        })
 }
 
 fn assignment(fields: &Fields<'_>) -> Assignment {
@@ -188,8 +196,17 @@ fn short_numbers(value: Value<'_>) -> Option<ShortNumbers> {
 
 fn short_number_entry(value: Value<'_>) -> Option<ShortNumberEntry> {
     let fields = value.fields(&[
-        "ssi", "mcc", "mnc", "external", "override_barring", "override_cad", "override_incoming_barring",
-        "override_incoming_cad", "override_clir", "invoke_colp", "invoke_tpi", "assignment",
+        "ssi",
+        "mcc",
+        "mnc",
+        "external",
+        "override_barring",
+        "override_cad",
+        "override_incoming_barring",
+        "override_incoming_cad",
+        "override_clir",
+        "invoke_colp",
+        "invoke_tpi",
     ])?;
     let ssi = fields.require("ssi").and_then(ssi);
     // The other keys are checked even without an identity.
@@ -204,6 +221,5 @@ fn short_number_entry(value: Value<'_>) -> Option<ShortNumberEntry> {
     entry.invoke_colp = fields.is_on("invoke_colp");
     entry.invoke_tpi = (fields.get("invoke_tpi").and_then(|it| it.fields(&["name", "priority"])))
         .map(|options| TpiOptions { name: options.is_on("name"), priority: options.is_on("priority") });
-    entry.assignment = assignment(&fields);
     ssi.and(Some(entry))
 }

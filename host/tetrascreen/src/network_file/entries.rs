@@ -26,7 +26,7 @@ impl Entry<'_> {
 impl NamedNetwork {
     /// In ascending order.
     pub(crate) fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
-        self.network.runs().flat_map(|(identities, profile)| {
+        self.network.runs().flat_map(move |(identities, profile)| {
             let mut rest = Some(Entry { identities, profile, label: None });
             iter::from_fn(move || {
                 let run = rest?;

@@ -85,8 +85,19 @@ impl<'a> Listings<'a> {
 
 pub(super) fn fields(entry: Value<'_>, kind: Kind) -> Option<Fields<'_>> {
     const KEYS: &[&str] = &[
-        "ssi", "name", "closed_user_group", "short_numbers", "areas", "access_priority", "deliveries", "visited", "visitor",
-        "site", "barring", "may_define", "may_interrogate",
+        "ssi",
+        "name",
+        "closed_user_group",
+        "short_numbers",
+        "areas",
+        "access_priority",
+        "deliveries",
+        "visited",
+        "visitor",
+        "site",
+        "barring",
+        "may_define",
+        "may_interrogate",
     ];
     const NOT_FOR_GROUPS: usize = 4;
     entry.fields(if kind == Kind::Group { &KEYS[..KEYS.len() - NOT_FOR_GROUPS] } else { KEYS })
@@ -123,12 +134,16 @@ fn areas(table: Value<'_>, definitions: &Definitions) -> AreaSet {
 fn delivery(value: Value<'_>) -> Option<(Subject, Delivery)> {
     let fields = value.fields(&["of", "number", "acknowledge", "progress"])?;
     let progress = fields.get("progress").and_then(|it| it.choice(words::PROGRESS));
-    let delivery =
-        Delivery { acknowledge: fields.is_on("acknowledge"), progress: progress.unwrap_or(Progress::Waiting) };
+    let delivery = Delivery {
+        acknowledge: fields.is_on("acknowledge"),
+        progress: progress.unwrap_or(Progress::Waiting),
+    };
     let number = |least| fields.require("number")?.integer(least..=u8::MAX);
+    let short_number = || Some(Subject::ShortNumber(ShortNumber(number(0)?)));
+    let area = || AreaNumber::new(number(1)?).map(Subject::Area);
     let subject = fields.require("of")?.choice::<&dyn Fn() -> Option<Subject>, _>([
-        ("short_number", &|| Some(Subject::ShortNumber(ShortNumber(number(0)?)))),
-        ("area", &|| AreaNumber::new(number(1)?).map(Subject::Area)),
+        ("short_number", &short_number),
+        ("area", &area),
         ("barring", &|| Some(Subject::Barring)),
         ("access_priority", &|| Some(Subject::AccessPriority)),
     ])?;

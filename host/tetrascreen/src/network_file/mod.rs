@@ -27,11 +27,11 @@ use self::definitions::Definitions;
 use self::identities::{LISTINGS, Listings};
 pub use self::names::NamedNetwork;
 use self::names::Names;
-pub use self::writer::write;
 use self::problem::{MAX_PROBLEMS, Problems};
 pub use self::problem::{Place, Problem};
 use self::syntax::Document;
 use self::value::Value;
+pub use self::writer::write;
 use crate::text;
 
 /// The newest `format` that is understood.
@@ -40,8 +40,17 @@ const FORMAT: i64 = 1;
 /// The largest file that is read.
 const MAX_BYTES: u64 = 1 << 30;
 
-const TOP_LEVEL_KEYS: &[&str] =
-    &["format", "network", "sites", "areas", "barring", "short_numbers", "access_priority", "subscribers", "groups"];
+const TOP_LEVEL_KEYS: &[&str] = &[
+    "format",
+    "network",
+    "sites",
+    "areas",
+    "barring",
+    "short_numbers",
+    "access_priority",
+    "subscribers",
+    "groups",
+];
 
 /// Why a network file was not loaded.
 #[derive(Debug, thiserror::Error)]

@@ -28,7 +28,12 @@ pub(super) fn table(value: Value<'_>) -> Option<Settings> {
         "emergency",
         "priority_15_is_emergency",
         "pass_unknown_services",
-        "inhibition", "peers", "foreign_authorities", "delivery_retry", "isi_retry", "deliveries_per_second",
+        "inhibition",
+        "peers",
+        "foreign_authorities",
+        "delivery_retry",
+        "isi_retry",
+        "deliveries_per_second",
     ])?;
     let home = mni(&fields);
     // The other keys are checked even without a home.
@@ -37,8 +42,10 @@ pub(super) fn table(value: Value<'_>) -> Option<Settings> {
         fields.get("international_prefix").and_then(international_prefix).unwrap_or(it.international_prefix);
     it.nearby = fields.get("nearby_km").and_then(radius).unwrap_or(it.nearby);
     it.emergency = fields.items("emergency").filter_map(emergency_destination).collect();
-    it.priority_15_is_emergency =
-        fields.get("priority_15_is_emergency").and_then(Value::boolean).unwrap_or(it.priority_15_is_emergency);
+    it.priority_15_is_emergency = fields
+        .get("priority_15_is_emergency")
+        .and_then(Value::boolean)
+        .unwrap_or(it.priority_15_is_emergency);
     it.pass_unknown_services = fields.is_on("pass_unknown_services");
     it.inhibition = fields.is_on("inhibition");
     it.peers = fields.items("peers").filter_map(other_network).collect();
@@ -53,7 +60,8 @@ pub(super) fn table(value: Value<'_>) -> Option<Settings> {
 
 fn foreign_authority(value: Value<'_>) -> Option<ForeignAuthority> {
     let fields = value.fields(&["mcc", "mnc", "ssi", "may_define", "may_interrogate"])?;
-    let rights = ["may_define", "may_interrogate"].map(|key| fields.get(key).map(identities).unwrap_or_default());
+    let rights =
+        ["may_define", "may_interrogate"].map(|key| fields.get(key).map(identities).unwrap_or_default());
     let mut authority = ForeignAuthority::new(tsi(&fields)?);
     [authority.may_define, authority.may_interrogate] = rights;
     Some(authority)
@@ -61,7 +69,9 @@ fn foreign_authority(value: Value<'_>) -> Option<ForeignAuthority> {
 
 fn retry(value: Value<'_>) -> Option<Retry> {
     let fields = value.fields(&["seconds", "retries"])?;
-    let seconds = fields.require("seconds").and_then(|it| it.measure("seconds", 0.0..=Retry::MAX_TIMEOUT.as_secs_f64()));
+    let seconds = fields
+        .require("seconds")
+        .and_then(|it| it.measure("seconds", 0.0..=Retry::MAX_TIMEOUT.as_secs_f64()));
     let retries = fields.require("retries").and_then(|it| it.integer(0..=u8::MAX));
     Some(Retry { timeout: Duration::from_secs_f64(seconds?), retries: retries? })
 }

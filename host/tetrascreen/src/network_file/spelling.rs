@@ -6,8 +6,8 @@ use std::ptr;
 use tetrascreen_pdu::ss::sna::Assignment;
 use tetrascreen_pdu::{Digits, Mni, Pdu, SsiRange, Tsi};
 use tetrascreen_swmi::{
-    AccessPriority, Area, AreaEntry, Barring, Circle, Delivery, Identities, Kind, Position, Profile, Radius, Retry,
-    Settings, ShortNumberEntry, ShortNumbers, Site, Strings, Subject,
+    AccessPriority, Area, AreaEntry, Barring, Circle, Delivery, Identities, Kind, Position, Profile, Radius,
+    Retry, Settings, ShortNumberEntry, ShortNumbers, Site, Strings, Subject,
 };
 
 use super::keys::{Keys, list, quoted};
@@ -36,9 +36,9 @@ impl Definition<'_> {
         match self {
             Self::Area(it) => area(it),
             Self::Barring(it) => barring(it),
-            Self::ShortNumbers(it) => {
-                it.iter().fold(Keys::default(), |keys, (number, entry)| keys.with(number.0, short_number(entry)))
-            }
+            Self::ShortNumbers(it) => it
+                .iter()
+                .fold(Keys::default(), |keys, (number, entry)| keys.with(number.0, short_number(entry))),
             Self::AccessPriority(it) => access_priority::spell(it),
         }
     }
@@ -92,13 +92,15 @@ pub(crate) fn identities(range: SsiRange) -> String {
 
 /// Defaults are spelt out too, so that an operator sees them.
 pub(crate) fn settings(it: &Settings) -> Keys {
-    let emergency = it.emergency.iter().map(|to| Keys::default().with("ssi", to.ssi).and(external(to.external)));
+    let emergency =
+        it.emergency.iter().map(|to| Keys::default().with("ssi", to.ssi).and(external(to.external)));
     let authorities = it.foreign_authorities.iter().map(|authority| {
         tsi(authority.user)
             .with("may_define", identity_list(&authority.may_define))
             .with("may_interrogate", identity_list(&authority.may_interrogate))
     });
-    let retry = |it: Retry| Keys::default().with("seconds", it.timeout.as_secs_f64()).with("retries", it.retries);
+    let retry =
+        |it: Retry| Keys::default().with("seconds", it.timeout.as_secs_f64()).with("retries", it.retries);
     mni(it.home)
         .with("international_prefix", quoted(it.international_prefix.digits()))
         .with("nearby_km", km(it.nearby))
@@ -130,10 +132,14 @@ fn area(entry: &AreaEntry) -> Keys {
     let keys = Keys::default();
     let shape = match &**entry.area() {
         Area::Sites(sites) => keys.with("sites", list(sites.ids())),
-        Area::Circle(Circle { centre, radius }) => keys.with("circle", position(*centre).with("radius_km", km(*radius))),
+        Area::Circle(Circle { centre, radius }) => {
+            keys.with("circle", position(*centre).with("radius_km", km(*radius)))
+        }
         Area::Rectangle(it) => {
-            let edges = [("south", it.south()), ("west", it.west()), ("north", it.north()), ("east", it.east())];
-            let edges = edges.into_iter().fold(Keys::default(), |keys, (edge, at)| keys.with(edge, degrees(at)));
+            let edges =
+                [("south", it.south()), ("west", it.west()), ("north", it.north()), ("east", it.east())];
+            let edges =
+                edges.into_iter().fold(Keys::default(), |keys, (edge, at)| keys.with(edge, degrees(at)));
             keys.with("rectangle", edges)
         }
         Area::Follow(follow) => keys.with_some("follow", words::spell(words::FOLLOW, *follow)),
@@ -159,7 +165,9 @@ fn barring(it: &Barring) -> Keys {
 }
 
 fn short_number(it: &ShortNumberEntry) -> Keys {
-    let tpi = it.invoke_tpi.map(|it| Keys::default().with_switch("name", it.name).with_switch("priority", it.priority));
+    let tpi = it
+        .invoke_tpi
+        .map(|it| Keys::default().with_switch("name", it.name).with_switch("priority", it.priority));
     Keys::default()
         .with("ssi", it.ssi)
         .and(it.mni.map(mni).unwrap_or_default())
@@ -171,7 +179,6 @@ fn short_number(it: &ShortNumberEntry) -> Keys {
         .with_switch("override_clir", it.override_clir)
         .with_switch("invoke_colp", it.invoke_colp)
         .with_some("invoke_tpi", tpi)
-        .and(assignment(it.assignment))
 }
 
 fn delivery((subject, delivery): (Subject, Delivery)) -> Keys {

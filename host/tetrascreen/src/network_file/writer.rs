@@ -53,7 +53,8 @@ struct Namer {
 
 impl Namer {
     fn new(bodies: BTreeMap<(String, String), String>) -> Self {
-        let by_body = bodies.iter().rev().map(|((table, name), body)| ((table.clone(), body.clone()), name.clone()));
+        let by_body =
+            bodies.iter().rev().map(|((table, name), body)| ((table.clone(), body.clone()), name.clone()));
         Self { by_body: by_body.collect(), bodies, by_address: HashMap::new() }
     }
 

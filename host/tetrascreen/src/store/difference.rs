@@ -102,7 +102,8 @@ pub(super) fn changed_entries<'a>(
 /// An identity that changes its kind is removed from one listing and added to the other.
 fn entry(range: SsiRange, before: Option<Entry>, after: Option<Entry>) -> impl Iterator<Item = Difference> {
     [Kind::Subscriber, Kind::Group].into_iter().filter_map(move |kind| {
-        let [before, after] = [before, after].map(|it| it.filter(|it| it.profile.kind == kind).map(entry_keys));
+        let [before, after] =
+            [before, after].map(|it| it.filter(|it| it.profile.kind == kind).map(entry_keys));
         Difference::of(format_args!("{} {range}", spelling::listing(kind)), before, after)
     })
 }
@@ -111,5 +112,6 @@ fn entry(range: SsiRange, before: Option<Entry>, after: Option<Entry>) -> impl I
 fn entry_keys(Entry { profile, label, .. }: Entry<'_>) -> Keys {
     let name = label.and_then(|label| label.name.as_ref());
     let own = Keys::default().with_some("name", name.map(quoted)).and(spelling::profile(profile));
-    spelling::definitions(profile).fold(own, |keys, (key, definition)| keys.with_dotted(&key, definition.keys()))
+    spelling::definitions(profile)
+        .fold(own, |keys, (key, definition)| keys.with_dotted(&key, definition.keys()))
 }

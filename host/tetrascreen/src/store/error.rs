@@ -28,7 +28,9 @@ pub enum Cause {
     #[error("this is not a tetrascreen database")]
     Foreign,
     /// The file has this format version, which a later release wrote.
-    #[error("this database has format {0}, and this tetrascreen reads up to format {VERSION}: install a newer one")]
+    #[error(
+        "this database has format {0}, and this tetrascreen reads up to format {VERSION}: install a newer one"
+    )]
     Newer(i32),
     /// Something else has it open for writing.
     #[error("the database is in use by another writer: stop that one first")]

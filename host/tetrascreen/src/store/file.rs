@@ -46,7 +46,7 @@ fn connect(path: &Path, flags: OpenFlags) -> Result<Connection, Fault> {
         db.set_prepared_statement_cache_capacity(64);
         Ok::<_, rusqlite::Error>(db)
     };
-    Ok(connect("NORMAL").or_else(|error| match error.sqlite_error().map(|it| it.extended_code) {
+    Ok(connect("NORMAL").or_else(|error| match error.sqlite_error().map(|it| it.extended_code.get()) {
         // A full disk has no room for the index that connections share. Calls must be screened even so.
         Some(ffi::SQLITE_IOERR_SHMOPEN | ffi::SQLITE_IOERR_SHMSIZE) => connect("EXCLUSIVE"),
         _ => Err(error),
@@ -78,7 +78,9 @@ pub(super) fn claim(db: &Connection, path: &Path) -> Result<File, Fault> {
         Err(TryLockError::WouldBlock) => return Err(Cause::InUse.into()),
         Err(TryLockError::Error(error)) => return Err(error.into()),
     }
-    db.execute_batch("PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 8388608; PRAGMA fullfsync = ON")?;
+    db.execute_batch(
+        "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 8388608; PRAGMA fullfsync = ON",
+    )?;
     Ok(lock)
 }
 

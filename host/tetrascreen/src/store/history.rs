@@ -56,7 +56,8 @@ pub(super) fn record(
 ) -> Result<(), Fault> {
     let at: String = db.query_row("SELECT strftime('%Y-%m-%dT%H:%M:%fZ')", [], |row| row.get(0))?;
     let mut insert = db.prepare_cached("INSERT INTO history VALUES (NULL, ?, ?, ?, ?, ?)")?;
-    let mut insert = |it: Difference| insert.execute((&at, author.to_string(), it.subject, it.before, it.after));
+    let mut insert =
+        |it: Difference| insert.execute((&at, author.to_string(), it.subject, it.before, it.after));
     for difference in differences.by_ref().take(MAX_PER_CHANGE) {
         insert(difference)?;
     }
@@ -69,8 +70,9 @@ pub(super) fn record(
 }
 
 pub(super) fn read(db: &Connection, after: i64, limit: u32) -> Result<Vec<Record>, Fault> {
-    let mut query =
-        db.prepare("SELECT id, at, author, subject, before, after FROM history WHERE id > ? ORDER BY id LIMIT ?")?;
+    let mut query = db.prepare(
+        "SELECT id, at, author, subject, before, after FROM history WHERE id > ? ORDER BY id LIMIT ?",
+    )?;
     let records = query.query_map((after, limit), |row| {
         let (id, at, author, subject, before, after) = row.try_into()?;
         Ok(Record { id, at, author, difference: Difference { subject, before, after } })

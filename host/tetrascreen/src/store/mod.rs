@@ -47,7 +47,11 @@ pub fn import(path: impl AsRef<Path>, new: &NamedNetwork, author: &Author) -> Re
 }
 
 /// Passes each thing that [`import`] would change to `show`, and changes nothing.
-pub fn preview(path: impl AsRef<Path>, new: &NamedNetwork, show: impl FnMut(Difference)) -> Result<(), Error> {
+pub fn preview(
+    path: impl AsRef<Path>,
+    new: &NamedNetwork,
+    show: impl FnMut(Difference),
+) -> Result<(), Error> {
     let old = match load_named(path) {
         Err(Error { cause: Cause::Missing, .. }) => None,
         loaded => Some(loaded?),
@@ -138,7 +142,9 @@ fn excerpt(network: &Network, changes: &[Change]) -> Network {
     for change in changes {
         match change.touches() {
             Touched::Settings => {}
-            Touched::Site(id) => network.site(id).into_iter().for_each(|site| excerpt.apply(&Change::Site(*site))),
+            Touched::Site(id) => {
+                network.site(id).into_iter().for_each(|site| excerpt.apply(&Change::Site(*site)))
+            }
             Touched::Identities(range) => {
                 for (identities, profile) in network.runs_within(range) {
                     excerpt.apply(&Change::Profile { identities, profile: profile.clone() });

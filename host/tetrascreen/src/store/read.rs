@@ -19,7 +19,8 @@ pub(super) fn network(db: &Connection) -> Result<Network, Fault> {
     each_row(db, "SELECT id, lat, lon, location_area FROM sites", |row| {
         let (id, lat, lon, location_area): (_, _, _, Option<u16>) = row.try_into()?;
         let position = Position::from_degrees(lat, lon).map_err(|cause| damaged("a site", cause))?;
-        let location_area = location_area.map(|it| LocationArea::new(it).ok_or_else(|| out_of_range("a site")));
+        let location_area =
+            location_area.map(|it| LocationArea::new(it).ok_or_else(|| out_of_range("a site")));
         network.apply(&Change::Site(Site::new(site_id(id)?, position, location_area.transpose()?)));
         Ok(())
     })?;
@@ -41,7 +42,8 @@ pub(super) fn network(db: &Connection) -> Result<Network, Fault> {
 
     each_row(db, "SELECT first, last, profile FROM identities", |row| {
         let identities = range(row)?;
-        let profile = profiles.get(&row.get::<_, i64>(2)?).ok_or_else(|| damaged(identities, "no profile"))?;
+        let profile =
+            profiles.get(&row.get::<_, i64>(2)?).ok_or_else(|| damaged(identities, "no profile"))?;
         network.apply(&Change::Profile { identities, profile: profile.clone() });
         Ok(())
     })?;
@@ -54,10 +56,14 @@ pub(super) fn named_network(db: &Connection) -> Result<NamedNetwork, Fault> {
         names.sites.insert(site_id(row.get(0)?)?, row.get(1)?);
         Ok(())
     })?;
-    each_row(db, "SELECT kind, name, body FROM definition_names JOIN definitions ON id = definition", |row| {
-        names.definitions.insert((row.get(0)?, row.get(1)?), row.get(2)?);
-        Ok(())
-    })?;
+    each_row(
+        db,
+        "SELECT kind, name, body FROM definition_names JOIN definitions ON id = definition",
+        |row| {
+            names.definitions.insert((row.get(0)?, row.get(1)?), row.get(2)?);
+            Ok(())
+        },
+    )?;
     each_row(db, "SELECT first, last, name, choices FROM labels", |row| {
         let choices = row.get::<_, Option<String>>(3)?.map(|json| serde_json::from_str(&json)).transpose();
         let choices = choices.map_err(|cause| damaged("a label", cause))?.unwrap_or_default();

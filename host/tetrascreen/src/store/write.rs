@@ -45,7 +45,8 @@ impl<'a> Writer<'a> {
     /// Replaces everything but the history.
     pub fn replace_all(mut self, named: &'a NamedNetwork) -> Result<(), Fault> {
         let NamedNetwork { network, names } = named;
-        for table in ["sites", "labels", "identities", "uses", "profiles", "definition_names", "definitions"] {
+        for table in ["sites", "labels", "identities", "uses", "profiles", "definition_names", "definitions"]
+        {
             self.run(&format!("DELETE FROM {table}"), [])?;
         }
         self.settings(network.settings())?;
@@ -54,11 +55,17 @@ impl<'a> Writer<'a> {
             self.run("UPDATE sites SET name = ?2 WHERE id = ?1", (site.id.get(), named.site_name(site.id)))?;
         }
         for ((kind, name), body) in &names.definitions {
-            self.run("INSERT INTO definition_names VALUES (?, ?)", (self.share("definitions", kind, body)?, name))?;
+            self.run(
+                "INSERT INTO definition_names VALUES (?, ?)",
+                (self.share("definitions", kind, body)?, name),
+            )?;
         }
         for (range, profile) in network.runs() {
             let id = self.profile_id(profile)?;
-            self.run("INSERT INTO identities VALUES (?, ?, ?)", (range.first().get(), range.last().get(), id))?;
+            self.run(
+                "INSERT INTO identities VALUES (?, ?, ?)",
+                (range.first().get(), range.last().get(), id),
+            )?;
         }
         for (range, label) in names.labels() {
             let choices = (!label.choices.is_empty()).then(|| serde_json::json!(label.choices).to_string());
@@ -91,7 +98,8 @@ impl<'a> Writer<'a> {
     pub fn identities(&mut self, range: SsiRange, profile: Option<&'a Profile>) -> Result<(), Fault> {
         let (first, last) = (range.first().get(), range.last().get());
         self.isolate(IDENTITIES, range)?;
-        let old = self.ids("DELETE FROM identities WHERE first BETWEEN ? AND ? RETURNING profile", (first, last))?;
+        let old =
+            self.ids("DELETE FROM identities WHERE first BETWEEN ? AND ? RETURNING profile", (first, last))?;
         self.released.extend(old);
         let Some(profile) = profile else {
             self.isolate(LABELS, range)?;
@@ -105,9 +113,10 @@ impl<'a> Writer<'a> {
              AND last = ?1 - 1 AND profile = ?2 RETURNING first",
             (first, id),
         )?;
-        let above =
-            self.ids("DELETE FROM identities WHERE first = ? AND profile = ? RETURNING last", (last + 1, id))?;
-        let [first, last] = [(below, first), (above, last)].map(|(mut it, own)| it.pop().unwrap_or(own.into()));
+        let above = self
+            .ids("DELETE FROM identities WHERE first = ? AND profile = ? RETURNING last", (last + 1, id))?;
+        let [first, last] =
+            [(below, first), (above, last)].map(|(mut it, own)| it.pop().unwrap_or(own.into()));
         self.run("INSERT INTO identities VALUES (?, ?, ?)", (first, last, id))
     }
 
@@ -115,7 +124,9 @@ impl<'a> Writer<'a> {
     pub fn finish(self) -> Result<(), Fault> {
         for &profile in &self.released {
             if self.ids("SELECT first FROM identities WHERE profile = ? LIMIT 1", [profile])?.is_empty() {
-                for definition in self.ids("DELETE FROM uses WHERE profile = ? RETURNING definition", [profile])? {
+                for definition in
+                    self.ids("DELETE FROM uses WHERE profile = ? RETURNING definition", [profile])?
+                {
                     self.run(
                         "DELETE FROM definitions WHERE id = ?1
                          AND NOT EXISTS (SELECT 1 FROM uses WHERE definition = ?1)
@@ -133,7 +144,10 @@ impl<'a> Writer<'a> {
     fn isolate(&self, (table, columns): Ranges, range: SsiRange) -> Result<(), Fault> {
         let across = format!("first = (SELECT max(first) FROM {table} WHERE first < ?1) AND last >= ?1");
         for cut in [range.first().get(), range.last().get() + 1] {
-            self.run(&format!("INSERT INTO {table} SELECT ?1, last, {columns} FROM {table} WHERE {across}"), [cut])?;
+            self.run(
+                &format!("INSERT INTO {table} SELECT ?1, last, {columns} FROM {table} WHERE {across}"),
+                [cut],
+            )?;
             self.run(&format!("UPDATE {table} SET last = ?1 - 1 WHERE {across}"), [cut])?;
         }
         Ok(())
@@ -171,7 +185,8 @@ impl<'a> Writer<'a> {
 
     /// The id of the row with this kind and body, which is added if there is none.
     fn share(&self, table: &str, kind: &str, body: &str) -> Result<i64, Fault> {
-        let mut find = self.db.prepare_cached(&format!("SELECT id FROM {table} WHERE kind = ? AND body = ?"))?;
+        let mut find =
+            self.db.prepare_cached(&format!("SELECT id FROM {table} WHERE kind = ? AND body = ?"))?;
         if let Some(id) = find.query_row((kind, body), |row| row.get(0)).optional()? {
             return Ok(id);
         }

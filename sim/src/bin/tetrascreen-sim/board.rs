@@ -137,6 +137,7 @@ fn serve_pins(
 
 /// Whether any of `sources` has something to read within `wait`. A signal cuts the wait short.
 fn is_readable(sources: impl IntoIterator<Item = RawFd>, wait: Duration) -> bool {
-    let mut sources = Vec::from_iter(sources.into_iter().map(|source| PollFd::new(source, PollFlags::POLLIN)));
+    let mut sources =
+        Vec::from_iter(sources.into_iter().map(|source| PollFd::new(source, PollFlags::POLLIN)));
     poll(&mut sources, wait.as_millis() as i32).is_ok_and(|ready| ready > 0)
 }

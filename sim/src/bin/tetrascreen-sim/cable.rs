@@ -28,7 +28,8 @@ pub struct Plug {
 impl Plug {
     pub fn open(&self) -> Result<Option<Cable>> {
         let bind = |port| {
-            UdpSocket::bind((Ipv4Addr::LOCALHOST, port)).with_context(|| format!("cannot listen on port {port}"))
+            UdpSocket::bind((Ipv4Addr::LOCALHOST, port))
+                .with_context(|| format!("cannot listen on port {port}"))
         };
         Ok(match self {
             Self { udp: Some(port), .. } => Some(Cable::Gateway(Gateway::new(bind(*port)?)?)),
@@ -58,7 +59,9 @@ impl Cable {
     /// Where the far end finds it.
     pub fn name(&self) -> io::Result<String> {
         Ok(match self {
-            Self::Gateway(Gateway { socket, .. }) | Self::Frames { socket, .. } => socket.local_addr()?.to_string(),
+            Self::Gateway(Gateway { socket, .. }) | Self::Frames { socket, .. } => {
+                socket.local_addr()?.to_string()
+            }
             Self::Tap(tap) => tap.name().to_owned(),
         })
     }
@@ -139,7 +142,9 @@ impl Gateway {
         match SlicedPacket::from_ethernet(frame).map(|packet| (packet.net, packet.transport)) {
             Ok((Some(NetSlice::Arp(answer)), _)) => {
                 let mac = answer.sender_hw_addr().try_into().unwrap_or_default();
-                return Vec::from_iter(self.waiting.pop_front().and_then(|datagram| self.wrap(mac, datagram)));
+                return Vec::from_iter(
+                    self.waiting.pop_front().and_then(|datagram| self.wrap(mac, datagram)),
+                );
             }
             Ok((Some(NetSlice::Ipv4(ip)), Some(TransportSlice::Udp(udp)))) => {
                 let client = SocketAddrV4::new(ip.header().destination_addr(), udp.destination_port());
