@@ -1,6 +1,7 @@
 //! Screens outgoing calls in a TETRA network, in software or on an FPGA.
 //!
-//! Load a [`Network`] with [`network_file`], give it to a [`Screener`], and hand that each uplink PDU.
+//! Load a [`Network`] with [`network_file`], give it to a [`Screener`], and hand that each uplink PDU. To keep
+//! what changes, put the network in a [`store`] and use [`Screener::open`].
 //!
 //! ```
 //! use tetrascreen::{BitBuf, Outcome, Reason, Request, Screener, Ssi, network_file};
@@ -17,7 +18,7 @@
 //! let caller = Ssi::new(1001).unwrap();
 //! let decision = screener.screen(&Request::new(caller, pdu.as_bits()));
 //!
-//! assert_eq!(decision.verdict.outcome, Outcome::Reject(Reason::BarredService));
+//! assert_eq!(decision.outcome, Outcome::Reject(Reason::BarredService));
 //! for (to, release) in decision.replies() {
 //!     println!("send {release} to {to}");
 //! }
@@ -33,9 +34,9 @@ mod screener;
 pub mod store;
 mod text;
 
-pub use screener::{Decision, Screener};
+pub use screener::{ChangeError, Decision, Screener};
 pub use tetrascreen_driver::{self as driver, Decider, Simulator};
-pub use tetrascreen_pdu::{self as pdu, BitBuf, Bits, Digits, Mni, Ssi, Tsi};
+pub use tetrascreen_pdu::{self as pdu, BitBuf, Bits, Digits, Mni, Ssi, SsiRange, Tsi};
 pub use tetrascreen_swmi::{
     self as swmi, AreaResult, Event, Network, Outcome, Reason, Request, SiteId, Verdict,
 };

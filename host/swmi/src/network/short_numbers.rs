@@ -39,7 +39,8 @@ impl ShortNumberEntry {
         Self::with_control(ssi, ServiceControl::NONE)
     }
 
-    fn with_control(ssi: Ssi, control: ServiceControl) -> Self {
+    /// An entry for an identity of the home network, which invokes and overrides what `control` says.
+    pub fn with_control(ssi: Ssi, control: ServiceControl) -> Self {
         Self {
             ssi,
             mni: None,

@@ -15,7 +15,7 @@ pub(crate) fn settings(body: &str) -> Result<Settings, String> {
 }
 
 /// Definitions, and the profiles that refer to them.
-pub(crate) struct Catalogue(Definitions);
+pub(crate) struct Catalogue(pub(super) Definitions);
 
 impl Catalogue {
     pub fn new() -> Self {

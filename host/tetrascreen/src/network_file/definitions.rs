@@ -5,7 +5,7 @@ use std::hash::Hash;
 use std::sync::Arc;
 
 use tetrascreen_pdu::ss::area_selection::AreaDefinition;
-use tetrascreen_pdu::ss::sna::{Assignment, TpiOptions};
+use tetrascreen_pdu::ss::sna::Assignment;
 use tetrascreen_pdu::{BitBuf, Pdu, ShortNumber, Ssi};
 use tetrascreen_swmi::{
     AccessPriority, Area, AreaEntry, Barring, Circle, Rectangle, ShortNumberEntry, ShortNumbers, Strings,
@@ -14,7 +14,7 @@ use tetrascreen_swmi::{
 use super::numbers::{digits, latitude, longitude, mni, position, radius, site_id, ssi};
 use super::spelling::Definition;
 use super::value::{Fields, Value, near_miss};
-use super::{access_priority, words};
+use super::{access_priority, service_control, words};
 use crate::text::excerpt;
 
 pub(super) struct Definitions {
@@ -34,15 +34,16 @@ impl Definitions {
         }
     }
 
-    pub fn read(top: &Fields<'_>) -> Self {
-        let mut all = Self::new();
-        for table in [all.areas.table, all.barring.table, all.short_numbers.table, all.access_priority.table]
+    /// Adds the tables at the top of a file. Each replaces any of its name.
+    pub fn read(mut self, top: &Fields<'_>) -> Self {
+        for table in
+            [self.areas.table, self.barring.table, self.short_numbers.table, self.access_priority.table]
         {
             for entry in top.entries(table) {
-                all.add(table, entry.key(), entry);
+                self.add(table, entry.key(), entry);
             }
         }
-        all
+        self
     }
 
     /// Reads `value` as `[table.name]`.
@@ -195,31 +196,11 @@ fn short_numbers(value: Value<'_>) -> Option<ShortNumbers> {
 }
 
 fn short_number_entry(value: Value<'_>) -> Option<ShortNumberEntry> {
-    let fields = value.fields(&[
-        "ssi",
-        "mcc",
-        "mnc",
-        "external",
-        "override_barring",
-        "override_cad",
-        "override_incoming_barring",
-        "override_incoming_cad",
-        "override_clir",
-        "invoke_colp",
-        "invoke_tpi",
-    ])?;
+    let fields = value.fields(service_control::ENTRY_KEYS)?;
     let ssi = fields.require("ssi").and_then(ssi);
     // The other keys are checked even without an identity.
-    let mut entry = ShortNumberEntry::new(ssi.unwrap_or(Ssi::MIN));
+    let mut entry = ShortNumberEntry::with_control(ssi.unwrap_or(Ssi::MIN), service_control::read(&fields));
     entry.mni = fields.get("mcc").or(fields.get("mnc")).and_then(|_| mni(&fields));
     entry.external = fields.get("external").and_then(digits);
-    entry.override_barring = fields.is_on("override_barring");
-    entry.override_cad = fields.is_on("override_cad");
-    entry.override_incoming_barring = fields.is_on("override_incoming_barring");
-    entry.override_incoming_cad = fields.is_on("override_incoming_cad");
-    entry.override_clir = fields.is_on("override_clir");
-    entry.invoke_colp = fields.is_on("invoke_colp");
-    entry.invoke_tpi = (fields.get("invoke_tpi").and_then(|it| it.fields(&["name", "priority"])))
-        .map(|options| TpiOptions { name: options.is_on("name"), priority: options.is_on("priority") });
     ssi.and(Some(entry))
 }

@@ -38,3 +38,28 @@ impl NamedNetwork {
         })
     }
 }
+
+/// The ranges that differ, each with what it had and what it has.
+pub(crate) fn changed_entries<'a>(
+    old: Option<&'a NamedNetwork>,
+    new: &'a NamedNetwork,
+) -> impl Iterator<Item = (SsiRange, Option<Entry<'a>>, Option<Entry<'a>>)> {
+    let mut sides = [old, Some(new)].map(|it| it.into_iter().flat_map(NamedNetwork::entries));
+    let mut heads = sides.each_mut().map(Iterator::next);
+    let pieces = iter::from_fn(move || {
+        let first = heads.iter().flatten().map(|it| it.identities.first()).min()?;
+        let ends = heads.iter().flatten().map(|Entry { identities, .. }| match identities.first() {
+            later if later > first => Ssi::from_low_bits(later.get() - 1),
+            _ => identities.last(),
+        });
+        let range = SsiRange::new(first, ends.min()?)?;
+        let [before, after] = [0, 1].map(|side| {
+            let entry = heads[side].filter(|it| it.identities.first() == first)?;
+            heads[side] = entry.above(range.last()).or_else(|| sides[side].next());
+            Some(entry)
+        });
+        Some((range, before, after))
+    });
+    let content = |entry: &Option<Entry<'a>>| entry.map(|it| (it.profile, it.label));
+    pieces.filter(move |(_, before, after)| content(before) != content(after))
+}

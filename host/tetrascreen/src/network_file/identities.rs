@@ -23,7 +23,7 @@ pub(super) struct Listings<'a> {
     /// Where names go, if they are wanted.
     names: Option<&'a mut Names>,
     /// The definitions that equal another, by table and name.
-    synonyms: HashSet<(String, String)>,
+    pub synonyms: HashSet<(String, String)>,
 }
 
 impl<'a> Listings<'a> {
@@ -62,6 +62,18 @@ impl<'a> Listings<'a> {
             names.add_label(identities, Label { name: name.map(String::from), choices: choices.collect() });
         }
         Some(Change::Profile { identities, profile })
+    }
+
+    /// Reports each entry that reaches beyond `range`.
+    pub fn check_within(&self, range: SsiRange, problems: &Problems<'_>) {
+        for (listed, span) in
+            self.listed.iter().filter(|(listed, _)| listed.intersection(range) != Some(*listed))
+        {
+            problems.add(
+                span.clone(),
+                format_args!("{listed} is not within {range}, which is what is being set"),
+            );
+        }
     }
 
     /// Reports each entry that shares an identity with one that starts no later.
@@ -151,7 +163,7 @@ fn delivery(value: Value<'_>) -> Option<(Subject, Delivery)> {
 }
 
 /// Each key of an entry that may name a definition, with the table that it would be in, and the name.
-fn references(entry: Value<'_>) -> impl Iterator<Item = (String, &str, &str)> {
+pub(super) fn references(entry: Value<'_>) -> impl Iterator<Item = (String, &str, &str)> {
     let areas = entry.entries().filter(|it| it.key() == "areas" && it.is_table()).flat_map(Value::entries);
     let areas = areas.filter_map(|it| Some((format!("areas.{}", it.key()), "areas", it.as_text()?)));
     entry.entries().filter_map(|it| Some((it.key().to_owned(), it.key(), it.as_text()?))).chain(areas)

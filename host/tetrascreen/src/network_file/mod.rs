@@ -4,11 +4,14 @@ mod access_priority;
 pub(crate) mod bodies;
 mod definitions;
 pub(crate) mod entries;
+mod excerpt;
 mod identities;
 pub(crate) mod keys;
 pub(crate) mod names;
 mod numbers;
+pub(crate) mod part;
 mod problem;
+mod service_control;
 mod settings;
 pub(crate) mod spelling;
 mod syntax;
@@ -27,6 +30,7 @@ use self::definitions::Definitions;
 use self::identities::{LISTINGS, Listings};
 pub use self::names::NamedNetwork;
 use self::names::Names;
+pub use self::part::Part;
 use self::problem::{MAX_PROBLEMS, Problems};
 pub use self::problem::{Place, Problem};
 use self::syntax::Document;
@@ -119,8 +123,12 @@ fn read_into(source: impl Read, path: PathBuf, names: Option<&mut Names>) -> Res
             None
         }
     };
-    match network {
-        Some(network) if problems.is_empty() => Ok(network),
+    conclude(network, problems, path)
+}
+
+fn conclude<T>(read: Option<T>, problems: Problems<'_>, path: PathBuf) -> Result<T, Error> {
+    match read {
+        Some(read) if problems.is_empty() => Ok(read),
         _ => Err(Error::Invalid { path, problems: problems.into_sorted() }),
     }
 }
@@ -161,7 +169,7 @@ fn parse(text: &str, problems: &Problems<'_>, mut names: Option<&mut Names>) -> 
         }
     }
 
-    let mut listings = Listings::new(Definitions::read(&top), names);
+    let mut listings = Listings::new(Definitions::new().read(&top), names);
     listings.read(document.root(), &mut apply);
     entries.for_each(|entry| listings.read(entry.root(), &mut apply));
     listings.check_overlaps(problems);

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use tetrascreen_pdu::{Ssi, SsiRange};
-use tetrascreen_swmi::{Network, SiteId};
+use tetrascreen_swmi::{Change, Network, SiteId, Touched};
 
 /// A network, with the names of its sites, subscribers, groups, lists and areas.
 #[derive(Clone, Debug)]
@@ -26,6 +26,14 @@ impl NamedNetwork {
     /// The name of a subscriber or group.
     pub fn identity_name(&self, ssi: Ssi) -> Option<&str> {
         self.names.label(ssi).0?.name.as_deref()
+    }
+
+    /// Makes a change. What is removed loses its name, and anything else keeps it.
+    pub(crate) fn apply(&mut self, change: &Change) {
+        self.network.apply(change);
+        if matches!(change, Change::RemoveSite(_) | Change::RemoveIdentities(_)) {
+            self.names.replace(change.touches(), &Names::default());
+        }
     }
 }
 
@@ -60,6 +68,34 @@ impl Names {
         }
     }
 
+    /// Gives `part` the names that it has in `other`.
+    pub fn replace(&mut self, part: Touched, other: &Self) {
+        match part {
+            Touched::Settings => {}
+            Touched::Site(id) => {
+                self.sites.remove(&id);
+                self.sites.extend(other.sites.get(&id).map(|name| (id, name.clone())));
+            }
+            Touched::Identities(range) => {
+                self.clear_labels(range);
+                other.labels_within(range).for_each(|(range, label)| self.add_label(range, label.clone()));
+            }
+        }
+    }
+
+    fn clear_labels(&mut self, range: SsiRange) {
+        let below = range.first().get().checked_sub(1).and_then(Ssi::new);
+        let above = Ssi::new(range.last().get() + 1);
+        while let Some((&last, &(first, _))) = self.labels.range(range.first()..).next()
+            && first <= range.last()
+            && let Some((_, label)) = self.labels.remove(&last)
+        {
+            let rests =
+                [below.and_then(|it| SsiRange::new(first, it)), above.and_then(|it| SsiRange::new(it, last))];
+            rests.into_iter().flatten().for_each(|rest| self.add_label(rest, label.clone()));
+        }
+    }
+
     /// The definitions that equal another, by table and name.
     pub fn synonyms(&self) -> HashSet<(String, String)> {
         let mut by_body = HashMap::<_, Vec<_>>::new();
@@ -69,8 +105,12 @@ impl Names {
         by_body.into_values().filter(|places| places.len() > 1).flatten().cloned().collect()
     }
 
-    pub fn labels(&self) -> impl Iterator<Item = (SsiRange, &Label)> {
-        self.labels.iter().filter_map(|(&last, (first, label))| Some((SsiRange::new(*first, last)?, label)))
+    /// The labels, cut to `range`.
+    pub fn labels_within(&self, range: SsiRange) -> impl Iterator<Item = (SsiRange, &Label)> {
+        let labels = self.labels.range(range.first()..);
+        labels.map_while(move |(&last, (first, label))| {
+            Some((SsiRange::new(*first, last)?.intersection(range)?, label))
+        })
     }
 
     /// The label of `ssi`, and the last identity up to which that answer holds.

@@ -10,6 +10,7 @@ use tetrascreen_swmi::{
 };
 
 use super::numbers::{digits, identities, mni, other_network, position, radius, site_id, ssi, tsi};
+use super::service_control;
 use super::value::{Fields, Value};
 
 pub(super) fn settings(top: &Fields<'_>) -> Option<Settings> {
@@ -29,6 +30,7 @@ pub(super) fn table(value: Value<'_>) -> Option<Settings> {
         "priority_15_is_emergency",
         "pass_unknown_services",
         "inhibition",
+        "short_number_control",
         "peers",
         "foreign_authorities",
         "delivery_retry",
@@ -48,6 +50,10 @@ pub(super) fn table(value: Value<'_>) -> Option<Settings> {
         .unwrap_or(it.priority_15_is_emergency);
     it.pass_unknown_services = fields.is_on("pass_unknown_services");
     it.inhibition = fields.is_on("inhibition");
+    it.short_number_control = fields
+        .get("short_number_control")
+        .and_then(service_control::table)
+        .unwrap_or(it.short_number_control);
     it.peers = fields.items("peers").filter_map(other_network).collect();
     it.foreign_authorities = fields.items("foreign_authorities").filter_map(foreign_authority).collect();
     it.delivery_retry = fields.get("delivery_retry").and_then(retry).unwrap_or(it.delivery_retry);

@@ -3,7 +3,7 @@
 
 use std::ptr;
 
-use tetrascreen_pdu::ss::sna::Assignment;
+use tetrascreen_pdu::ss::sna::{Assignment, ServiceControl};
 use tetrascreen_pdu::{Digits, Mni, Pdu, SsiRange, Tsi};
 use tetrascreen_swmi::{
     AccessPriority, Area, AreaEntry, Barring, Circle, Delivery, Identities, Kind, Position, Profile, Radius,
@@ -11,7 +11,7 @@ use tetrascreen_swmi::{
 };
 
 use super::keys::{Keys, list, quoted};
-use super::{access_priority, words};
+use super::{access_priority, service_control, words};
 
 /// Something that stands in a table of its own, under a name.
 #[derive(Clone, Copy)]
@@ -90,7 +90,7 @@ pub(crate) fn identities(range: SsiRange) -> String {
     if range.count() == 1 { range.to_string() } else { quoted(range) }
 }
 
-/// Defaults are spelt out too, so that an operator sees them.
+/// Defaults are spelt out too, so that an operator sees them, but for the long `short_number_control`.
 pub(crate) fn settings(it: &Settings) -> Keys {
     let emergency =
         it.emergency.iter().map(|to| Keys::default().with("ssi", to.ssi).and(external(to.external)));
@@ -101,6 +101,7 @@ pub(crate) fn settings(it: &Settings) -> Keys {
     });
     let retry =
         |it: Retry| Keys::default().with("seconds", it.timeout.as_secs_f64()).with("retries", it.retries);
+    let control = Some(it.short_number_control).filter(|&it| it != ServiceControl::ALL);
     mni(it.home)
         .with("international_prefix", quoted(it.international_prefix.digits()))
         .with("nearby_km", km(it.nearby))
@@ -108,6 +109,7 @@ pub(crate) fn settings(it: &Settings) -> Keys {
         .with("priority_15_is_emergency", it.priority_15_is_emergency)
         .with("pass_unknown_services", it.pass_unknown_services)
         .with("inhibition", it.inhibition)
+        .with_some("short_number_control", control.map(service_control::spell))
         .with_list("peers", it.peers.iter().copied().map(mni))
         .with_list("foreign_authorities", authorities)
         .with("delivery_retry", retry(it.delivery_retry))
@@ -165,20 +167,11 @@ fn barring(it: &Barring) -> Keys {
 }
 
 fn short_number(it: &ShortNumberEntry) -> Keys {
-    let tpi = it
-        .invoke_tpi
-        .map(|it| Keys::default().with_switch("name", it.name).with_switch("priority", it.priority));
     Keys::default()
         .with("ssi", it.ssi)
         .and(it.mni.map(mni).unwrap_or_default())
         .and(external(it.external))
-        .with_switch("override_barring", it.override_barring)
-        .with_switch("override_cad", it.override_cad)
-        .with_switch("override_incoming_barring", it.override_incoming_barring)
-        .with_switch("override_incoming_cad", it.override_incoming_cad)
-        .with_switch("override_clir", it.override_clir)
-        .with_switch("invoke_colp", it.invoke_colp)
-        .with_some("invoke_tpi", tpi)
+        .and(service_control::spell(it.control()))
 }
 
 fn delivery((subject, delivery): (Subject, Delivery)) -> Keys {

@@ -82,6 +82,11 @@ impl<'a> Value<'a> {
         self.raw.get_ref().is_table()
     }
 
+    /// Whether it is a list. Records no problem.
+    pub fn is_list(self) -> bool {
+        self.raw.get_ref().is_array()
+    }
+
     pub fn text(self) -> Option<&'a str> {
         self.as_text().or_else(|| self.expected("text in quotes"))
     }

@@ -10,12 +10,16 @@ use super::{FORMAT, NamedNetwork};
 
 /// Writes a file that loads as `named`. A definition with no name is called after the first identity that has it.
 pub fn write(named: &NamedNetwork, out: impl Write) -> io::Result<()> {
-    let NamedNetwork { network, names } = named;
     let mut out = BufWriter::new(out);
-    writeln!(out, "format = {FORMAT}")?;
-    let mut table = |header: &str, body: &str| write!(out, "\n{header}\n{body}");
+    write!(out, "format = {FORMAT}\n\n[network]\n{}", spelling::settings(named.network.settings()).lines())?;
+    write_listed(named, &mut out)?;
+    out.flush()
+}
 
-    table("[network]", &spelling::settings(network.settings()).lines())?;
+/// Everything but the settings, each table after an empty line.
+pub(super) fn write_listed(named: &NamedNetwork, out: &mut impl Write) -> io::Result<()> {
+    let NamedNetwork { network, names } = named;
+    let mut table = |header: &str, body: &str| write!(out, "\n{header}\n{body}");
     for site in network.sites() {
         let keys = Keys::default().with("id", site.id).and(spelling::site(site, named.site_name(site.id)));
         table("[[sites]]", &keys.lines())?;
@@ -38,7 +42,7 @@ pub fn write(named: &NamedNetwork, out: impl Write) -> io::Result<()> {
             .and(namer.references(entry));
         table(&format!("[[{}]]", spelling::listing(entry.profile.kind)), &keys.lines())?;
     }
-    out.flush()
+    Ok(())
 }
 
 /// Finds or makes up the names of definitions.

@@ -1,13 +1,13 @@
 //! How one network differs from another, in the words of the network file.
 
 use std::collections::BTreeSet;
-use std::{fmt, iter};
+use std::fmt;
 
-use tetrascreen_pdu::{Ssi, SsiRange};
+use tetrascreen_pdu::SsiRange;
 use tetrascreen_swmi::Kind;
 
 use crate::network_file::NamedNetwork;
-use crate::network_file::entries::Entry;
+use crate::network_file::entries::{Entry, changed_entries};
 use crate::network_file::keys::{Keys, key, quoted};
 use crate::network_file::spelling;
 
@@ -58,8 +58,7 @@ pub(super) fn between<'a>(
     let settings = |it: &NamedNetwork| spelling::settings(it.network.settings());
     let settings = Difference::of("network", old.map(settings), Some(settings(new)));
 
-    let sites: BTreeSet<_> = both().flat_map(|it| it.network.sites()).map(|site| site.id).collect();
-    let sites = sites.into_iter().filter_map(move |id| {
+    let sites = new.site_ids_with(old.unwrap_or(new)).into_iter().filter_map(move |id| {
         let keys = |it: &NamedNetwork| Some(spelling::site(it.network.site(id)?, it.site_name(id)));
         Difference::of(format_args!("site {id}"), old.and_then(keys), keys(new))
     });
@@ -72,31 +71,6 @@ pub(super) fn between<'a>(
 
     let identities = changed_entries(old, new).flat_map(|(range, before, after)| entry(range, before, after));
     settings.into_iter().chain(sites).chain(definitions).chain(identities)
-}
-
-/// The ranges that differ, each with what it had and what it has.
-pub(super) fn changed_entries<'a>(
-    old: Option<&'a NamedNetwork>,
-    new: &'a NamedNetwork,
-) -> impl Iterator<Item = (SsiRange, Option<Entry<'a>>, Option<Entry<'a>>)> {
-    let mut sides = [old, Some(new)].map(|it| it.into_iter().flat_map(NamedNetwork::entries));
-    let mut heads = sides.each_mut().map(Iterator::next);
-    let pieces = iter::from_fn(move || {
-        let first = heads.iter().flatten().map(|it| it.identities.first()).min()?;
-        let ends = heads.iter().flatten().map(|Entry { identities, .. }| match identities.first() {
-            later if later > first => Ssi::from_low_bits(later.get() - 1),
-            _ => identities.last(),
-        });
-        let range = SsiRange::new(first, ends.min()?)?;
-        let [before, after] = [0, 1].map(|side| {
-            let entry = heads[side].filter(|it| it.identities.first() == first)?;
-            heads[side] = entry.above(range.last()).or_else(|| sides[side].next());
-            Some(entry)
-        });
-        Some((range, before, after))
-    });
-    let content = |entry: &Option<Entry<'a>>| entry.map(|it| (it.profile, it.label));
-    pieces.filter(move |(_, before, after)| content(before) != content(after))
 }
 
 /// An identity that changes its kind is removed from one listing and added to the other.

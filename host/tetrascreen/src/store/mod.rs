@@ -14,7 +14,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use rusqlite::{Connection, TransactionBehavior};
-use tetrascreen_swmi::{Change, Network, Touched};
+use tetrascreen_swmi::Network;
 
 pub use self::difference::Difference;
 use self::error::Fault;
@@ -88,69 +88,32 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    pub fn open(path: &Path) -> Result<(Self, Network), Error> {
+    pub fn open(path: &Path) -> Result<(Self, NamedNetwork), Error> {
         let open = || {
             let mut db = file::open(path)?;
             let lock = file::claim(&db, path)?;
-            let network = read::network(&*db.transaction()?)?;
-            Ok((Self { path: path.into(), db, _lock: lock }, network))
+            let named = read::named_network(&*db.transaction()?)?;
+            Ok((Self { path: path.into(), db, _lock: lock }, named))
         };
         open().map_err(|fault: Fault| fault.at(path))
     }
 
-    /// Makes `changes` durable, all or none. `network` is what the store holds, and does not have them yet.
-    pub fn commit(&mut self, network: &Network, changes: &[Change], author: &Author) -> Result<(), Error> {
-        // Trying them on a copy of what they touch makes the cost independent of the network's size.
-        let before = excerpt(network, changes);
-        let mut after = before.clone();
-        changes.iter().for_each(|change| after.apply(change));
-        self.write(&before.into(), &after.into(), changes, author).map_err(|fault| fault.at(&self.path))
-    }
-
-    fn write(
+    /// Replaces `before`, an excerpt of what the store holds, with `after`: durably, and all or none.
+    pub fn commit(
         &mut self,
         before: &NamedNetwork,
         after: &NamedNetwork,
-        changes: &[Change],
         author: &Author,
-    ) -> Result<(), Fault> {
-        let db = self.db.transaction_with_behavior(TransactionBehavior::Immediate)?;
-        let mut writer = Writer::new(&db);
-        if before.network.settings() != after.network.settings() {
-            writer.settings(after.network.settings())?;
-        }
-        for change in changes {
-            if let Touched::Site(id) = change.touches() {
-                writer.site(id, after.network.site(id))?;
+    ) -> Result<(), Error> {
+        let mut commit = || {
+            let db = self.db.transaction_with_behavior(TransactionBehavior::Immediate)?;
+            Writer::new(&db).replace(before, after)?;
+            // Registrations and deliveries would soon push every definition out of the history.
+            if *author != Author::Swmi {
+                history::record(&db, author, difference::between(Some(before), after))?;
             }
-        }
-        for (range, _, entry) in difference::changed_entries(Some(before), after) {
-            writer.identities(range, entry.map(|entry| entry.profile))?;
-        }
-        writer.finish()?;
-        // Registrations and deliveries would soon push every definition out of the history.
-        if *author != Author::Swmi {
-            history::record(&db, author, difference::between(Some(before), after))?;
-        }
-        Ok(db.commit()?)
+            Ok(db.commit()?)
+        };
+        commit().map_err(|fault: Fault| fault.at(&self.path))
     }
-}
-
-/// The settings of `network`, and whatever else `changes` touch.
-fn excerpt(network: &Network, changes: &[Change]) -> Network {
-    let mut excerpt = Network::new(network.settings().clone());
-    for change in changes {
-        match change.touches() {
-            Touched::Settings => {}
-            Touched::Site(id) => {
-                network.site(id).into_iter().for_each(|site| excerpt.apply(&Change::Site(*site)))
-            }
-            Touched::Identities(range) => {
-                for (identities, profile) in network.runs_within(range) {
-                    excerpt.apply(&Change::Profile { identities, profile: profile.clone() });
-                }
-            }
-        }
-    }
-    excerpt
 }

@@ -13,7 +13,9 @@ use tetrascreen_swmi::{Profile, Settings, Site, SiteId};
 use super::error::{Cause, Fault};
 use crate::network_file::NamedNetwork;
 use crate::network_file::bodies::{self, Catalogue};
+use crate::network_file::entries::changed_entries;
 use crate::network_file::keys::quoted;
+use crate::network_file::names::Label;
 use crate::network_file::spelling::{self, Definition};
 
 /// A table of ranges that do not overlap, and its columns after `first` and `last`.
@@ -50,10 +52,7 @@ impl<'a> Writer<'a> {
             self.run(&format!("DELETE FROM {table}"), [])?;
         }
         self.settings(network.settings())?;
-        for site in network.sites() {
-            self.site(site.id, Some(site))?;
-            self.run("UPDATE sites SET name = ?2 WHERE id = ?1", (site.id.get(), named.site_name(site.id)))?;
-        }
+        network.sites().try_for_each(|site| self.site(site.id, named))?;
         for ((kind, name), body) in &names.definitions {
             self.run(
                 "INSERT INTO definition_names VALUES (?, ?)",
@@ -67,44 +66,60 @@ impl<'a> Writer<'a> {
                 (range.first().get(), range.last().get(), id),
             )?;
         }
-        for (range, label) in names.labels() {
-            let choices = (!label.choices.is_empty()).then(|| serde_json::json!(label.choices).to_string());
-            let row = (range.first().get(), range.last().get(), &label.name, choices);
-            self.run("INSERT INTO labels VALUES (?, ?, ?, ?)", row)?;
-        }
-        Ok(())
+        names.labels_within(SsiRange::ALL).try_for_each(|(range, label)| self.label(range, label))
     }
 
-    pub fn settings(&self, settings: &Settings) -> Result<(), Fault> {
+    /// Writes whatever differs between two excerpts.
+    pub fn replace(mut self, before: &'a NamedNetwork, after: &'a NamedNetwork) -> Result<(), Fault> {
+        if before.network.settings() != after.network.settings() {
+            self.settings(after.network.settings())?;
+        }
+        before.site_ids_with(after).into_iter().try_for_each(|id| self.site(id, after))?;
+        for (range, old, new) in changed_entries(Some(before), after) {
+            self.identities(range, new.map(|it| it.profile))?;
+            let label = new.and_then(|it| it.label);
+            if label != old.and_then(|it| it.label) {
+                self.isolate(LABELS, range)?;
+                self.run(
+                    "DELETE FROM labels WHERE first BETWEEN ? AND ?",
+                    (range.first().get(), range.last().get()),
+                )?;
+                label.into_iter().try_for_each(|label| self.label(range, label))?;
+            }
+        }
+        self.drop_unused()
+    }
+
+    fn settings(&self, settings: &Settings) -> Result<(), Fault> {
         let body = spelling::settings(settings).lines();
         check(bodies::settings(&body), settings)?;
         self.run("REPLACE INTO settings VALUES (1, ?)", [body])
     }
 
-    /// A site that is already there keeps its name.
-    pub fn site(&self, id: SiteId, site: Option<&Site>) -> Result<(), Fault> {
-        let Some(Site { position, location_area, .. }) = site else {
+    fn site(&self, id: SiteId, named: &NamedNetwork) -> Result<(), Fault> {
+        let Some(Site { position, location_area, .. }) = named.network.site(id) else {
             return self.run("DELETE FROM sites WHERE id = ?", [id.get()]);
         };
         let [lat, lon] = [position.lat(), position.lon()].map(spelling::degrees);
-        self.run(
-            "INSERT INTO sites VALUES (?1, ?2, ?3, ?4, NULL)
-             ON CONFLICT DO UPDATE SET lat = ?2, lon = ?3, location_area = ?4",
-            (id.get(), lat, lon, location_area.map(|it| it.get())),
-        )
+        let row = (id.get(), lat, lon, location_area.map(|it| it.get()), named.site_name(id));
+        self.run("REPLACE INTO sites VALUES (?, ?, ?, ?, ?)", row)
+    }
+
+    /// `range` has no label yet.
+    fn label(&self, range: SsiRange, label: &Label) -> Result<(), Fault> {
+        let choices = (!label.choices.is_empty()).then(|| serde_json::json!(label.choices).to_string());
+        let row = (range.first().get(), range.last().get(), &label.name, choices);
+        self.run("INSERT INTO labels VALUES (?, ?, ?, ?)", row)
     }
 
     /// Gives `profile` to `range`, or takes the range off the list.
-    pub fn identities(&mut self, range: SsiRange, profile: Option<&'a Profile>) -> Result<(), Fault> {
+    fn identities(&mut self, range: SsiRange, profile: Option<&'a Profile>) -> Result<(), Fault> {
         let (first, last) = (range.first().get(), range.last().get());
         self.isolate(IDENTITIES, range)?;
         let old =
             self.ids("DELETE FROM identities WHERE first BETWEEN ? AND ? RETURNING profile", (first, last))?;
         self.released.extend(old);
-        let Some(profile) = profile else {
-            self.isolate(LABELS, range)?;
-            return self.run("DELETE FROM labels WHERE first BETWEEN ? AND ?", (first, last));
-        };
+        let Some(profile) = profile else { return Ok(()) };
 
         // Neighbours with the same profile join the new row, so that changes leave no splinters behind.
         let id = self.profile_id(profile)?;
@@ -121,7 +136,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Drops the profiles and nameless definitions that nobody has any more.
-    pub fn finish(self) -> Result<(), Fault> {
+    fn drop_unused(self) -> Result<(), Fault> {
         for &profile in &self.released {
             if self.ids("SELECT first FROM identities WHERE profile = ? LIMIT 1", [profile])?.is_empty() {
                 for definition in

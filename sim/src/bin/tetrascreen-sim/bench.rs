@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 use tetrascreen::driver::{Device, translate};
-use tetrascreen::{calls_file, network_file};
+use tetrascreen::{calls_file, network_file, store};
 use tetrascreen_layout::screening::MAX_PDU_BITS;
 use tetrascreen_sim::DirectPort;
 
@@ -16,8 +16,11 @@ use crate::Trace;
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The network file
-    #[arg(long, value_name = "FILE")]
-    network: PathBuf,
+    #[arg(long, value_name = "FILE", required_unless_present = "db")]
+    network: Option<PathBuf>,
+    /// The database that `tetrascreen import` made. It is only read
+    #[arg(long, value_name = "FILE", conflicts_with = "network")]
+    db: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -55,7 +58,10 @@ impl Counts {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let network = network_file::load(&arguments.network)?;
+    let network = match &arguments.network {
+        Some(file) => network_file::load(file)?,
+        None => store::load(arguments.db.as_ref().context("give --network or --db")?)?,
+    };
     let name = arguments.calls.display();
     let calls = open(&arguments.calls).and_then(calls_file::Reader::new);
     let calls = calls.with_context(|| format!("cannot read {name}"))?;

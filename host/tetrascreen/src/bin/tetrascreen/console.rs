@@ -14,8 +14,11 @@ pub fn warning(message: impl Display) {
     say("warning", AnsiColor::Yellow, message);
 }
 
-/// Passes on the news of the screener's device.
+/// Passes on the news of the screener's store and device.
 pub fn notices(screener: &mut Screener) {
+    if let Some(error) = screener.take_store_error() {
+        warning(format_args!("a change was refused: {error}"));
+    }
     while let Some(notice) = screener.take_notice() {
         if notice.is_warning() { warning(notice) } else { say("note", AnsiColor::Green, notice) }
     }

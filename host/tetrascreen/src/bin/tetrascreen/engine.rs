@@ -9,11 +9,34 @@ use tetrascreen::{Screener, Simulator, network_file};
 
 use crate::port::{Patience, Port};
 
+/// Where the network comes from.
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub struct Source {
+    /// The network file (TOML). It is never written, so changes last for this run only
+    #[arg(long, value_name = "FILE")]
+    network: Option<PathBuf>,
+    /// The database that `tetrascreen import` made. Changes are kept in it
+    #[arg(long, value_name = "FILE")]
+    db: Option<PathBuf>,
+}
+
+impl Source {
+    /// A screener on the software engine. It is the database's one writer.
+    pub fn open(&self) -> Result<Screener> {
+        Ok(match (&self.db, &self.network) {
+            (Some(db), _) => Screener::open(db)?,
+            (None, file) => {
+                Screener::new(network_file::load(file.as_ref().context("give --network or --db")?)?)
+            }
+        })
+    }
+}
+
 #[derive(Args)]
 pub struct ScreenerOptions {
-    /// The network file (TOML)
-    #[arg(long, value_name = "FILE")]
-    network: PathBuf,
+    #[command(flatten)]
+    pub source: Source,
     /// What decides the calls: soft (software), sim (the simulated gateware) or serial:PORT[@BAUD] (a board)
     #[arg(long, default_value = "soft")]
     engine: Engine,
@@ -49,15 +72,16 @@ impl ScreenerOptions {
         let is_serial = matches!(self.engine, Engine::Serial(_));
         ensure!(self.vcd.is_none() || self.engine == Engine::Sim, "--vcd needs --engine sim");
         ensure!(self.patience.timeout.is_none() || is_serial, "--timeout needs --engine serial:PORT");
-        let network = network_file::load(&self.network)?;
+        let mut screener = self.source.open()?;
         match &self.engine {
-            Engine::Soft => Ok(Screener::new(network)),
+            Engine::Soft => {}
             Engine::Sim => {
                 let simulator = self.vcd.as_ref().map_or_else(Simulator::start, Simulator::start_tracing)?;
-                Screener::on_device(network, simulator).context("cannot load the network into the simulator")
+                screener.attach(simulator).context("cannot load the network into the simulator")?;
             }
-            Engine::Serial(port) => Screener::on_device(network, port.open(self.patience)?)
-                .with_context(|| format!("cannot load the network into the board on {}", port.path())),
+            Engine::Serial(port) => (screener.attach(port.open(self.patience)?))
+                .with_context(|| format!("cannot load the network into the board on {}", port.path()))?,
         }
+        Ok(screener)
     }
 }

@@ -41,7 +41,10 @@ impl Import {
         let summary = if self.dry_run {
             format!("An import would make {} to {db}. Nothing was written.", changes(self.preview(&new)?))
         } else {
-            format!("Made {} to {db}.", changes(store::import(&self.db, &new, &Author::Operator(self.author))?))
+            format!(
+                "Made {} to {db}.",
+                changes(store::import(&self.db, &new, &Author::Operator(self.author))?)
+            )
         };
         writeln!(io::stdout(), "{summary}")?;
         Ok(ExitCode::SUCCESS)

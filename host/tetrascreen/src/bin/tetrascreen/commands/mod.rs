@@ -1,6 +1,8 @@
 //! The subcommands, a file each.
 
 mod device;
+mod export;
+mod import;
 mod screen;
 
 use std::process::ExitCode;
@@ -11,6 +13,8 @@ use clap::Subcommand;
 #[derive(Subcommand)]
 pub enum Command {
     Screen(screen::Screen),
+    Import(import::Import),
+    Export(export::Export),
     Device(device::Device),
 }
 
@@ -18,6 +22,8 @@ impl Command {
     pub fn run(self) -> Result<ExitCode> {
         match self {
             Self::Screen(command) => command.run(),
+            Self::Import(command) => command.run(),
+            Self::Export(command) => command.run(),
             Self::Device(command) => command.run(),
         }
     }

@@ -49,7 +49,7 @@ struct Refused {
 
 impl From<&Decision> for Decided {
     fn from(decision: &Decision) -> Self {
-        let Verdict { outcome, called, area, .. } = decision.verdict;
+        let Decision { outcome, verdict: Verdict { called, area, .. }, .. } = *decision;
         Self {
             verdict: outcome.name(),
             reason: if let Outcome::Reject(reason) = outcome { Some(reason.name()) } else { None },

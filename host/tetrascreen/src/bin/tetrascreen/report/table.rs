@@ -75,7 +75,7 @@ impl Report for Table {
         if self.tally.calls == 0 {
             self.row(out, COLUMNS.map(|(heading, _)| (heading, Style::new().bold())))?;
         }
-        let outcome = decision.verdict.outcome;
+        let outcome = decision.outcome;
         let (count, colour) = match outcome {
             Outcome::Allow => (&mut self.tally.allowed, AnsiColor::Green),
             Outcome::Reject(_) => (&mut self.tally.rejected, AnsiColor::Red),

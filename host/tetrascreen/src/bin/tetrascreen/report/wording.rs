@@ -62,7 +62,7 @@ pub fn destination(home: Mni, decision: &Decision) -> String {
 }
 
 pub fn why(request: &Request<'_>, decision: &Decision) -> String {
-    let words = match decision.verdict.outcome {
+    let words = match decision.outcome {
         Outcome::Allow => why_allowed(&decision.verdict),
         Outcome::Reject(Reason::SnaNotSubscribed) => "caller has no short numbers",
         Outcome::Reject(Reason::SnaNotDefined) => "short number is not defined",

@@ -1,0 +1,72 @@
+//! What the embedding SwMI tells the control plane, besides requests.
+
+use std::time::Instant;
+
+use tetrascreen_pdu::Mni;
+use tetrascreen_pdu::cmce::{CallId, UplinkFacility};
+use tetrascreen_swmi::{
+    CallError, CallInput, CallRoute, Event, IsiMessage, Mobility, MobilityError, Request,
+};
+
+use super::Screener;
+
+impl Screener {
+    /// Resumes the deliveries that wait in the network, and brings visited SwMIs up to date. Call it once, when
+    /// the SwMI is ready to transmit.
+    #[must_use]
+    pub fn start(&mut self) -> Vec<Event> {
+        let now = self.read_clock();
+        self.control.handle_start(now);
+        self.drain()
+    }
+
+    /// Takes note of where a user is. That is stored, and whatever is due to the user follows.
+    pub fn handle_mobility(&mut self, mobility: Mobility) -> Result<Vec<Event>, MobilityError> {
+        let now = self.read_clock();
+        self.control.handle_mobility(now, &self.named.network, mobility)?;
+        Ok(self.drain())
+    }
+
+    /// Takes a message that the SwMI `from` gave out as an [`Event::Isi`].
+    #[must_use]
+    pub fn handle_isi(&mut self, from: Mni, message: &IsiMessage) -> Vec<Event> {
+        let now = self.read_clock();
+        self.control.handle_isi(now, &self.named.network, from, message);
+        self.drain()
+    }
+
+    /// Takes news of a call under way, as [`ControlPlane::handle_call`](tetrascreen_swmi::ControlPlane::handle_call)
+    /// describes.
+    pub fn handle_call(&mut self, id: CallId, input: CallInput<'_>) -> Result<Vec<Event>, CallError> {
+        let now = self.read_clock();
+        self.control.handle_call(now, &self.named.network, id, input)?;
+        Ok(self.drain())
+    }
+
+    /// Takes the facility elements of a call control PDU that the SwMI has parsed by itself. The PDU in `request`
+    /// is not read.
+    #[must_use]
+    pub fn handle_facilities(
+        &mut self,
+        request: &Request<'_>,
+        route: CallRoute,
+        facilities: Vec<UplinkFacility>,
+    ) -> Vec<Event> {
+        let now = self.read_clock();
+        self.control.handle_facilities(now, &self.named.network, request, route, facilities);
+        self.drain()
+    }
+
+    /// When [`Screener::handle_timeout`] is next due, if anything is waited for. Any input may change it.
+    pub fn poll_timeout(&self) -> Option<Instant> {
+        self.control.poll_timeout()
+    }
+
+    /// Acts on the timers that have run out. Calling it early does no harm.
+    #[must_use]
+    pub fn handle_timeout(&mut self) -> Vec<Event> {
+        let now = self.read_clock();
+        self.control.handle_timeout(now, &self.named.network);
+        self.drain()
+    }
+}

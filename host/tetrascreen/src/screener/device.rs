@@ -1,0 +1,62 @@
+//! Looks after the device.
+
+use tetrascreen_driver::{Counters, Device, Error, Link, Notice, Repair};
+
+use super::Screener;
+use crate::network_file::NamedNetwork;
+
+impl Screener {
+    /// Loads the network into the device at the far end of `link`, and screens there from now on.
+    ///
+    /// The software engine decides what does not fit the device, and everything while the device is away.
+    pub fn attach(&mut self, link: impl Link + Send + 'static) -> Result<(), Error> {
+        let mut device: Device = Device::open(Box::new(link) as _)?;
+        device.load(self.network())?;
+        self.device = Some(device);
+        Ok(())
+    }
+
+    /// [`Screener::new`], then [`Screener::attach`].
+    pub fn on_device(
+        network: impl Into<NamedNetwork>,
+        link: impl Link + Send + 'static,
+    ) -> Result<Self, Error> {
+        let mut screener = Self::new(network);
+        screener.attach(link)?;
+        Ok(screener)
+    }
+
+    /// Brings a lost device back, and checks one that is in use, by one small step.
+    ///
+    /// Screening does the same on the side. While there are no requests, call this every 10 to 100 ms.
+    pub fn maintain(&mut self) {
+        if let Some(device) = &mut self.device {
+            device.maintain(&self.named.network);
+        }
+    }
+
+    /// The oldest news of the device that the user has yet to be told.
+    pub fn take_notice(&mut self) -> Option<Notice> {
+        self.device.as_mut()?.take_notice()
+    }
+
+    /// The device, for its identity and whether it is in use.
+    pub fn device(&self) -> Option<&Device> {
+        self.device.as_ref()
+    }
+
+    /// Reads the device's counters.
+    pub fn counters(&mut self) -> Result<Counters, Error> {
+        self.device.as_mut().ok_or(Error::NotInUse)?.counters()
+    }
+
+    /// Checks all the device's tables, and repairs the words that are wrong.
+    pub fn verify(&mut self) -> Result<Vec<Repair>, Error> {
+        self.device.as_mut().ok_or(Error::NotInUse)?.verify()
+    }
+
+    /// The error behind the device's latest outage, as [`Device::take_fault`] gives it.
+    pub fn take_fault(&mut self) -> Option<Error> {
+        self.device.as_mut()?.take_fault()
+    }
+}

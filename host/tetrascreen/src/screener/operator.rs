@@ -1,0 +1,66 @@
+//! The changes that an operator makes.
+
+use tetrascreen_swmi::{Change, Event};
+
+use super::Screener;
+use crate::network_file::{self, Part};
+use crate::store::{self, Author};
+
+/// Why [`Screener::set`] changed nothing.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ChangeError {
+    /// The text has mistakes.
+    #[error(transparent)]
+    Text(#[from] network_file::Error),
+    /// The database could not be written.
+    #[error(transparent)]
+    Store(#[from] store::Error),
+}
+
+impl Screener {
+    /// A site or a range of identities as network-file text, with the definitions that it uses. `None` if nothing
+    /// is listed there.
+    pub fn get(&self, part: Part) -> Option<String> {
+        network_file::part::write(&self.named, part)
+    }
+
+    /// Makes `part` what `text` says, in the form that [`Screener::get`] gives. Identities of `part` that the text
+    /// leaves out are removed, and it may list nothing outside `part`.
+    ///
+    /// An entry may use the network's named definitions. A definition in the text goes before one of those, and
+    /// holds for the text's own entries alone.
+    pub fn set(&mut self, part: Part, text: &str, author: &Author) -> Result<Vec<Event>, ChangeError> {
+        let after = network_file::part::read(&self.named, part, text)?;
+        let before = self.named.excerpt([part.into()]);
+        if let Some(store) = &mut self.store {
+            store.commit(&before, &after, author)?;
+        }
+        let changes = before.changes_to(&after);
+        self.put_in_force(&changes);
+        self.named.names.replace(part.into(), &after.names);
+        Ok(self.follow_up(&changes))
+    }
+
+    /// Takes a site or a range of identities off the list.
+    pub fn remove(&mut self, part: Part, author: &Author) -> Result<Vec<Event>, store::Error> {
+        let change = match part {
+            Part::Site(id) => Change::RemoveSite(id),
+            Part::Identities(identities) => Change::RemoveIdentities(identities),
+        };
+        self.apply(&[change], author)
+    }
+
+    /// Makes all of `changes` or none. They are durable, in the history and in force when this returns, and the
+    /// events are the deliveries and profiles that are then due.
+    pub fn apply(&mut self, changes: &[Change], author: &Author) -> Result<Vec<Event>, store::Error> {
+        self.commit(changes, author)?;
+        Ok(self.follow_up(changes))
+    }
+
+    fn follow_up(&mut self, changes: &[Change]) -> Vec<Event> {
+        let now = self.read_clock();
+        changes.iter().for_each(|change| self.control.handle_change(now, change));
+        self.drain()
+    }
+}
