@@ -14,7 +14,6 @@ use tetrascreen_pdu::{AreaNumber, BitBuf, Bits, Pdu, Tsi};
 
 use super::area_assignment::{self, Edit, edits, pack, request_delivery};
 use super::service::{Context, Imported, Served, Service, Support};
-use super::users::Finding;
 use crate::{AreaEntry, AreaSet, Network, Profile, Subject};
 
 /// As it is sent, where 0 is `None`.
@@ -62,16 +61,6 @@ impl Service for AreaDefinition {
     }
 }
 
-fn outcome<R>(finding: Finding<R>) -> Result<R, FailureReason> {
-    match finding {
-        Finding::Done(result) => Ok(result),
-        Finding::NotAuthorized => Err(FailureReason::NOT_AUTHORIZED),
-        Finding::UnknownIdentity => Err(FailureReason::UNKNOWN_IDENTITY),
-        Finding::InvalidRange => Err(FailureReason::INVALID_CONTENTS),
-        Finding::Failed => Err(FailureReason::REJECTED),
-    }
-}
-
 /// The valid areas of a list are defined even if others are not, and each kind gets its own ACK.
 fn define(cx: &mut Context<'_>, request: &Define) {
     let numbers = request.areas.map(|area| area.number);
@@ -95,7 +84,7 @@ fn define(cx: &mut Context<'_>, request: &Define) {
         let mut ack = |numbers: Repeated<Number>, result| {
             acks.push(DefineAck { users: users.clone().into(), numbers: numbers.into(), result });
         };
-        match outcome(finding) {
+        match finding.into_result() {
             Ok(()) => {
                 for (areas, result) in &verdicts {
                     areas.iter().for_each(|areas| ack(areas.map(|area| area.number), *result));
@@ -146,8 +135,9 @@ fn interrogate(cx: &mut Context<'_>, request: &Interrogate) {
         .interrogate(&Repeated::one(request.user), |profile| Some(profile.areas.clone().unwrap_or_default()));
     for (users, finding) in findings {
         let user = users.sent().next().copied().unwrap_or(request.user);
-        let acks =
-            outcome(finding).and_then(|areas| Ok(report(user, &areas, asked(&request.numbers, &areas)?)));
+        let acks = finding
+            .into_result()
+            .and_then(|areas| Ok(report(user, &areas, asked(&request.numbers, &areas)?)));
         let acks = acks.unwrap_or_else(|reason| vec![refusal(user, reason)]);
         cx.answer_all(acks, &refusal(user, FailureReason::REJECTED));
     }

@@ -222,7 +222,9 @@ impl ControlPlane {
         } else if destination != settings.home {
             // ANF-ISISS cannot say that a sender is not authenticated, so the far end takes it that all are.
             if sender.authenticated && settings.peers.contains(&destination) {
-                exchange.relayed.push((destination, pdu));
+                let translated =
+                    service.and_then(|it| it.translated(&Context::new(network, sender, false), bits));
+                exchange.relayed.push((destination, translated.unwrap_or(pdu)));
             } else if !is_reject {
                 exchange.reject(Reject::IsiProblem(ss_type));
             }

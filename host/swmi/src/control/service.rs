@@ -56,6 +56,12 @@ pub(super) trait Service {
     /// again, and [`Context::define`] then finds [`users::Finding::Failed`].
     fn handle(&self, cx: &mut Context<'_>, pdu: Bits<'_>) -> Support;
 
+    /// A request that is about to cross the ISI, with [`Context::translate`] applied to the users that it names.
+    /// `None` leaves it as it is.
+    fn translated(&self, _cx: &Context<'_>, _pdu: Bits<'_>) -> Option<BitBuf> {
+        None
+    }
+
     /// The SS PDUs that tell `user` the present definition of `subjects`, or that there is none. The subjects are
     /// this service's, in ascending order.
     fn notices(&self, _user: Served<'_>, _subjects: &[Subject], _acknowledge: bool) -> Vec<BitBuf> {
@@ -184,6 +190,14 @@ impl<'a> Context<'a> {
     /// The identity that the sender means by `address`.
     pub fn resolve(&self, address: Address) -> Option<Tsi> {
         self.sender.resolve(self.network, address)
+    }
+
+    /// Puts an identity in place of a short number, which no other SwMI may know (prETS 300 392-12-7, 5.6).
+    pub fn translate(&self, address: Address) -> Address {
+        match address {
+            Address::Short(_) => self.resolve(address).map_or(address, Address::Tsi),
+            _ => address,
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::ptr;
 
 use tetrascreen_pdu::cmce::Address;
-use tetrascreen_pdu::ss::Repeated;
+use tetrascreen_pdu::ss::{FailureReason, Repeated};
 use tetrascreen_pdu::{Ssi, SsiRange, Tsi};
 
 use super::authority::{Right, Sender};
@@ -37,6 +37,19 @@ pub(super) enum Finding<R> {
     InvalidRange,
     /// The change could not be stored, or the range has too many outcomes to report.
     Failed,
+}
+
+impl<R> Finding<R> {
+    /// In the terms of the services that use EN 300 392-9's failure reasons (8.4.5).
+    pub fn into_result(self) -> Result<R, FailureReason> {
+        match self {
+            Self::Done(result) => Ok(result),
+            Self::NotAuthorized => Err(FailureReason::NOT_AUTHORIZED),
+            Self::UnknownIdentity => Err(FailureReason::UNKNOWN_IDENTITY),
+            Self::InvalidRange => Err(FailureReason::INVALID_CONTENTS),
+            Self::Failed => Err(FailureReason::REJECTED),
+        }
+    }
 }
 
 /// Ascending ranges of identities, each with its outcome.

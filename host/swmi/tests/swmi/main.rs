@@ -9,6 +9,7 @@ mod control;
 mod directory;
 mod geometry;
 mod rules;
+mod sna;
 mod world;
 
 use std::sync::Arc;

@@ -7,11 +7,11 @@ mod operation;
 
 use tetrascreen_pdu::ss::SsPduType;
 use tetrascreen_pdu::ss::isi::ProfileStatus;
-use tetrascreen_pdu::ss::sna::{Assignment, Entry, pdu_type};
-use tetrascreen_pdu::{BitBuf, Bits, Mni, ShortNumber, Tsi};
+use tetrascreen_pdu::ss::sna::{Assignment, Define, Entry, Interrogate, pdu_type};
+use tetrascreen_pdu::{BitBuf, Bits, Mni, Pdu, ShortNumber, Tsi};
 
 pub(super) use self::operation::control_event;
-use super::service::{Context, Imported, Served, Service, Support};
+use super::service::{Context, Imported, Served, Service, Support, fitting};
 use crate::{Delivery, Network, Profile, Subject};
 
 /// How many entries go into one PDU. The longest has 169 bits, so a twelfth might not fit.
@@ -28,6 +28,14 @@ impl Service for Sna {
             _ => return Support::ActionNotSupported,
         }
         Support::Handled
+    }
+
+    fn translated(&self, cx: &Context<'_>, pdu: Bits<'_>) -> Option<BitBuf> {
+        if let Ok(define) = Define::parse(pdu) {
+            return fitting(&Define { users: define.users.map(|&user| cx.translate(user)), ..define });
+        }
+        let question = Interrogate::parse(pdu).ok()?;
+        fitting(&Interrogate { user: cx.translate(question.user), ..question })
     }
 
     fn notices(&self, user: Served<'_>, subjects: &[Subject], acknowledge: bool) -> Vec<BitBuf> {

@@ -4,6 +4,7 @@ use tetrascreen_pdu::cmce::Address;
 use tetrascreen_pdu::ss::sna::{ServiceControl, Support};
 use tetrascreen_pdu::view::View;
 
+use crate::control::call::outcome;
 use crate::{Event, Network, Outcome, Request, Settings, Verdict};
 
 /// What the embedding SwMI must invoke and override for a call that is allowed.
@@ -12,7 +13,7 @@ pub(in crate::control) fn control_event(
     request: &Request<'_>,
     verdict: &Verdict,
 ) -> Option<Event> {
-    if verdict.outcome != Outcome::Allow {
+    if outcome(network, request, verdict) != Outcome::Allow {
         return None;
     }
     let View::Setup(setup) = View::parse(request.pdu)? else { return None };
