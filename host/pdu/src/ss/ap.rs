@@ -1,6 +1,22 @@
 //! Access priority (prETS 300 392-12-9, 6.5), under the SS type that EN 300 392-9 gives it.
 //!
 //! A request and its acknowledgement share a header. Their direction tells them apart.
+//!
+//! A dispatcher gives radio 2001 the levels 3 and 5 for speech:
+//!
+//! ```
+//! use tetrascreen_pdu::cmce::{Routeing, UFacility};
+//! use tetrascreen_pdu::ss::ap::{Define1, Definition, Level, Levels, Service};
+//! use tetrascreen_pdu::{Mni, Pdu, Ssi, Tsi};
+//!
+//! let radio = Tsi { mni: Mni::new(901, 9999).unwrap(), ssi: Ssi::new(2001).unwrap() };
+//! let levels = Levels { low: Level::new(3).unwrap(), high: Level::new(5).unwrap() };
+//! let definitions = vec![Definition { services: vec![Service::Speech], levels }];
+//! let define = Define1 { subscribers: radio.into(), definitions };
+//! assert_eq!(define.emit()?.len(), 78);
+//! let uplink = UFacility::carrying(Routeing::SameSwmi, &define)?.emit()?;
+//! # Ok::<(), tetrascreen_pdu::Error>(())
+//! ```
 
 use alloc::vec::Vec;
 

@@ -107,3 +107,34 @@ fn unused_counts_and_services_are_refused() {
         assert_eq!(Define1::subscribers_of(pdu.as_bits()).as_ref(), Ok(&subscribers));
     }
 }
+
+#[test]
+fn each_service_and_each_other_result_has_its_code() {
+    use Service::*;
+    let (subscribers, who) = one();
+    let six = vec![All, Speech, Data, ConnectionOrientedPacketData, ConnectionlessPacketData, ShortData];
+    let definitions = vec![Definition { services: six, levels: levels(0, 7) }];
+    let coded = "000  101 000 001 010 011 100 101  000 111";
+    let result = InterrogationResult::NotDelivered;
+    let ack = InterrogateAck { subscribers: subscribers.clone(), result, definitions };
+    assert_codes(ack, &format!("001001 0101 {who} 010 {coded} 0"));
+
+    for (result, code) in [
+        (InterrogationResult::Failed, "100"),
+        (InterrogationResult::NotAuthorized, "101"),
+        (InterrogationResult::UnknownIdentity, "110"),
+        (InterrogationResult::InvalidParameters, "111"),
+    ] {
+        let ack = InterrogateAck { subscribers: subscribers.clone(), result, definitions: Vec::new() };
+        assert_codes(ack, &format!("001001 0101 {who} {code} 0"));
+    }
+    for (result, code) in [
+        (DefinitionResult::NotDelivered, "010"),
+        (DefinitionResult::UnknownIdentity, "101"),
+        (DefinitionResult::InvalidParameters, "110"),
+        (DefinitionResult::InsufficientInformation, "111"),
+    ] {
+        let ack = Define1Ack { subscribers: subscribers.clone(), result, definitions: Vec::new() };
+        assert_codes(ack, &format!("001001 0011 {who} {code} 0"));
+    }
+}

@@ -1,4 +1,4 @@
-//! Tables 12 to 15 of prETS 300 392-12-18.
+//! Tables 10 to 31 of prETS 300 392-12-18.
 
 use tetrascreen_pdu::ss::Reject;
 use tetrascreen_pdu::ss::boc::*;
@@ -16,6 +16,88 @@ fn restrictions() -> Restrictions {
         strings: vec!["00".parse().unwrap()],
         exceptions: vec!["0031".parse().unwrap()],
     }
+}
+
+#[test]
+fn define_of_each_type() {
+    let restrictions = Restrictions {
+        outside_closed_user_group: true,
+        services: vec![Service::Data, Service::ConnectionOrientedPacketData],
+        strings: vec!["09".parse().unwrap(), "7".parse().unwrap()],
+        exceptions: vec!["091".parse().unwrap()],
+    };
+    let text = "0  010 010 100  0010 0001 0000 1001 0000 0111  0001 0010 0000 1001 0001";
+    for (definition, text) in [
+        (Definition::Addition(restrictions.clone()), format!("00 {text}")),
+        (Definition::Replacement(restrictions), format!("01 {text}")),
+        (Definition::Removal, "10".into()),
+    ] {
+        let define = Define {
+            subscribers: Subscribers::List(vec![tsi(2001)]),
+            definition,
+            deliver: true,
+            acknowledge: false,
+        };
+        assert_codes(define, &format!("010010 0001 0000 {SSI_2001} {MNI} {text} 0 1 0"));
+    }
+}
+
+#[test]
+fn define_ack_for_a_range_and_a_list() {
+    let both = format!("{SSI_2001} {MNI} 000000000000011111010011 {MNI}");
+    let range = DefineAck {
+        subscribers: Subscribers::Range(tsi(2001), tsi(2003)),
+        result: DefinitionResult::NotAuthorized,
+    };
+    assert_codes(range, &format!("010010 0001 0001 {both} 011 0"));
+    let subscribers = Subscribers::List(vec![tsi(2001), tsi(2003)]);
+    assert_codes(
+        DefineAck { subscribers, result: DefinitionResult::UnknownIdentity },
+        &format!("010010 0001 0010 {both} 100 0"),
+    );
+}
+
+#[test]
+fn define_of_the_other_services_the_longest_string_and_the_opposite_flags() {
+    let restrictions = Restrictions {
+        services: vec![Service::All, Service::ConnectionlessPacketData],
+        strings: vec!["5".parse().unwrap(); 10],
+        exceptions: vec!["8".repeat(16).parse().unwrap()],
+        ..restrictions()
+    };
+    let definition = Definition::Addition(restrictions);
+    let define = Define { subscribers: tsi(2001).into(), definition, deliver: false, acknowledge: true };
+    let body = format!("1  010 000 011  1010 {}  0001 1111 {}", "0000 0101 ".repeat(10), "1000 ".repeat(16));
+    assert_codes(define, &format!("010010 0001 0000 {SSI_2001} {MNI} 00 {body} 1 0 0"));
+}
+
+#[test]
+fn define_ack_with_each_result() {
+    use DefinitionResult::*;
+    for (result, code) in [
+        (Accepted, "000"),
+        (AcceptedWithChanges, "001"),
+        (Failed, "010"),
+        (NotAuthorized, "011"),
+        (UnknownIdentity, "100"),
+        (InvalidParameters, "101"),
+        (InsufficientInformation, "110"),
+    ] {
+        let ack = DefineAck { subscribers: tsi(2001).into(), result };
+        assert_codes(ack, &format!("010010 0001 0000 {SSI_2001} {MNI} {code} 0"));
+    }
+}
+
+#[test]
+fn call_barred() {
+    use RejectionCause::*;
+    for (cause, code) in [(OutsideGroup, "00"), (Service, "01"), (Address, "10")] {
+        assert_codes(CallBarred { cause }, &format!("010010 0111 {code} 0"));
+    }
+    assert_eq!(
+        CallBarred::parse(bits("010010 0111 11 0").as_bits()).unwrap_err().fault,
+        Fault::NotAllowed(3)
+    );
 }
 
 #[test]

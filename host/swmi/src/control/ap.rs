@@ -2,16 +2,15 @@
 
 use std::sync::Arc;
 
-use tetrascreen_pdu::cmce::Address;
-use tetrascreen_pdu::ss::Repeated;
 use tetrascreen_pdu::ss::ap::{
     Action, Define1, Define1Ack, Define2, Define2Ack, Definition, DefinitionResult, Interrogate,
-    InterrogateAck, InterrogationResult, Level, Levels, Subscribers,
+    InterrogateAck, InterrogationResult, Level, Levels,
 };
 use tetrascreen_pdu::{BitBuf, Bits, Fault, Pdu};
 
 use super::service::{Context, Served, Service, Support, fitting};
-use super::users::{Finding, Users};
+use super::subscribers::{by_subscribers, users};
+use super::users::Finding;
 use crate::{Delivery, Profile, Progress, Subject};
 
 /// The highest level that a user may grant, unless it has the emergency level itself.
@@ -42,13 +41,12 @@ fn definitions_of(profile: &Profile) -> Vec<Definition> {
 
 fn define(cx: &mut Context<'_>, pdu: Bits<'_>) {
     let Ok(subscribers) = Define1::subscribers_of(pdu) else { return };
-    let plain = |subscribers, result| Define1Ack { subscribers, result, definitions: Vec::new() };
     let asked = Define1::parse(pdu).map(|define| define.definitions);
     let granted = asked.clone().map(|asked| within_rights(cx, asked));
     let findings = cx.define(&users(&subscribers), |profile| {
         Some(granted.as_ref().map(|granted| grant(profile, granted)).map_err(|error| error.fault))
     });
-    let acks = findings.into_iter().filter_map(|(users, finding)| {
+    let acks = by_subscribers(findings).map(|(subscribers, finding)| {
         let result = match finding {
             Finding::Done(Ok(())) if granted == asked => DefinitionResult::Accepted,
             Finding::Done(Ok(())) => DefinitionResult::AcceptedWithChanges,
@@ -59,9 +57,12 @@ fn define(cx: &mut Context<'_>, pdu: Bits<'_>) {
             Finding::Failed => DefinitionResult::Failed,
         };
         let changed = granted.iter().flatten().filter(|_| result == DefinitionResult::AcceptedWithChanges);
-        Some(Define1Ack { definitions: changed.cloned().collect(), ..plain(subscribers_in(&users)?, result) })
+        Define1Ack { subscribers, result, definitions: changed.cloned().collect() }
     });
-    cx.answer_all(acks, &plain(subscribers, DefinitionResult::Failed));
+    cx.answer_all(
+        acks,
+        &Define1Ack { subscribers, result: DefinitionResult::Failed, definitions: Vec::new() },
+    );
 }
 
 /// Lowers the emergency level, which would let routine traffic crowd out calls for help, unless the sender has it.
@@ -88,7 +89,7 @@ fn grant(profile: &mut Profile, definitions: &[Definition]) {
 fn interrogate(cx: &mut Context<'_>, pdu: Bits<'_>) {
     let Ok(Interrogate { subscribers }) = Interrogate::parse(pdu) else { return };
     let findings = cx.interrogate(&users(&subscribers), |profile| Some(report(profile)));
-    let acks = findings.into_iter().filter_map(|(users, finding)| {
+    let acks = by_subscribers(findings).map(|(subscribers, finding)| {
         let (result, definitions) = match finding {
             Finding::Done(report) => report,
             Finding::NotAuthorized => (InterrogationResult::NotAuthorized, Vec::new()),
@@ -96,7 +97,7 @@ fn interrogate(cx: &mut Context<'_>, pdu: Bits<'_>) {
             Finding::InvalidRange => (InterrogationResult::InvalidParameters, Vec::new()),
             Finding::Failed => (InterrogationResult::Failed, Vec::new()),
         };
-        Some(InterrogateAck { subscribers: subscribers_in(&users)?, result, definitions })
+        InterrogateAck { subscribers, result, definitions }
     });
     let failed = InterrogateAck { subscribers, result: InterrogationResult::Failed, definitions: Vec::new() };
     cx.answer_all(acks, &failed);
@@ -116,27 +117,7 @@ fn report(profile: &Profile) -> (InterrogationResult, Vec<Definition>) {
 /// A radio that answers for one of its groups has said nothing of its own levels.
 fn acknowledge(cx: &mut Context<'_>, pdu: Bits<'_>) {
     let Ok(Define2Ack { subscribers, result }) = Define2Ack::parse(pdu) else { return };
-    let sender = cx.sender.identity;
-    let is_own = match subscribers {
-        Subscribers::List(list) => list.contains(&sender),
-        Subscribers::Range(first, last) => first.mni == last.mni && (first..=last).contains(&sender),
-    };
-    if is_own {
+    if subscribers.contains(cx.sender.identity) {
         cx.acknowledged([Subject::AccessPriority], result == DefinitionResult::Accepted);
     }
-}
-
-fn users(subscribers: &Subscribers) -> Users {
-    match subscribers {
-        Subscribers::List(list) => Repeated::List(list.iter().copied().map(Address::Tsi).collect()),
-        Subscribers::Range(first, last) => Repeated::Range(Address::Tsi(*first), Address::Tsi(*last)),
-    }
-}
-
-fn subscribers_in(users: &Users) -> Option<Subscribers> {
-    let identity = |address: &Address| if let Address::Tsi(tsi) = *address { Some(tsi) } else { None };
-    Some(match users {
-        Repeated::List(list) => Subscribers::List(list.iter().map(identity).collect::<Option<_>>()?),
-        Repeated::Range(first, last) => Subscribers::Range(identity(first)?, identity(last)?),
-    })
 }

@@ -25,6 +25,7 @@ mod migration;
 mod mobility;
 mod service;
 mod sna;
+mod subscribers;
 mod users;
 
 use std::collections::VecDeque;

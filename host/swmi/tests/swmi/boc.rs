@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use tetrascreen_swmi::pdu::cmce::{Address, CallPriority, Routeing::SameSwmi};
+use tetrascreen_swmi::pdu::cmce::{Address, CallPriority, Routeing::SameSwmi, UFacility};
 use tetrascreen_swmi::pdu::ss::boc::*;
-use tetrascreen_swmi::pdu::{Mni, Ssi, Tsi};
+use tetrascreen_swmi::pdu::ss::{SsType, isi};
+use tetrascreen_swmi::pdu::{Mni, ShortNumber, Ssi, Tsi};
 use tetrascreen_swmi::*;
 
 use crate::world::{Faults, THIRD, World, tsi};
-use crate::{ABROAD, CALLER, Call, HOME, barring, digits, range, site, ssi, strings};
+use crate::{ABROAD, CALLER, Call, HOME, barring, bits, digits, range, site, ssi, strings};
 
 const USER: Ssi = ssi(10);
 const ALIAS: Ssi = ssi(7000);
@@ -185,6 +186,61 @@ fn a_confined_visitor_can_call_only_home_which_decides() {
     assert_eq!(visitor_calls(&mut world, tsi(HOME, 11)), Outcome::Allow);
     let at_home = |called| Attempt::new(USER, Service::Speech, tsi(HOME, called)).barred(world.network(HOME));
     assert_eq!([11, 12].map(at_home), [None, Some(Reason::BarredOutsideGroup)]);
+}
+
+#[test]
+fn the_home_swmi_honours_a_migrated_users_override() {
+    let mut world = fleet(World::new());
+    let mut helpdesk = ShortNumberEntry::new(ssi(12));
+    helpdesk.override_barring = true;
+    let list = [(ShortNumber(1), helpdesk), (ShortNumber(2), ShortNumberEntry::new(ssi(13)))];
+    world.edit(HOME, USER, |it| {
+        it.barring = barring(|it| it.outside_closed_user_group = true);
+        it.short_numbers = Some(Arc::new(list.into_iter().collect()));
+    });
+    let (speech, barred) =
+        (Attempt::new(USER, Service::Speech, tsi(HOME, 12)), Some(Reason::BarredOutsideGroup));
+    assert_eq!(speech.barred(world.network(HOME)), barred, "at home, only dialling it overrides");
+
+    world.migrate(tsi(HOME, 10), ABROAD, ALIAS, site(1));
+    assert_eq!(speech.barred(world.network(HOME)), None);
+    let mut others = [speech; 3];
+    others[0].called = tsi(HOME, 13);
+    others[1].external = Some(digits("555"));
+    others[2].service = Service::ConnectionlessPacketData;
+    assert_eq!(others.map(|it| it.barred(world.network(HOME))), [barred; 3]);
+}
+
+#[test]
+fn a_visitor_stays_barred_through_another_services_update_and_a_damaged_profile() {
+    let mut world = fleet(World::new());
+    world.send(HOME, CALLER, SameSwmi, &define(false));
+    world.migrate(tsi(HOME, 10), ABROAD, ALIAS, site(1));
+    for (id, service, status, contents) in [
+        (100, SsType::SNA, isi::ProfileStatus::Update, "000111 0001 00000001 111 0"),
+        (101, SsType::BOC, isi::ProfileStatus::Replacement, "010010 0110 1 111"),
+    ] {
+        let profiles = vec![isi::Profile { service, status, contents: bits(contents) }];
+        let subscribed = vec![SsType::SNA, SsType::BOC];
+        let update = IsiRequest::ProfileUpdate { user: tsi(HOME, 10), subscribed, profiles };
+        let message = IsiMessage::Request(InvokeId(id), update);
+        world.input(ABROAD, |control, now, network| control.handle_isi(now, network, HOME, &message));
+        assert!(
+            world.network(ABROAD).profile(ALIAS).unwrap().short_numbers.is_some(),
+            "it has been acted on"
+        );
+        assert_eq!(visitor_calls(&mut world, tsi(ABROAD, 5)), Outcome::Reject(Reason::BarredService));
+    }
+}
+
+#[test]
+fn other_actions_of_boc_are_not_supported() {
+    let mut world = fleet(World::new());
+    // CALL-BARRED, and a profile that would bar nothing.
+    for (pdu, action) in [("010010 0111 01 0", "01110"), ("010010 0110 1 000 0000 0", "01101")] {
+        world.uplink(HOME, USER, &UFacility::new(SameSwmi, vec![bits(pdu)]));
+        assert_eq!(world.received(HOME, USER), [bits(&format!("010010 00001 {action} 0"))]);
+    }
 }
 
 #[test]

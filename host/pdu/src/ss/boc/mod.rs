@@ -2,6 +2,21 @@
 //!
 //! A request and its acknowledgement share a header, and only their direction tells them apart. Each PDU is the
 //! same on the air and on the ISI.
+//!
+//! A dispatcher bars radio 2001 from numbers that start with 00, and has it told:
+//!
+//! ```
+//! use tetrascreen_pdu::cmce::{Routeing, UFacility};
+//! use tetrascreen_pdu::ss::boc::{Define, Definition, Restrictions};
+//! use tetrascreen_pdu::{Mni, Pdu, Ssi, Tsi};
+//!
+//! let radio = Tsi { mni: Mni::new(901, 9999).unwrap(), ssi: Ssi::new(2001).unwrap() };
+//! let definition = Definition::Addition(Restrictions { strings: vec!["00".parse()?], ..Default::default() });
+//! let define = Define { subscribers: radio.into(), definition, deliver: true, acknowledge: true };
+//! assert_eq!(define.emit()?.len(), 91);
+//! let uplink = UFacility::carrying(Routeing::SameSwmi, &define)?.emit()?;
+//! # Ok::<(), Box<dyn core::error::Error>>(())
+//! ```
 
 mod elements;
 mod profile;

@@ -2,13 +2,14 @@
 
 use tetrascreen_pdu::cmce::CallPriority;
 use tetrascreen_pdu::ss::boc::Service;
-use tetrascreen_pdu::{Digits, Ssi, Tsi};
+use tetrascreen_pdu::{Digits, Mni, Ssi, Tsi};
 
 use crate::engine::{Destination, barring, emergency};
-use crate::{Network, Reason};
+use crate::{Network, Profile, Reason, ShortNumberEntry};
 
 /// A request for an outgoing service that [`screen`](crate::screen) does not see: packet data
-/// (prETS 300 392-12-18, 6.1), or a migrated user's call that reaches its home SwMI over the ISI (6.2.4).
+/// (prETS 300 392-12-18, 6.1), a migrated user's call that reaches its home SwMI over the ISI (6.2.4), or a call that
+/// the user diverts (6.3.3).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Attempt {
@@ -32,8 +33,23 @@ impl Attempt {
 
     /// Why it is barred, if it is. The rule is that of a U-SETUP, with the same exemption for emergencies.
     pub fn barred(&self, network: &Network) -> Option<Reason> {
+        let (settings, caller) = (network.settings(), network.profile(self.caller));
         let called = Destination { identity: self.called, external: self.external };
-        barring(network, network.profile(self.caller), self.service, called)
-            .filter(|_| !emergency(network.settings(), self.priority, called))
+        let reason = barring(network, caller, self.service, called)?;
+        (!emergency(settings, self.priority, called) && !self.is_overridden(caller?, settings.home))
+            .then_some(reason)
+    }
+
+    /// A set-up that comes over the ISI does not say how it was dialled. So a migrated user may call whatever one of
+    /// its short numbers overrides barring for, as the visited SwMI has let it.
+    fn is_overridden(&self, caller: &Profile, home: Mni) -> bool {
+        let overrides = |entry: &ShortNumberEntry| {
+            let called = Tsi { mni: entry.mni.unwrap_or(home), ssi: entry.ssi };
+            (entry.override_barring || entry.override_cad)
+                && (called, entry.external) == (self.called, self.external)
+        };
+        !caller.visited.is_empty()
+            && matches!(self.service, Service::Speech | Service::Data)
+            && caller.short_numbers.iter().flat_map(|list| list.iter()).any(|(_, entry)| overrides(entry))
     }
 }

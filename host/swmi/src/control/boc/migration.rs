@@ -1,6 +1,7 @@
 //! Takes a user's barring from its home SwMI to the one that it visits (3.1).
 
 use tetrascreen_pdu::ss::boc::{DistributionResult, InformUserAck, ProfilePart, StringKind};
+use tetrascreen_pdu::ss::isi::ProfileStatus;
 use tetrascreen_pdu::{BitBuf, Pdu, Tsi};
 
 use crate::control::emitted;
@@ -30,10 +31,18 @@ pub(super) fn export(barring: &Barring) -> Vec<BitBuf> {
     }
 }
 
-/// No parts means that nothing is barred.
-pub(super) fn import(network: &Network, user: Tsi, profile: &mut Profile, parts: &[BitBuf]) -> Imported {
-    let parts: Result<Vec<_>, _> = parts.iter().map(|part| ProfilePart::parse(part.as_bits())).collect();
-    if let Ok(parts) = &parts {
+/// The parts are always the whole barring. An update that has none is about other services, and leaves it alone.
+pub(super) fn import(
+    network: &Network,
+    user: Tsi,
+    profile: &mut Profile,
+    status: ProfileStatus,
+    parts: Option<&[BitBuf]>,
+) -> Imported {
+    let unchanged = status == ProfileStatus::Update && parts.is_some_and(<[_]>::is_empty);
+    let parts: Result<Vec<_>, _> =
+        parts.into_iter().flatten().map(|it| ProfilePart::parse(it.as_bits())).collect();
+    if !unchanged && let Ok(parts) = &parts {
         profile.barring =
             union(parts).confined_to(user.mni, network.settings().international_prefix).into_shared();
     }

@@ -7,10 +7,9 @@ mod attempt;
 mod migration;
 mod restrictions;
 
-use tetrascreen_pdu::cmce::Address;
 use tetrascreen_pdu::ss::boc::{
     Define, DefineAck, Definition, DefinitionResult, Distribution, DistributionResult, InformUser,
-    InformUserAck, Interrogate, InterrogateAck, InterrogationResult, Report, Subscribers,
+    InformUserAck, Interrogate, InterrogateAck, InterrogationResult, Report,
 };
 use tetrascreen_pdu::ss::isi::ProfileStatus;
 use tetrascreen_pdu::{BitBuf, Bits, Error, Fault, Pdu, Tsi};
@@ -18,7 +17,8 @@ use tetrascreen_pdu::{BitBuf, Bits, Error, Fault, Pdu, Tsi};
 pub use self::attempt::Attempt;
 use self::restrictions::{defined, reported};
 use super::service::{Context, Imported, Served, Service, Support, fitting};
-use super::users::{Finding, Users};
+use super::subscribers::{by_subscribers, users};
+use super::users::Finding;
 use crate::{Delivery, InternationalPrefix, Kind, Network, Profile, Progress, Subject};
 
 pub(super) struct Boc;
@@ -58,10 +58,10 @@ impl Service for Boc {
         network: &Network,
         user: Tsi,
         profile: &mut Profile,
-        _: ProfileStatus,
+        status: ProfileStatus,
         parts: Option<&[BitBuf]>,
     ) -> Imported {
-        migration::import(network, user, profile, parts.unwrap_or_default())
+        migration::import(network, user, profile, status, parts)
     }
 }
 
@@ -76,7 +76,7 @@ fn define(cx: &mut Context<'_>, pdu: Bits<'_>) -> Result<(), Error> {
             Err(_) => DefinitionResult::InvalidParameters,
         })
     });
-    for (users, finding) in findings {
+    for (subscribers, finding) in by_subscribers(findings) {
         let result = match finding {
             Finding::Done(result) => result,
             Finding::NotAuthorized => DefinitionResult::NotAuthorized,
@@ -84,7 +84,7 @@ fn define(cx: &mut Context<'_>, pdu: Bits<'_>) -> Result<(), Error> {
             Finding::InvalidRange => DefinitionResult::InvalidParameters,
             Finding::Failed => DefinitionResult::Failed,
         };
-        cx.answer(&DefineAck { subscribers: subscribers(cx, &users), result });
+        cx.answer(&DefineAck { subscribers, result });
     }
     Ok(())
 }
@@ -104,7 +104,7 @@ fn interrogate(cx: &mut Context<'_>, pdu: Bits<'_>) -> Result<(), Error> {
     let users = users(&Interrogate::parse(pdu)?.subscribers);
     let prefix = cx.network.settings().international_prefix;
     let read = |profile: &Profile| (profile.kind == Kind::Subscriber).then(|| report(profile, prefix));
-    for (users, finding) in cx.interrogate(&users, read) {
+    for (subscribers, finding) in by_subscribers(cx.interrogate(&users, read)) {
         let result = match finding {
             Finding::Done(Some(report)) => InterrogationResult::Accepted(report),
             Finding::Done(None) | Finding::Failed => InterrogationResult::Failed,
@@ -112,7 +112,7 @@ fn interrogate(cx: &mut Context<'_>, pdu: Bits<'_>) -> Result<(), Error> {
             Finding::UnknownIdentity => InterrogationResult::UnknownIdentity,
             Finding::InvalidRange => InterrogationResult::InvalidParameters,
         };
-        cx.answer(&InterrogateAck { subscribers: subscribers(cx, &users), result });
+        cx.answer(&InterrogateAck { subscribers, result });
     }
     Ok(())
 }
@@ -138,19 +138,4 @@ fn acknowledge(cx: &mut Context<'_>, pdu: Bits<'_>) -> Result<(), Error> {
         cx.acknowledged([Subject::Barring], result == DistributionResult::Received);
     }
     Ok(())
-}
-
-fn users(subscribers: &Subscribers) -> Users {
-    match *subscribers {
-        Subscribers::List(ref list) => Users::List(list.iter().copied().map(Address::Tsi).collect()),
-        Subscribers::Range(first, last) => Users::Range(Address::Tsi(first), Address::Tsi(last)),
-    }
-}
-
-fn subscribers(cx: &Context<'_>, users: &Users) -> Subscribers {
-    let named = Vec::from_iter(users.sent().filter_map(|&address| cx.resolve(address)));
-    match (users, &named[..]) {
-        (Users::Range(..), &[first, last]) => Subscribers::Range(first, last),
-        _ => Subscribers::List(named),
-    }
 }

@@ -1,4 +1,6 @@
-//! Access priority: its procedures, and the PDU priority that follows from the levels.
+//! The procedures of access priority (prETS 300 392-12-9, 6.2 and 6.3).
+
+mod priority;
 
 use std::sync::Arc;
 
@@ -7,7 +9,7 @@ use tetrascreen_swmi::pdu::cmce::{Routeing, UFacility};
 use tetrascreen_swmi::pdu::ss::ap::*;
 use tetrascreen_swmi::pdu::ss::{Reject, SsType};
 use tetrascreen_swmi::pdu::{BitBuf, Ssi, SsiRange};
-use tetrascreen_swmi::{Access, Event, ForeignAuthority, Kind, Profile, Urgency};
+use tetrascreen_swmi::{Event, ForeignAuthority, Kind};
 
 use crate::world::{Faults, SWMIS, THIRD, World, tsi};
 use crate::{ABROAD, HOME, bits, range, site, ssi};
@@ -319,40 +321,18 @@ fn levels_cross_the_isi_though_messages_are_lost_or_repeated() {
     }
 }
 
-fn priorities(pairs: &[(Service, Levels)], access: Access) -> [u8; 3] {
-    let mut profile = Profile::new(Kind::Subscriber);
-    profile.access_priority = Some(Arc::new(pairs.iter().copied().collect()));
-    [Urgency::Low, Urgency::High, Urgency::Emergency].map(|urgency| profile.pdu_priority(access, urgency))
-}
-
 #[test]
-fn pdu_priority_without_levels_is_the_default() {
-    for (access, expected) in [
-        (Access::Setup(Service::Speech), [0, 4, 7]),
-        (Access::InCall(Service::Speech), [2, 4, 7]),
-        (Access::ShortData, [1, 4, 7]),
-        (Access::Status, [1, 4, 7]),
-        (Access::Facility, [1, 4, 7]),
-        (Access::Restore, [5, 5, 5]),
-        (Access::Clearing, [6, 6, 6]),
+fn a_visited_swmi_does_not_define_a_visitors_levels() {
+    let (mut world, alias) = (fleet(0), ssi(9000));
+    world.edit(ABROAD, DISPATCHER, |it| it.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect())));
+    world.migrate(tsi(HOME, 2001), ABROAD, alias, site(1));
+    for (user, result) in [
+        (tsi(HOME, 2001), DefinitionResult::NotAuthorized),
+        (tsi(ABROAD, 9000), DefinitionResult::UnknownIdentity),
     ] {
-        assert_eq!(priorities(&[], access), expected, "{access:?}");
+        let request = Define1 { subscribers: user.into(), definitions: speech(0, 0) };
+        world.send(ABROAD, DISPATCHER, Routeing::SameSwmi, &request);
+        assert_eq!(world.received_as::<Define1Ack>(ABROAD, DISPATCHER), [ack(user.into(), result)]);
     }
-}
-
-#[test]
-fn pdu_priority_follows_the_levels() {
-    let some =
-        [(Service::Speech, levels(3, 5)), (Service::Data, levels(1, 2)), (Service::Status, levels(0, 6))];
-    for (access, expected) in [
-        (Access::Setup(Service::Speech), [1, 3, 7]),
-        (Access::InCall(Service::Speech), [3, 5, 7]),
-        (Access::Setup(Service::Data), [0, 0, 7]),
-        (Access::Status, [0, 6, 7]),
-        (Access::ShortData, [1, 4, 7]),
-        (Access::Facility, [1, 4, 7]),
-    ] {
-        assert_eq!(priorities(&some, access), expected, "{access:?}");
-    }
-    assert_eq!(priorities(&[(Service::All, levels(3, 5))], Access::Facility), [3, 5, 7]);
+    assert_eq!(world.received(ABROAD, alias), []);
 }
