@@ -8,7 +8,7 @@ use tetrascreen_pdu::ss::isi::{self, Unsupported};
 use tetrascreen_pdu::ss::{Reject, SsPduType, SsType};
 use tetrascreen_pdu::{BitBuf, Bits, Mni, Pdu, Ssi};
 
-use super::area_operation::AreaOperation;
+use super::area_selection::AreaOperation;
 use super::authority::Sender;
 use super::isi::{Carriage, InvokeId, IsiResponse};
 use super::service::{Context, Support, service};

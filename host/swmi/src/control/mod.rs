@@ -10,9 +10,7 @@
 //! | [`mobility`], [`migration`] | Where users are, and the profiles that follow them |
 
 mod ap;
-mod area_assignment;
-mod area_definition;
-mod area_operation;
+mod area_selection;
 mod authority;
 mod boc;
 mod call;
@@ -34,8 +32,8 @@ use std::time::Instant;
 use tetrascreen_pdu::cmce::{DFacility, UplinkFacility};
 use tetrascreen_pdu::{BitBuf, Pdu, Ssi, SsiRange, Tsi};
 
-use self::area_operation::AreaOperation;
-pub use self::area_operation::{
+use self::area_selection::AreaOperation;
+pub use self::area_selection::{
     AreaSupport, CallError, CallEvent, CallInput, IsiCall, IsiSignal, Outside, Peer, Route, Standing,
 };
 pub use self::boc::Attempt;

@@ -19,7 +19,7 @@ use tetrascreen_pdu::{BitBuf, Bits, Pdu, Tsi};
 
 use super::authority::{Right, Sender};
 use super::users::{self, Findings, Users};
-use super::{ap, area_definition, boc, sna};
+use super::{ap, area_selection, boc, sna};
 use crate::{Change, Network, Profile, Progress, Subject};
 
 /// The longest SS PDU, in bits: its length indicator has 11.
@@ -32,7 +32,7 @@ pub(super) const MAX_ANSWERS: usize = 120;
 pub(super) const SERVICES: [(SsType, &dyn Service); 4] = [
     (SsType::SNA, &sna::Sna),
     (SsType::BOC, &boc::Boc),
-    (SsType::AS, &area_definition::AreaDefinition),
+    (SsType::AS, &area_selection::AreaSelection),
     (SsType::AP, &ap::Ap),
 ];
 

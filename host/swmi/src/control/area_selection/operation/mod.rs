@@ -1,15 +1,6 @@
-//! Invocation and operation of area selection, in every role that a SwMI has in a call (EN 300 392-12-8, 5.4).
+//! Invocation and operation of area selection, in every role that a SwMI has in a call (5.4).
 //!
-//! # For `Screener`, and any other embedder
-//!
-//! A [`Verdict`] is what the engines agree on, and is never altered. What becomes of the PDU is
-//! [`ControlPlane::outcome`], which must be asked *before* `handle_request` and shown in place of `Verdict::outcome`.
-//! It differs in two cases: inhibition allows a group call that was rejected as `outside_area`, and a U-CALL RESTORE
-//! from outside its call's area, which was `pass`, is rejected as `outside_area`. The events always follow the outcome.
-//!
-//! A `deferred` call is allowed for the time being. Its last word comes from [`ControlPlane::handle_call`], which an
-//! embedder must therefore offer: give it `Originated`, then `Route`, and the answer is `Proceed`, `ProceedAt` or
-//! `Release`, or a `Send` that leaves the matter to another SwMI. None of this is stored: calls do not outlive a restart.
+//! Each call is a [`Call`], which takes a [`CallInput`] at a time and gives [`CallEvent`]s. None of this is stored.
 
 mod failure;
 mod group;
@@ -29,8 +20,8 @@ use self::selection::{Selected, Selection};
 pub use self::signal::{
     AreaSupport, CallError, CallEvent, CallInput, IsiCall, IsiSignal, Outside, Peer, Route, Standing,
 };
-use super::facility::Attachment;
-use super::{ControlPlane, Event, call, emitted};
+use crate::control::facility::Attachment;
+use crate::control::{ControlPlane, Event, call, emitted};
 use crate::{Network, Outcome, Reason, Request, SiteId, Verdict};
 
 const MAX_IMPORTANT: usize = 64;
@@ -38,7 +29,7 @@ const MAX_PARTICIPANTS: usize = 64;
 
 /// The calls that the SwMI has told us about. An identifier has 14 bits, which bounds them.
 #[derive(Debug, Default)]
-pub(super) struct AreaOperation(BTreeMap<u16, Call>);
+pub(in crate::control) struct AreaOperation(BTreeMap<u16, Call>);
 
 /// What area selection knows of one call.
 #[derive(Debug)]

@@ -3,66 +3,24 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
+use tetrascreen_pdu::AreaNumber;
 use tetrascreen_pdu::cmce::Address;
 use tetrascreen_pdu::ss::area_selection::{
-    AssignAck, Define, DefineAck, Found, Interrogate, InterrogateAck, NumberedArea,
+    Define, DefineAck, Found, Interrogate, InterrogateAck, NumberedArea,
 };
-use tetrascreen_pdu::ss::isi::ProfileStatus;
 use tetrascreen_pdu::ss::sna::Assignment;
-use tetrascreen_pdu::ss::{FailureReason, Masked, Repeated, SsPduType};
-use tetrascreen_pdu::{AreaNumber, BitBuf, Bits, Pdu, Tsi};
+use tetrascreen_pdu::ss::{FailureReason, Masked, Repeated};
 
-use super::area_assignment::{self, Edit, edits, pack, request_delivery};
-use super::service::{Context, Imported, Served, Service, Support};
-use crate::{AreaEntry, AreaSet, Network, Profile, Subject};
+use super::assignment::request_delivery;
+use super::lists::{Edit, edits, pack};
+use crate::control::service::Context;
+use crate::{AreaEntry, AreaSet};
 
 /// As it is sent, where 0 is `None`.
 type Number = Option<AreaNumber>;
 
-pub(super) struct AreaDefinition;
-
-impl Service for AreaDefinition {
-    fn handle(&self, cx: &mut Context<'_>, pdu: Bits<'_>) -> Support {
-        if let Ok(request) = Define::parse(pdu) {
-            define(cx, &request);
-        } else if let Ok(request) = Interrogate::parse(pdu) {
-            interrogate(cx, &request);
-        } else if let Ok(ack) = AssignAck::parse(pdu) {
-            area_assignment::acknowledge(cx, ack);
-        } else if !SsPduType::of(pdu)
-            .is_some_and(|it| [Define::TYPE, Interrogate::TYPE, AssignAck::TYPE].contains(&it))
-        {
-            return Support::ActionNotSupported;
-        }
-        Support::Handled
-    }
-
-    fn notices(&self, user: Served<'_>, subjects: &[Subject], acknowledge: bool) -> Vec<BitBuf> {
-        area_assignment::notices(user.profile, subjects, acknowledge)
-    }
-
-    fn delivers_where_registered(&self) -> bool {
-        true
-    }
-
-    fn export_profile(&self, user: Served<'_>) -> Option<Vec<BitBuf>> {
-        area_assignment::export(user.profile)
-    }
-
-    fn import_profile(
-        &self,
-        _: &Network,
-        _: Tsi,
-        profile: &mut Profile,
-        status: ProfileStatus,
-        parts: Option<&[BitBuf]>,
-    ) -> Imported {
-        area_assignment::import(profile, status, parts)
-    }
-}
-
 /// The valid areas of a list are defined even if others are not, and each kind gets its own ACK.
-fn define(cx: &mut Context<'_>, request: &Define) {
+pub(super) fn define(cx: &mut Context<'_>, request: &Define) {
     let numbers = request.areas.map(|area| area.number);
     let (valid, invalid) = sort(&request.areas);
     let edits = valid.as_ref().and_then(|valid| edits(valid, request.assignment)).unwrap_or_default();
@@ -119,7 +77,7 @@ fn apply(old: Option<&Arc<AreaSet>>, edits: &[Edit]) -> Option<Arc<AreaSet>> {
     (!set.is_empty()).then(|| Arc::new(set))
 }
 
-fn interrogate(cx: &mut Context<'_>, request: &Interrogate) {
+pub(super) fn interrogate(cx: &mut Context<'_>, request: &Interrogate) {
     let refusal = |user, reason| InterrogateAck {
         user,
         // An ACK's range type is never 0 (5.2.2.12).

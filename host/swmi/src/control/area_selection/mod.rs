@@ -1,0 +1,61 @@
+//! Area selection (EN 300 392-12-8).
+
+mod assignment;
+mod lists;
+mod management;
+mod migration;
+mod operation;
+
+use tetrascreen_pdu::ss::SsPduType;
+use tetrascreen_pdu::ss::area_selection::{AssignAck, Define, Interrogate};
+use tetrascreen_pdu::ss::isi::ProfileStatus;
+use tetrascreen_pdu::{BitBuf, Bits, Pdu, Tsi};
+
+pub(super) use self::operation::AreaOperation;
+pub use self::operation::{
+    AreaSupport, CallError, CallEvent, CallInput, IsiCall, IsiSignal, Outside, Peer, Route, Standing,
+};
+use super::service::{Context, Imported, Served, Service, Support};
+use crate::{Network, Profile, Subject};
+
+pub(super) struct AreaSelection;
+
+impl Service for AreaSelection {
+    fn handle(&self, cx: &mut Context<'_>, pdu: Bits<'_>) -> Support {
+        if let Ok(request) = Define::parse(pdu) {
+            management::define(cx, &request);
+        } else if let Ok(request) = Interrogate::parse(pdu) {
+            management::interrogate(cx, &request);
+        } else if let Ok(ack) = AssignAck::parse(pdu) {
+            assignment::acknowledge(cx, ack);
+        } else if !SsPduType::of(pdu)
+            .is_some_and(|it| [Define::TYPE, Interrogate::TYPE, AssignAck::TYPE].contains(&it))
+        {
+            return Support::ActionNotSupported;
+        }
+        Support::Handled
+    }
+
+    fn notices(&self, user: Served<'_>, subjects: &[Subject], acknowledge: bool) -> Vec<BitBuf> {
+        assignment::notices(user.profile, subjects, acknowledge)
+    }
+
+    fn delivers_where_registered(&self) -> bool {
+        true
+    }
+
+    fn export_profile(&self, user: Served<'_>) -> Option<Vec<BitBuf>> {
+        migration::export(user.profile)
+    }
+
+    fn import_profile(
+        &self,
+        _: &Network,
+        _: Tsi,
+        profile: &mut Profile,
+        status: ProfileStatus,
+        parts: Option<&[BitBuf]>,
+    ) -> Imported {
+        migration::import(profile, status, parts)
+    }
+}
