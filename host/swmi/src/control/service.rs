@@ -192,12 +192,14 @@ impl<'a> Context<'a> {
         self.sender.resolve(self.network, address)
     }
 
-    /// Puts an identity in place of a short number, which no other SwMI may know (prETS 300 392-12-7, 5.6).
-    pub fn translate(&self, address: Address) -> Address {
-        match address {
+    /// `users` with identities in place of short numbers, which no other SwMI need know (prETS 300 392-12-7, 5.6).
+    /// `None` if that changes nothing.
+    pub fn translate(&self, users: &Users) -> Option<Users> {
+        let translated = users.map(|&address| match address {
             Address::Short(_) => self.resolve(address).map_or(address, Address::Tsi),
             _ => address,
-        }
+        });
+        (translated != *users).then_some(translated)
     }
 }
 

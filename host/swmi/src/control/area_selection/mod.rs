@@ -15,7 +15,8 @@ pub(super) use self::operation::AreaOperation;
 pub use self::operation::{
     AreaSupport, CallError, CallEvent, CallInput, IsiCall, IsiSignal, Outside, Peer, Route, Standing,
 };
-use super::service::{Context, Imported, Served, Service, Support};
+use super::service::{Context, Imported, Served, Service, Support, fitting};
+use super::users::Users;
 use crate::{Network, Profile, Subject};
 
 pub(super) struct AreaSelection;
@@ -34,6 +35,15 @@ impl Service for AreaSelection {
             return Support::ActionNotSupported;
         }
         Support::Handled
+    }
+
+    fn translated(&self, cx: &Context<'_>, pdu: Bits<'_>) -> Option<BitBuf> {
+        if let Ok(define) = Define::parse(pdu) {
+            return fitting(&Define { users: cx.translate(&define.users)?, ..define });
+        }
+        let question = Interrogate::parse(pdu).ok()?;
+        let user = cx.translate(&Users::one(question.user))?.iter().next()?;
+        fitting(&Interrogate { user, ..question })
     }
 
     fn notices(&self, user: Served<'_>, subjects: &[Subject], acknowledge: bool) -> Vec<BitBuf> {

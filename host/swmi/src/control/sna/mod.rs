@@ -12,6 +12,7 @@ use tetrascreen_pdu::{BitBuf, Bits, Mni, Pdu, ShortNumber, Tsi};
 
 pub(super) use self::operation::control_event;
 use super::service::{Context, Imported, Served, Service, Support, fitting};
+use super::users::Users;
 use crate::{Delivery, Network, Profile, Subject};
 
 /// How many entries go into one PDU. The longest has 169 bits, so a twelfth might not fit.
@@ -32,10 +33,11 @@ impl Service for Sna {
 
     fn translated(&self, cx: &Context<'_>, pdu: Bits<'_>) -> Option<BitBuf> {
         if let Ok(define) = Define::parse(pdu) {
-            return fitting(&Define { users: define.users.map(|&user| cx.translate(user)), ..define });
+            return fitting(&Define { users: cx.translate(&define.users)?, ..define });
         }
         let question = Interrogate::parse(pdu).ok()?;
-        fitting(&Interrogate { user: cx.translate(question.user), ..question })
+        let user = cx.translate(&Users::one(question.user))?.iter().next()?;
+        fitting(&Interrogate { user, ..question })
     }
 
     fn notices(&self, user: Served<'_>, subjects: &[Subject], acknowledge: bool) -> Vec<BitBuf> {

@@ -1,32 +1,14 @@
 //! Definition and interrogation (5.4.7).
 
-use tetrascreen_swmi::pdu::cmce::{Routeing, UFacility};
+use tetrascreen_swmi::Kind;
+use tetrascreen_swmi::pdu::cmce::UFacility;
 use tetrascreen_swmi::pdu::{Pdu, SsiRange};
-use tetrascreen_swmi::{ForeignAuthority, Kind, ShortNumberEntry};
 
 use super::*;
-use crate::world::THIRD;
 use crate::{ABROAD, bits, digits};
 
 fn refusal(user: Address, reason: FailureReason) -> InterrogateAck {
     InterrogateAck { user, numbers: numbers(&[]).into(), result: Err(reason) }
-}
-
-/// Short number 3 of `owner` stands for the radio.
-fn name_the_radio(world: &mut World, at: Mni, owner: Ssi) {
-    let mut radio = ShortNumberEntry::new(RADIO);
-    radio.mni = Some(HOME).filter(|&mni| mni != at);
-    world.edit(at, owner, |it| {
-        it.short_numbers = Some(Arc::new([(ShortNumber(3), radio)].into_iter().collect()))
-    });
-}
-
-/// User 7 of the third network may define what the dispatcher may.
-fn appoint_foreigner(world: &mut World) {
-    let mut authority = ForeignAuthority::new(tsi(THIRD, 7));
-    authority.may_define = [range(2000, 2999)].into_iter().collect();
-    world.configure(HOME, |it| it.foreign_authorities.push(authority));
-    world.edit(THIRD, ssi(7), |it| it.site = Some(site(1)));
 }
 
 #[test]
@@ -242,58 +224,4 @@ fn sna_tpi_is_not_accepted_for_a_group() {
     let accepted = vec![ServiceControl { invoke_tpi: None, ..ServiceControl::ALL }];
     assert_eq!(submit(&mut world, &define), [DefineAck { accepted, ..success(&define) }]);
     assert_eq!(listed(&mut world, 2001), [controlling(2, 2002, tpi), entry(3, 2003)]);
-}
-
-#[test]
-fn sna_a_short_number_can_name_the_served_user() {
-    let mut world = fleet(0);
-    name_the_radio(&mut world, HOME, DISPATCHER);
-    let [known, unknown] = [3, 4].map(|number| Address::Short(ShortNumber(number)));
-    let define = request(&[entry(5, 2002)], Assignment::NotRequested);
-    let acks = submit(&mut world, &Define { users: Repeated::List(vec![known, unknown]), ..define.clone() });
-    assert_eq!(acks, [success(&define), failure(Repeated::one(unknown), FailureReason::UNKNOWN_IDENTITY)]);
-    let [ack] = ask(&mut world, &Interrogate::all(known)).try_into().unwrap();
-    assert_eq!((ack.user, Vec::from_iter(ack.entries())), (home(2001), vec![entry(5, 2002)]));
-}
-
-#[test]
-fn sna_a_short_number_is_translated_before_it_crosses_the_isi() {
-    let mut world = fleet(0);
-    appoint_foreigner(&mut world);
-    name_the_radio(&mut world, THIRD, ssi(7));
-    let (radio, define) =
-        (Address::Short(ShortNumber(3)), request(&[entry(5, 2002)], Assignment::NotRequested));
-    world.send(
-        THIRD,
-        ssi(7),
-        Routeing::Other(HOME),
-        &Define { users: Repeated::one(radio), ..define.clone() },
-    );
-    assert_eq!(world.received_as::<DefineAck>(THIRD, ssi(7)), [success(&define)]);
-    world.send(THIRD, ssi(7), Routeing::Other(HOME), &Interrogate::all(radio));
-    let [ack] = world.received_as::<InterrogateAck>(THIRD, ssi(7)).try_into().unwrap();
-    assert_eq!((ack.user, Vec::from_iter(ack.entries())), (home(2001), vec![entry(5, 2002)]));
-}
-
-#[test]
-fn sna_a_foreign_dispatcher_manages_across_a_faulty_isi() {
-    for seed in 0..20 {
-        let mut world = fleet(seed);
-        appoint_foreigner(&mut world);
-        spoil_isi(&mut world);
-        // Across the ISI an SSI alone is one of the SwMI that is addressed, and the ACK has it in full.
-        let define =
-            request(&[Entry::new(ShortNumber(5), Definition::new(ssi(2002)))], Assignment::NotRequested);
-        let by_ssi = Define { users: Repeated::one(Address::Ssi(RADIO)), ..define.clone() };
-        world.send(THIRD, ssi(7), Routeing::Other(HOME), &by_ssi);
-        world.wait(300);
-        assert_eq!(world.received_as::<DefineAck>(THIRD, ssi(7)), [success(&define)], "seed {seed}");
-
-        world.send(THIRD, ssi(7), Routeing::Other(HOME), &Interrogate::all(home(2001)));
-        world.wait(300);
-        let [ack] = world.received_as::<InterrogateAck>(THIRD, ssi(7)).try_into().unwrap();
-        assert_eq!(Vec::from_iter(ack.entries()), [entry(5, 2002)], "seed {seed}");
-        assert_eq!(dial(&mut world, HOME, RADIO, 5), Ok(tsi(HOME, 2002)));
-        assert!(world.is_idle());
-    }
 }

@@ -1,5 +1,6 @@
 //! Short number addressing among three SwMIs (prETS 300 392-12-7, 5.4 and 5.6).
 
+mod addressing;
 mod assignment;
 mod management;
 mod migration;
