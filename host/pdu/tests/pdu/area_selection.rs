@@ -206,3 +206,24 @@ fn the_area_profile_and_its_ack() {
     let types = [AreaType::Sites, AreaType::Circle, AreaType::Line, AreaType::All];
     assert_eq!(types.map(|it| circles.includes(it)), [Some(false), Some(true), Some(false), None]);
 }
+
+/// The extremes of tables 28 and 29, which take 43 bits and 65.
+#[test]
+fn the_ends_of_the_earth_in_one_definition() {
+    let point = |north, east| Point::from_half_minutes(north, east).unwrap();
+    let pole = AreaDefinition::Circle { centre: point(-90 * 120, -180 * 120), radius_km: 1 };
+    let strip = AreaDefinition::Rectangle([point(0, 180 * 120 - 1), point(90 * 120 - 1, -1)]);
+    let areas = vec![NumberedArea::defined(number(15), pole), NumberedArea::defined(number(16), strip)];
+    assert_codes(
+        Define {
+            areas: Repeated::List(areas),
+            ..Define::new(Address::Ssi(ssi(2004)), NumberedArea::deleted(number(1)))
+        },
+        &format!(
+            "001000 00111 0001 01 {SSI_2004} 0010 \
+             00001111 000101011 001 1 1011010 000000 0  0 10110100 000000 0 000000001 \
+             00010000 001000001 011 0 0000000 000000 0  1 10110011 111011 1 \
+                                    0 1011001 111011 1  0 00000000 000000 1  0 0"
+        ),
+    );
+}

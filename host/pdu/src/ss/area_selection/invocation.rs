@@ -5,7 +5,7 @@ use nom::combinator::success;
 
 use super::{AREA_DEFINITION, AREA_NUMBER, AreaDefinition};
 use crate::codec::{Codec, Element, Input, Parsed, Trace, Writer, element, number};
-use crate::ss::{Header, SsType};
+use crate::ss::{Header, SsPduType, SsType};
 use crate::{AreaNumber, Error};
 
 /// INVOKE: selects an area for the call that carries it (5.2.1.9).
@@ -47,7 +47,9 @@ pub struct InvokeExt {
 }
 
 impl InvokeExt {
-    const HEADER: Header = Header::new(SsType::AS, 0b01110);
+    /// Its AS PDU type.
+    pub const TYPE: SsPduType = SsPduType(0b01110);
+    const HEADER: Header = Header::new(SsType::AS, Self::TYPE.0 as u32);
 }
 
 impl Codec for InvokeExt {

@@ -3,13 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
-use tetrascreen_pdu::AreaNumber;
 use tetrascreen_pdu::cmce::Address;
 use tetrascreen_pdu::ss::area_selection::{
     Define, DefineAck, Found, Interrogate, InterrogateAck, NumberedArea,
 };
 use tetrascreen_pdu::ss::sna::Assignment;
 use tetrascreen_pdu::ss::{FailureReason, Masked, Repeated};
+use tetrascreen_pdu::{AreaNumber, Ssi};
 
 use super::assignment::request_delivery;
 use super::lists::{Edit, edits, pack};
@@ -39,9 +39,7 @@ pub(super) fn define(cx: &mut Context<'_>, request: &Define) {
     let verdicts = [(valid, Ok(())), (invalid, Err(FailureReason::INVALID_CONTENTS))];
     let mut acks = Vec::new();
     for (users, finding) in findings {
-        let mut ack = |numbers: Repeated<Number>, result| {
-            acks.push(DefineAck { users: users.clone().into(), numbers: numbers.into(), result });
-        };
+        let mut ack = |numbers, result| acks.push(define_ack(users.clone(), numbers, result));
         match finding.into_result() {
             Ok(()) => {
                 for (areas, result) in &verdicts {
@@ -51,8 +49,24 @@ pub(super) fn define(cx: &mut Context<'_>, request: &Define) {
             Err(reason) => ack(numbers.clone(), Err(reason)),
         }
     }
-    let result = Err(FailureReason::REJECTED);
-    cx.answer_all(acks, &DefineAck { users: request.users.clone().into(), numbers: numbers.into(), result });
+    cx.answer_all(acks, &define_ack(request.users.clone(), numbers, Err(FailureReason::REJECTED)));
+}
+
+fn define_ack(
+    users: Repeated<Address>,
+    numbers: Repeated<Number>,
+    result: Result<(), FailureReason>,
+) -> DefineAck {
+    DefineAck {
+        users: or_if_empty(users, Repeated::one(Address::Ssi(Ssi::MIN))),
+        numbers: or_if_empty(numbers, Repeated::one(None)),
+        result,
+    }
+}
+
+/// An ACK's range type is never 0 (5.2.2.12), even if the request's was.
+fn or_if_empty<E>(elements: Repeated<E>, otherwise: Repeated<E>) -> Masked<E> {
+    if elements.sent().next().is_some() { elements.into() } else { otherwise.into() }
 }
 
 /// The valid areas and the invalid ones, where there are any. A range is one or the other as a whole.
@@ -80,13 +94,7 @@ fn apply(old: Option<&Arc<AreaSet>>, edits: &[Edit]) -> Option<Arc<AreaSet>> {
 pub(super) fn interrogate(cx: &mut Context<'_>, request: &Interrogate) {
     let refusal = |user, reason| InterrogateAck {
         user,
-        // An ACK's range type is never 0 (5.2.2.12).
-        numbers: if request.numbers.sent().next().is_some() {
-            request.numbers.clone()
-        } else {
-            every_number()
-        }
-        .into(),
+        numbers: or_if_empty(request.numbers.clone(), every_number()),
         result: Err(reason),
     };
     let findings = cx

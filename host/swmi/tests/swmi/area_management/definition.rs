@@ -247,3 +247,15 @@ fn an_area_definition_that_is_cut_short_changes_nothing() {
     }
     assert_eq!(stores(&mut world), 0);
 }
+
+#[test]
+fn an_ack_has_no_empty_list_though_the_definition_had() {
+    let request =
+        Define { users: Repeated::List(vec![]), areas: Repeated::List(vec![]), assignment: QUIETLY };
+    let expected = DefineAck {
+        users: Repeated::one(Address::Ssi(Ssi::MIN)).into(),
+        numbers: Repeated::one(None).into(),
+        result: Err(FailureReason::INVALID_CONTENTS),
+    };
+    assert_eq!(define(&mut world(0), &request), [expected]);
+}

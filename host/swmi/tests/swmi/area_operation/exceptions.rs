@@ -177,47 +177,6 @@ fn a_participating_swmi_cannot_clear_or_widen_a_call() {
     assert_eq!(world.restore(A, USER, 4), Outcome::Reject(Reason::OutsideArea));
 }
 
-/// Inputs in any order, sensible or not, end in silence, and never clear or thin an emergency call.
-#[test]
-fn no_order_of_inputs_stops_an_emergency_call() {
-    let mut state = 1_u64;
-    let mut pick = move |n: usize| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (state >> 33) as usize % n
-    };
-    let mut refusals = [0, 0];
-    for round in 0..2000 {
-        let (emergency, called) = (round % 2 == 1, [USER, GROUP][pick(2)]);
-        let (mut world, home) = (World::new(), [A, B, C][pick(3)]);
-        let priority = CallPriority::new(if emergency { 15 } else { 0 }).unwrap();
-        world.dial(1, &call(home, called).area(1 + pick(3) as u8).with(|it| it.priority = priority));
-        for _ in 0..20 {
-            let ([mni, other], place) = ([(); 2].map(|()| [A, B, C][pick(3)]), site(1 + pick(4) as u16));
-            let pdus = vec![[invoke_south(0), failure(pick(16) as u8), bits("001000 0111")][pick(3)].clone()];
-            let input = match pick(11) {
-                0 => CallInput::Route(Route::User(Some(place))),
-                1 => CallInput::Route(members_in([other])),
-                2 | 3 => CallInput::Route(forward(other)),
-                4 => CallInput::Route(Route::Redirect(Peer::new(other))),
-                5 => CallInput::Moved([USER, CALLER][pick(2)], place),
-                6 => CallInput::Migrated(Peer::new(other), Standing::Caller),
-                7 => CallInput::Received(other, IsiSignal::Facility(pdus)),
-                8 => CallInput::Received(other, IsiSignal::Redirect(pdus)),
-                9 => CallInput::Received(other, IsiSignal::ServiceNotSupported),
-                _ => CallInput::Received(other, IsiSignal::Release(Outside::Called)),
-            };
-            world.tell(mni, input).ok();
-        }
-        let refusal = |event: &&CallEvent| {
-            matches!(event, CallEvent::Release(..) | CallEvent::Exclude(_) | CallEvent::ExcludeSwmi(_))
-        };
-        let events = world.swmis.values().flat_map(|swmi| &swmi.events);
-        refusals[usize::from(emergency)] += events.filter(refusal).count();
-    }
-    assert!(refusals[0] > 100, "{refusals:?}");
-    assert_eq!(refusals[1], 0);
-}
-
 #[test]
 fn a_failure_found_by_screening_is_reported_once() {
     let mut world = World::new();

@@ -10,13 +10,6 @@ fn confirm() -> IsiSignal {
     IsiSignal::Facility(vec![bits("001000 01101 0")])
 }
 
-/// The caller, at a site of A, calls B's group.
-fn calling_b(mut world: World, from: u16, area: u8) -> World {
-    world.dial(from, &call(B, GROUP).area(area));
-    world.route(A, forward(B));
-    world
-}
-
 #[test]
 fn participating_swmis_offer_the_call_inside_the_area_only() {
     let mut world = World::new();
@@ -69,7 +62,7 @@ fn a_caller_outside_the_area_clears_the_call_everywhere() {
     // With members of its own, the originating SwMI is asked as a participating one, and the others have begun.
     let mut world = calling_b(World::new(), 4, SOUTH);
     world.route(B, members_in([A, C]));
-    assert_eq!(world.events(A).first(), Some(&released(Outside::Caller)));
+    assert_eq!(world.events(A), [released(Outside::Caller)]);
     assert_eq!(world.events(C), [at([1, 2]), released(Outside::Caller)]);
 }
 
@@ -151,17 +144,90 @@ fn the_callers_own_sites_stay_in_the_callers_swmi() {
 }
 
 #[test]
-fn an_emergency_group_call_reaches_every_swmi() {
-    for home in [A, B] {
-        let mut world = World::new();
-        world.dial(4, &call(home, GROUP).area(SITES_1_2).with(|it| it.priority = CallPriority::EMERGENCY));
-        if home == B {
-            world.route(A, forward(B));
+fn a_lost_refusal_of_the_caller_is_given_again() {
+    let mut world = calling_b(World::new(), 4, SOUTH);
+    world.deaf = Some(B);
+    world.route(B, members_in([C]));
+    world.deaf = None;
+    world.route(B, members_in([C]));
+    let cleared = || vec![released(Outside::Caller)];
+    assert_eq!([A, B, C].map(|swmi| world.events(swmi)), [cleared(), cleared(), vec![]]);
+}
+
+#[test]
+fn a_refusal_of_the_caller_does_not_touch_the_next_call() {
+    for (emergency, ended, seconds) in [(true, false, 0), (false, true, 0), (false, false, 60)] {
+        let mut world = calling_b(World::new(), 4, SOUTH);
+        world.route(B, members_in([A]));
+        world.events(A);
+        if ended {
+            world.tell(A, CallInput::Ended).unwrap();
         }
-        world.route(home, members_in([A, B, C]));
-        for swmi in [A, B, C] {
-            assert_eq!(world.events(swmi), [CallEvent::Proceed]);
-            assert_eq!(world.restore(swmi, USER, 4), Outcome::Pass);
-        }
+        world.now += Duration::from_secs(seconds);
+        let mut header = IsiCall::group(Tsi { mni: B, ssi: GROUP });
+        header.emergency = emergency;
+        world.tell(A, CallInput::Received(B, IsiSignal::Initiate(header, vec![]))).unwrap();
+        assert_eq!(world.events(A), [CallEvent::Proceed]);
     }
+}
+
+#[test]
+fn a_group_call_takes_the_identifier_of_one_whose_end_was_never_reported() {
+    let mut world = World::new();
+    world.dial(1, &call(A, USER).area(SITES_1_2));
+    let mut header = IsiCall::group(Tsi { mni: B, ssi: GROUP });
+    header.emergency = true;
+    world.tell(A, CallInput::Received(B, IsiSignal::Initiate(header, vec![]))).unwrap();
+    assert_eq!(world.events(A), [CallEvent::Proceed]);
+}
+
+#[test]
+fn the_home_of_a_linked_group_takes_part_in_its_call() {
+    let mut world = calling_b(World::new(), 1, SOUTH);
+    world.route(B, Route::Redirect(Peer::new(C)));
+    world.route(A, forward(C));
+    world.route(C, members_in([B]));
+    assert_eq!(world.events(B), [at([1, 2])]);
+}
+
+#[test]
+fn a_participating_swmi_finds_a_bare_number_in_the_groups_profile() {
+    let group = Tsi { mni: B, ssi: ssi(77) };
+    let (bare, mut numbered) = (IsiCall::group(group), IsiCall::group(group));
+    numbered.area = AreaNumber::new(SOUTH);
+    let no_definition = vec![bits("001000 01110 00000010 000000000 0 0")];
+    for initiate in [IsiSignal::Initiate(numbered, vec![]), IsiSignal::Initiate(bare, no_definition)] {
+        let mut world = World::new();
+        world.tell(A, CallInput::Received(B, initiate.clone())).unwrap();
+        assert_eq!(world.between(A, B), [IsiSignal::Facility(vec![failure(7)])]);
+        assert_eq!(world.events(A), [CallEvent::Proceed]);
+
+        let mut world = World::new();
+        edit(&mut world.swmi(A).network, GROUP, |it| it.visitor = Some(group));
+        world.tell(A, CallInput::Received(B, initiate)).unwrap();
+        assert_eq!((world.events(A), world.between(A, B)), (vec![at([1, 2])], vec![]));
+    }
+}
+
+#[test]
+fn a_failure_in_place_of_invoke_confirm_does_not_hold_the_call_up() {
+    let mut world = calling_b(World::new(), 1, SOUTH);
+    world.deaf = Some(A);
+    world.route(B, members_in([]));
+    world.tell(B, CallInput::Received(A, IsiSignal::Facility(vec![failure(9)]))).unwrap();
+    assert_eq!(world.events(B), [at([1, 2])]);
+}
+
+#[test]
+fn a_rose_error_for_the_qualifier_costs_the_call_nothing() {
+    let mut world = calling_b(World::new(), 1, SOUTH);
+    world.tell(A, CallInput::Received(B, IsiSignal::ActionNotSupported)).unwrap();
+    assert_eq!(world.events(A), []);
+
+    let mut world = World::inhibiting([A]);
+    world.dial(1, &call(A, GROUP).area(SOUTH));
+    world.route(A, members_in([B]));
+    world.tell(B, CallInput::Received(A, IsiSignal::ActionNotSupported)).unwrap();
+    world.tell(B, CallInput::Connecting).unwrap();
+    assert_eq!(world.restore(B, USER, 4), Outcome::Reject(Reason::OutsideArea));
 }

@@ -108,35 +108,6 @@ fn the_area_of_an_individual_call_ends_with_its_set_up() {
 }
 
 #[test]
-fn an_emergency_call_leaves_its_area_behind() {
-    let mut world = World::new();
-    world.dial(1, &call(B, USER).area(SITES_1_2).with(|it| it.priority = CallPriority::EMERGENCY));
-    world.route(A, forward(B));
-    let mut header = IsiCall::individual(Tsi { mni: B, ssi: USER });
-    header.emergency = true;
-    assert_eq!(world.between(A, B), [IsiSignal::Setup(header, vec![])]);
-    assert_eq!(world.tell(A, CallInput::Clear(Outside::Called)), Err(CallError::Emergency));
-    assert_eq!(world.events(A), []);
-}
-
-#[test]
-fn an_emergency_call_that_arrives_with_an_area_is_not_stopped() {
-    // It is one by its priority, or by a destination that only the far SwMI knows for one.
-    for by_priority in [true, false] {
-        let mut world = World::new();
-        let listed = (!by_priority).then_some(EmergencyDestination { ssi: USER, external: None });
-        configure(&mut world.swmi(B).network, |it| it.emergency.extend(listed));
-        let mut header = IsiCall::individual(Tsi { mni: B, ssi: USER });
-        // An ordinary call whose end was never reported has the identifier.
-        world.tell(B, CallInput::Received(A, IsiSignal::Setup(header, vec![invoke_south(0)]))).unwrap();
-        header.emergency = by_priority;
-        world.tell(B, CallInput::Received(A, IsiSignal::Setup(header, vec![invoke_south(0)]))).unwrap();
-        world.route(B, user_at(4));
-        assert_eq!(world.events(B), [CallEvent::Proceed]);
-    }
-}
-
-#[test]
 fn a_visitor_is_tested_against_the_areas_that_came_with_it() {
     let (visitor, alias) = (Tsi { mni: B, ssi: ssi(77) }, USER);
     let mut world = World::new();

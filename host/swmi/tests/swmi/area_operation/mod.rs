@@ -1,12 +1,13 @@
 //! Invocation and operation of area selection, in three SwMIs joined in memory.
 
+mod emergency;
 mod exceptions;
 mod group;
 mod individual;
 mod movement;
 
 use std::collections::{BTreeMap, VecDeque};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use tetrascreen_swmi::pdu::Tsi;
 
@@ -76,6 +77,22 @@ fn peer(mni: Mni, support: AreaSupport) -> Peer {
     peer
 }
 
+/// The caller, at a site of A, calls B's group.
+fn calling_b(mut world: World, from: u16, area: u8) -> World {
+    world.dial(from, &call(B, GROUP).area(area));
+    world.route(A, forward(B));
+    world
+}
+
+/// A call to A's group from site 1, with members in B as well.
+fn under_way(mut world: World, area: u8) -> World {
+    world.dial(1, &call(A, GROUP).area(area));
+    world.route(A, members_in([B]));
+    world.events(A);
+    world.events(B);
+    world
+}
+
 struct Swmi {
     network: Network,
     control: ControlPlane,
@@ -91,6 +108,7 @@ struct World {
     sent: Vec<(Mni, Mni, IsiSignal)>,
     /// Messages to this SwMI are lost.
     deaf: Option<Mni>,
+    now: Instant,
 }
 
 impl World {
@@ -111,7 +129,7 @@ impl World {
             edit(&mut network, GROUP, |it| it.kind = Kind::Group);
             (mni, Swmi { network, control: ControlPlane::new(), events: Vec::new(), transmitted: Vec::new() })
         };
-        Self { swmis: [A, B, C].map(swmi).into(), sent: Vec::new(), deaf: None }
+        Self { swmis: [A, B, C].map(swmi).into(), sent: Vec::new(), deaf: None, now: Instant::now() }
     }
 
     fn inhibiting<const N: usize>(swmis: [Mni; N]) -> Self {
@@ -127,10 +145,11 @@ impl World {
     }
 
     fn uplink(&mut self, mni: Mni, request: &Request<'_>) -> (Verdict, Outcome) {
+        let now = self.now;
         let Swmi { network, control, .. } = self.swmi(mni);
         let verdict = screen(network, request);
         let outcome = control.outcome(network, request, &verdict);
-        control.handle_request(Instant::now(), network, request, &verdict);
+        control.handle_request(now, network, request, &verdict);
         self.settle(mni);
         (verdict, outcome)
     }
@@ -157,8 +176,9 @@ impl World {
     }
 
     fn tell(&mut self, mni: Mni, input: CallInput<'_>) -> Result<(), CallError> {
+        let now = self.now;
         let Swmi { network, control, .. } = self.swmi(mni);
-        let result = control.handle_call(Instant::now(), network, ID, input);
+        let result = control.handle_call(now, network, ID, input);
         self.settle(mni);
         result
     }
@@ -169,13 +189,9 @@ impl World {
             let Some((from, to, signal)) = wire.pop_front() else { return };
             self.sent.push((from, to, signal.clone()));
             for _ in 0..if self.deaf == Some(to) { 0 } else { 2 } {
+                let now = self.now;
                 let Swmi { network, control, .. } = self.swmi(to);
-                let result = control.handle_call(
-                    Instant::now(),
-                    network,
-                    ID,
-                    CallInput::Received(from, signal.clone()),
-                );
+                let result = control.handle_call(now, network, ID, CallInput::Received(from, signal.clone()));
                 assert!(matches!(result, Ok(()) | Err(CallError::UnknownCall | CallError::Stranger(_))));
                 wire.extend(self.poll(to));
             }

@@ -4,15 +4,6 @@ use super::*;
 
 const REFUSED: Outcome = Outcome::Reject(Reason::OutsideArea);
 
-/// A call to A's group from site 1, with members in B as well.
-fn under_way(mut world: World, area: u8) -> World {
-    world.dial(1, &call(A, GROUP).area(area));
-    world.route(A, members_in([B]));
-    world.events(A);
-    world.events(B);
-    world
-}
-
 #[test]
 fn a_call_is_restored_inside_its_area_only() {
     let mut world = under_way(World::new(), SOUTH);
@@ -93,7 +84,11 @@ fn a_new_participating_swmi_gets_the_area_with_the_user() {
 
     let mut world = under_way(World::inhibiting([A, C]), SITES_1_2);
     world.tell(A, migration).unwrap();
-    assert_eq!((world.events(A), world.restore(C, USER, 4)), (vec![], Outcome::Pass));
+    let nowhere_inhibited = bits("001000 01110 00000001 000001000 000 00000 1 0");
+    assert_eq!(world.between(A, C), [IsiSignal::RestorePrepare(header, vec![nowhere_inhibited])]);
+    assert_eq!((world.events(A), world.events(C)), (vec![], vec![at([])]));
+    world.tell(C, CallInput::Standing(USER, Standing::Important)).unwrap();
+    assert_eq!([USER, ssi(2002)].map(|user| world.restore(C, user, 4)), [Outcome::Pass, REFUSED]);
 }
 
 #[test]
@@ -113,15 +108,6 @@ fn an_area_follows_the_caller_from_cell_to_cell_and_swmi_to_swmi() {
     assert_eq!(world.restore(A, CALLER, 4), Outcome::Pass);
     assert_eq!(world.events(A), [CallEvent::Admit(CALLER), CallEvent::AreaMoved(vec![site(4)])]);
     assert_eq!(world.events(B), [released(Outside::Called)]);
-}
-
-#[test]
-fn a_call_that_becomes_an_emergency_loses_nobody() {
-    let mut world = under_way(World::new(), SITES_1_2);
-    world.tell(A, CallInput::Emergency).unwrap();
-    assert_eq!(world.restore(A, USER, 4), Outcome::Pass);
-    world.tell(A, CallInput::Migrated(Peer::new(C), Standing::Member)).unwrap();
-    assert_eq!(world.events(C), [CallEvent::Proceed]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use tetrascreen_pdu::cmce::Notification;
 use tetrascreen_pdu::ss::area_selection::{FailureCause, InvocationFailure};
 
 use super::selection::Selection;
-use super::{AreaSupport, Call, CallEvent, Context, IsiSignal, Peer};
+use super::{AreaSupport, Call, CallEvent, Context, IsiSignal, Peer, Phase};
 use crate::control::emitted;
 
 impl Call {
@@ -38,7 +38,10 @@ impl Call {
     /// Another SwMI has refused an SS PDU (5.4.2.2.1.3, 5.4.4.2.1, 5.4.5.2 and 5.4.8.2). The cause is `by_home` if that
     /// SwMI is the called party's home.
     pub(super) fn not_supported(&mut self, cx: &mut Context<'_>, from: Mni, by_home: FailureCause) {
-        if self.selection == Selection::None {
+        // A participant sends no PDU that the area depends on, and INVOCATION QUALIFIER is all that goes with a field.
+        let qualifier = matches!(self.selection, Selection::Field(_))
+            && by_home == FailureCause::OPTION_NOT_SUPPORTED_BY_HOME;
+        if self.selection == Selection::None || self.phase == Phase::Participating || qualifier {
             return;
         }
         if self.downstream == Some(from) && from == self.header.called.mni {

@@ -3,10 +3,12 @@
 use tetrascreen_pdu::ss::area_selection::{
     FailureCause, InvocationFailure, InvocationQualifier, InvokeConfirm, InvokeExt,
 };
-use tetrascreen_pdu::{BitBuf, Mni};
+use tetrascreen_pdu::{AreaNumber, BitBuf, Mni};
 
-use super::selection::{Selected, Selection, find, names_invoke_ext};
-use super::{Call, CallError, CallEvent, Context, IsiSignal, MAX_PARTICIPANTS, Outside, Peer, Phase};
+use super::selection::{Selected, find, names_invoke_ext};
+use super::{
+    Call, CallError, CallEvent, Context, IsiCall, IsiSignal, MAX_PARTICIPANTS, Outside, Peer, Phase,
+};
 use crate::control::emitted;
 
 impl Call {
@@ -19,10 +21,7 @@ impl Call {
         peers.sort_by_key(|peer| peer.mni);
         peers.dedup_by_key(|peer| peer.mni);
         peers.retain(|peer| peer.mni != cx.home());
-        let newcomers = peers.iter().filter(|peer| !self.participants.contains(&peer.mni)).count();
-        if self.participants.len() + newcomers > MAX_PARTICIPANTS {
-            return Err(CallError::TooManySwmis);
-        }
+        self.check_room(&peers)?;
         self.end_routeing(cx);
         self.check_participants(cx, &peers);
 
@@ -54,6 +53,19 @@ impl Call {
         Ok(())
     }
 
+    /// An emergency call goes to SwMIs beyond the limit too. It is never cleared from here, so need not list them.
+    pub(super) fn check_room(&self, peers: &[Peer]) -> Result<(), CallError> {
+        let newcomers = peers.iter().filter(|peer| !self.participants.contains(&peer.mni)).count();
+        let fits = self.header.emergency || self.participants.len() + newcomers <= MAX_PARTICIPANTS;
+        fits.then_some(()).ok_or(CallError::TooManySwmis)
+    }
+
+    pub(super) fn add_participant(&mut self, swmi: Mni) {
+        if self.participants.len() < MAX_PARTICIPANTS {
+            self.participants.insert(swmi);
+        }
+    }
+
     /// 5.4.5.2: some SwMIs that the area reaches may be unable to keep to it.
     fn check_participants(&mut self, cx: &mut Context<'_>, peers: &[Peer]) {
         let Some(selected) = self.limit() else { return };
@@ -76,7 +88,7 @@ impl Call {
         self.phase = Phase::Controlling;
         for &peer in peers {
             if let Some(pdus) = self.invitation(peer) {
-                self.participants.insert(peer.mni);
+                self.add_participant(peer.mni);
                 cx.send(peer.mni, IsiSignal::Initiate(self.header, pdus));
             }
         }
@@ -95,8 +107,9 @@ impl Call {
     }
 
     /// 5.4.6.1 and 5.4.7.1: the group controlling SwMI has brought the call here.
-    pub(super) fn participate(&mut self, cx: &mut Context<'_>, pdus: &[BitBuf]) {
-        self.adopt(cx, pdus);
+    pub(super) fn participate(&mut self, cx: &mut Context<'_>, header: IsiCall, pdus: &[BitBuf]) {
+        self.header.emergency |= header.emergency;
+        self.adopt(cx, header.area, pdus);
         if self.phase != Phase::Over {
             self.phase = Phase::Participating;
             self.proceed(cx);
@@ -104,16 +117,23 @@ impl Call {
     }
 
     /// Takes the area from the group controlling SwMI, and tests the caller if the call began here (5.4.2.1.1.3).
-    fn adopt(&mut self, cx: &mut Context<'_>, pdus: &[BitBuf]) {
+    fn adopt(&mut self, cx: &mut Context<'_>, number: Option<AreaNumber>, pdus: &[BitBuf]) {
         let invoke = find::<InvokeExt>(pdus);
-        let selected = invoke.as_ref().and_then(|invoke| Selected::of(invoke, cx.home()));
+        let number = invoke.as_ref().and_then(|invoke| invoke.area).or(number);
+        let selected = match &invoke {
+            Some(invoke) if invoke.definition.is_some() => Selected::of(invoke, cx.home()),
+            // 5.2.1.12: a number alone is defined by the profile of the attached group.
+            _ => number.and_then(|number| self.look_up(cx, cx.home(), number).ok()?),
+        };
         let requested = invoke.is_some_and(|invoke| invoke.inhibition);
         self.selection = selected.filter(|_| !self.header.emergency).into();
         (self.inhibited, self.withheld) = (requested && cx.inhibits(), None);
 
-        let Some(controller) = self.downstream.filter(|_| names_invoke_ext(pdus)) else { return };
+        let invoked = number.is_some() || names_invoke_ext(pdus);
+        let Some(controller) = self.downstream.filter(|_| invoked) else { return };
+        let by_default = number == Some(AreaNumber::ALL_AREAS) && !names_invoke_ext(pdus);
         let mut answers = Vec::new();
-        if self.selection == Selection::None && !self.header.emergency {
+        if self.selection.defined().is_none() && !self.header.emergency && !by_default {
             answers.push(emitted(&InvocationFailure { cause: FailureCause::NOT_SUPPORTED_BY_PARTICIPATING }));
         }
         if !self.originating {
@@ -138,9 +158,11 @@ impl Call {
             self.fail(cx, cause);
         }
         if downstream && self.header.group && names_invoke_ext(pdus) {
-            self.adopt(cx, pdus);
+            self.adopt(cx, None, pdus);
         }
-        if self.upstream == Some(from) && find::<InvokeConfirm>(pdus).is_some() {
+        // An originating SwMI that cannot use the area will never confirm it.
+        let answered = find::<InvokeConfirm>(pdus).is_some() || find::<InvocationFailure>(pdus).is_some();
+        if self.upstream == Some(from) && answered {
             self.confirmed(cx);
         }
     }

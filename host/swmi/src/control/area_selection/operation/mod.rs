@@ -4,19 +4,20 @@
 
 mod failure;
 mod group;
+mod input;
 mod movement;
 mod selection;
 mod setup;
 mod signal;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use tetrascreen_pdu::cmce::{CallId, Notification, UCallRestore};
 use tetrascreen_pdu::ss::area_selection::{FailureCause, Invoke};
 use tetrascreen_pdu::{Bits, Mni, Pdu, Ssi};
 
-use self::selection::{Selected, Selection};
+use self::selection::Selection;
 pub use self::signal::{
     AreaSupport, CallError, CallEvent, CallInput, IsiCall, IsiSignal, Outside, Peer, Route, Standing,
 };
@@ -27,9 +28,16 @@ use crate::{Network, Outcome, Reason, Request, SiteId, Verdict};
 const MAX_IMPORTANT: usize = 64;
 const MAX_PARTICIPANTS: usize = 64;
 
+/// How long the refusal of a caller is given again to a controlling SwMI that repeats its question.
+const REFUSAL_KEPT: Duration = Duration::from_secs(60);
+
 /// The calls that the SwMI has told us about. An identifier has 14 bits, which bounds them.
 #[derive(Debug, Default)]
-pub(in crate::control) struct AreaOperation(BTreeMap<u16, Call>);
+pub(in crate::control) struct AreaOperation {
+    calls: BTreeMap<u16, Call>,
+    /// The calls lately cleared because their caller, here, was outside: the controlling SwMI that asked, and when.
+    refusals: BTreeMap<u16, (Mni, Instant)>,
+}
 
 /// What area selection knows of one call.
 #[derive(Debug)]
@@ -118,7 +126,7 @@ impl ControlPlane {
     ) -> Result<(), CallError> {
         self.now = Some(now);
         let mut cx = Context { id, network, events: Vec::new() };
-        self.areas.handle(&mut cx, input)?;
+        self.areas.handle(now, &mut cx, input)?;
         self.events.extend(cx.events);
         Ok(())
     }
@@ -150,48 +158,61 @@ impl AreaOperation {
         })
     }
 
-    fn handle(&mut self, cx: &mut Context<'_>, input: CallInput<'_>) -> Result<(), CallError> {
+    fn handle(&mut self, now: Instant, cx: &mut Context<'_>, input: CallInput<'_>) -> Result<(), CallError> {
         let id = cx.id.get();
+        let asker = input.asker();
+        if let Some(&(controller, at)) = self.refusals.get(&id)
+            && asker == Some(controller)
+            && now < at + REFUSAL_KEPT
+        {
+            cx.send(controller, IsiSignal::Release(Outside::Caller));
+            return Ok(());
+        }
         match &input {
             CallInput::Originated(request, verdict) => {
-                self.0.insert(id, Call::originated(cx, request, verdict).ok_or(CallError::NotAllowed)?);
+                self.calls.insert(id, Call::originated(cx, request, verdict).ok_or(CallError::NotAllowed)?);
             }
             CallInput::Received(from, IsiSignal::Setup(header, pdus)) => {
                 let call = Call::arrived(cx, *from, *header, pdus);
-                if !self.0.get(&id).is_some_and(|known| call.repeats(known)) {
-                    self.0.insert(id, call);
+                if !self.calls.get(&id).is_some_and(|known| call.repeats(known)) {
+                    self.calls.insert(id, call);
                 }
             }
             CallInput::Received(
                 from,
                 IsiSignal::Initiate(header, _) | IsiSignal::RestorePrepare(header, _),
             ) => {
-                let header = IsiCall { group: true, ..*header };
-                self.0.entry(id).or_insert_with(|| Call { downstream: Some(*from), ..Call::new(cx, header) });
+                if !self.calls.get(&id).is_some_and(|known| known.is_brought_by(*from, *header)) {
+                    let call = Call::new(cx, IsiCall { group: true, ..*header });
+                    self.calls.insert(id, Call { downstream: Some(*from), ..call });
+                }
             }
             CallInput::Ended => {
-                self.0.remove(&id);
+                self.calls.remove(&id);
+                self.refusals.remove(&id);
                 return Ok(());
             }
             _ => {}
         }
-        let call = self.0.get_mut(&id).ok_or(CallError::UnknownCall)?;
+        let call = self.calls.get_mut(&id).ok_or(CallError::UnknownCall)?;
+        self.refusals.remove(&id);
         call.handle(cx, input)?;
         if call.phase == Phase::Over {
-            self.0.remove(&id);
+            self.calls.remove(&id);
+            self.refusals.extend(asker.map(|controller| (id, (controller, now))));
         }
         Ok(())
     }
 
     /// The call that a U-CALL RESTORE names, and the site that received it.
     fn restoration(&self, request: &Request<'_>) -> Option<(CallId, SiteId)> {
-        let site = request.site.filter(|_| !self.0.is_empty())?;
+        let site = request.site.filter(|_| !self.calls.is_empty())?;
         Some((UCallRestore::parse(request.pdu).ok()?.call_id, site))
     }
 
     fn refuses(&self, network: &Network, request: &Request<'_>) -> bool {
         self.restoration(request).is_some_and(|(id, site)| {
-            self.0.get(&id.get()).is_some_and(|call| !call.admits(network, request.sender, site))
+            self.calls.get(&id.get()).is_some_and(|call| !call.admits(network, request.sender, site))
         })
     }
 
@@ -199,118 +220,9 @@ impl AreaOperation {
     fn restore(&mut self, network: &Network, request: &Request<'_>) -> Vec<Event> {
         let Some((id, site)) = self.restoration(request) else { return Vec::new() };
         let mut cx = Context { id, network, events: Vec::new() };
-        if let Some(call) = self.0.get_mut(&id.get()).filter(|call| call.header.group) {
+        if let Some(call) = self.calls.get_mut(&id.get()).filter(|call| call.header.group) {
             call.moved(&mut cx, request.sender, site);
         }
         cx.events
-    }
-}
-
-impl Call {
-    fn new(cx: &Context<'_>, mut header: IsiCall) -> Self {
-        let listed = |it: &crate::EmergencyDestination| it.ssi == header.called.ssi && it.external.is_none();
-        header.emergency |=
-            header.called.mni == cx.home() && cx.network.settings().emergency.iter().any(listed);
-        Self {
-            header: IsiCall { area: None, ..header },
-            selection: Selection::None,
-            phase: Phase::Routeing,
-            originating: false,
-            upstream: None,
-            downstream: None,
-            participants: BTreeSet::new(),
-            callers_site: None,
-            important: BTreeMap::new(),
-            originator_inhibits: false,
-            inhibited: cx.inhibits(),
-            withheld: None,
-            told: Vec::new(),
-        }
-    }
-
-    /// Whether this call, which has just arrived, is `known` over again.
-    fn repeats(&self, known: &Self) -> bool {
-        let emergency = self.header.emergency || known.header.emergency;
-        self.upstream == known.upstream && known.header == IsiCall { emergency, ..self.header }
-    }
-
-    fn handle(&mut self, cx: &mut Context<'_>, input: CallInput<'_>) -> Result<(), CallError> {
-        let group = self.header.group;
-        match input {
-            CallInput::Originated(..) | CallInput::Ended => {}
-            CallInput::Received(from, signal) => return self.receive(cx, from, signal),
-            CallInput::Route(route) => return self.route(cx, route),
-            CallInput::Connecting => {
-                self.report_withheld(cx);
-                // 5.4.3.1: the area of an individual call counts only until it is established.
-                if !group {
-                    self.phase = Phase::Over;
-                }
-            }
-            CallInput::Emergency => self.header.emergency = true,
-            CallInput::Clear(outside) => return self.clear(cx, outside, None),
-            _ if !group => return Err(CallError::WrongRole),
-            CallInput::Standing(user, standing) => return self.set_standing(user, standing),
-            CallInput::Moved(user, site) => self.moved(cx, user, site),
-            CallInput::LateEntry(user, site) => drop(self.enter(cx, user, site)),
-            CallInput::Migrated(to, standing) => return self.migrated(cx, to, standing),
-        }
-        Ok(())
-    }
-
-    fn receive(&mut self, cx: &mut Context<'_>, from: Mni, signal: IsiSignal) -> Result<(), CallError> {
-        let (upstream, downstream) = (self.upstream == Some(from), self.downstream == Some(from));
-        let neighbour = upstream || downstream || self.participants.contains(&from);
-        let (group, controlling) = (self.header.group, self.phase == Phase::Controlling);
-        match signal {
-            // The first made the call, and a repeat says nothing new.
-            IsiSignal::Setup(..) if upstream => {}
-            IsiSignal::Redirect(pdus) if downstream && self.originating => self.redirected(cx, &pdus),
-            IsiSignal::Initiate(header, pdus) | IsiSignal::RestorePrepare(header, pdus)
-                if downstream && group =>
-            {
-                self.header.emergency |= header.emergency;
-                self.participate(cx, &pdus);
-            }
-            IsiSignal::RestorationFailed(standing) if neighbour && controlling => self.lost(cx, standing),
-            IsiSignal::Facility(pdus) if neighbour => self.facility(cx, from, &pdus),
-            IsiSignal::ServiceNotSupported if neighbour => {
-                self.not_supported(cx, from, FailureCause::NOT_SUPPORTED_BY_HOME);
-            }
-            IsiSignal::ActionNotSupported if neighbour => {
-                self.not_supported(cx, from, FailureCause::OPTION_NOT_SUPPORTED_BY_HOME);
-            }
-            IsiSignal::Release(outside) if upstream || downstream => {
-                return self.clear(cx, outside, Some(from));
-            }
-            // A participating SwMI can take only itself out of a call.
-            IsiSignal::Release(_) if neighbour => drop(self.participants.remove(&from)),
-            _ => return Err(CallError::Stranger(from)),
-        }
-        Ok(())
-    }
-
-    /// The area, if it may keep anyone out. Every refusal starts here, so none can touch an emergency call.
-    fn limit(&self) -> Option<&Selected> {
-        self.selection.defined().filter(|_| !self.header.emergency)
-    }
-
-    fn clear(&mut self, cx: &mut Context<'_>, outside: Outside, by: Option<Mni>) -> Result<(), CallError> {
-        if self.header.emergency {
-            return Err(CallError::Emergency);
-        }
-        self.release(cx, outside, by);
-        Ok(())
-    }
-
-    /// Clears the call here, and in every SwMI that has it from or through us but `by` (5.4.2.1.1.4, 5.4.5.1).
-    fn release(&mut self, cx: &mut Context<'_>, outside: Outside, by: Option<Mni>) {
-        let mut others = std::mem::take(&mut self.participants);
-        others.extend(self.upstream.into_iter().chain(self.downstream));
-        for swmi in others.into_iter().filter(|&swmi| Some(swmi) != by) {
-            cx.send(swmi, IsiSignal::Release(outside));
-        }
-        cx.emit(CallEvent::Release(outside, call::outside_area(cx.id)));
-        self.phase = Phase::Over;
     }
 }

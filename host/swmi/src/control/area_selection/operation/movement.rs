@@ -1,11 +1,12 @@
 //! The area while a group call lasts: restoration, late entry and migration (5.4.5.1, 5.4.6.1 and 5.4.7.1).
 
+use tetrascreen_pdu::ss::area_selection::AreaType;
 use tetrascreen_pdu::{Mni, Ssi};
 
 use super::selection::Selection;
 use super::{
-    AreaSupport, Call, CallError, CallEvent, Context, IsiSignal, MAX_IMPORTANT, MAX_PARTICIPANTS, Outside,
-    Peer, Phase, Standing,
+    AreaSupport, Call, CallError, CallEvent, Context, IsiSignal, MAX_IMPORTANT, Outside, Peer, Phase,
+    Standing,
 };
 use crate::control::{Event, call};
 use crate::{Network, SiteId};
@@ -116,19 +117,22 @@ impl Call {
         if self.phase != Phase::Controlling || to.mni == cx.home() {
             return Err(CallError::WrongRole);
         }
-        if self.participants.len() >= MAX_PARTICIPANTS && !self.participants.contains(&to.mni) {
-            return Err(CallError::TooManySwmis);
-        }
+        self.check_room(&[to])?;
         if standing == Standing::Caller && !self.header.emergency {
             self.follow_caller(cx, to.mni, None);
         }
         let exempt = self.limit().filter(|_| self.inhibited && standing != Standing::Member);
         let exemption = exempt.map(|selected| match to.support {
             AreaSupport::None => Vec::new(),
-            _ => vec![selected.inhibited_everywhere()],
+            AreaSupport::Only(types) if types.includes(AreaType::Sites) == Some(false) => {
+                vec![selected.inhibited_everywhere()]
+            }
+            // Its caller may be in the call from outside the area without its being able to inhibit.
+            _ if self.upstream == Some(to.mni) => vec![selected.inhibited_everywhere()],
+            _ => vec![selected.inhibition_alone()],
         });
         if let Some(pdus) = self.invitation(to).or(exemption) {
-            self.participants.insert(to.mni);
+            self.add_participant(to.mni);
             cx.send(to.mni, IsiSignal::RestorePrepare(self.header, pdus));
         } else {
             cx.emit(CallEvent::ExcludeSwmi(to.mni));

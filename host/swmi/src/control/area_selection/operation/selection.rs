@@ -98,9 +98,14 @@ impl Selected {
         Some(self.emit(self.area.to_definition()?, inhibition))
     }
 
-    /// The INVOKE EXT that has a SwMI wholly outside the area connect a user all the same (5.4.5.1).
+    /// The INVOKE EXT that has an originating SwMI wholly outside the area connect its caller all the same (5.4.5.1).
     pub fn inhibited_everywhere(&self) -> BitBuf {
         self.emit(AreaDefinition::All, true)
+    }
+
+    /// The INVOKE EXT that has a SwMI wholly outside the area admit the caller and important users, and nobody else.
+    pub fn inhibition_alone(&self) -> BitBuf {
+        self.emit(AreaDefinition::Sites(Vec::new()), true)
     }
 
     fn emit(&self, definition: AreaDefinition, inhibition: bool) -> BitBuf {
@@ -115,8 +120,7 @@ pub(super) fn find<P: Pdu>(pdus: &[BitBuf]) -> Option<P> {
 
 /// Whether one of `pdus` claims to be an INVOKE EXT, whether or not the rest of it can be read.
 pub(super) fn names_invoke_ext(pdus: &[BitBuf]) -> bool {
-    const INVOKE_EXT: u8 = 0b01110;
-    pdus.iter().map(BitBuf::as_bits).any(|pdu| {
-        SsType::of(pdu) == Some(SsType::AS) && SsPduType::of(pdu).map(SsPduType::get) == Some(INVOKE_EXT)
-    })
+    pdus.iter()
+        .map(BitBuf::as_bits)
+        .any(|pdu| SsType::of(pdu) == Some(SsType::AS) && SsPduType::of(pdu) == Some(InvokeExt::TYPE))
 }

@@ -54,7 +54,7 @@ impl Call {
     pub(super) fn arrived(cx: &Context<'_>, from: Mni, header: IsiCall, pdus: &[BitBuf]) -> Self {
         let mut call = Self { upstream: Some(from), ..Self::new(cx, header) };
         let (selection, inhibits) = match (header.area, find::<Invoke>(pdus), find::<InvokeExt>(pdus)) {
-            _ if call.header.emergency => return call,
+            _ if header.emergency => return call,
             (Some(number), ..) => {
                 (call.look_up(cx, from, number), find::<InvocationQualifier>(pdus).is_none())
             }
@@ -67,6 +67,8 @@ impl Call {
         };
         call.originator_inhibits = inhibits;
         match selection {
+            // Only this SwMI knows the destination for one of emergency. A failure makes the others drop the area.
+            _ if call.header.emergency => call.withheld = Some(FailureCause::OPTION_NOT_SUPPORTED_BY_HOME),
             Ok(selected) => call.selection = selected.into(),
             Err(cause) => call.withheld = Some(cause),
         }
@@ -74,7 +76,7 @@ impl Call {
     }
 
     /// The called user's or group's definition of `number`, for a caller in `from` (5.4.3.2, 5.4.4.2.1).
-    fn look_up(
+    pub(super) fn look_up(
         &self,
         cx: &Context<'_>,
         from: Mni,

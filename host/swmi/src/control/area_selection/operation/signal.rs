@@ -30,7 +30,8 @@ pub enum CallInput<'a> {
     LateEntry(Ssi, SiteId),
     /// A user in a group call that this SwMI controls has migrated to another.
     Migrated(Peer, Standing),
-    /// The call has become an emergency call.
+    /// The call has become an emergency call, and loses its area here. Giving its [`Route`] again brings in the SwMIs
+    /// that were left out.
     Emergency,
     /// The SwMI has chosen to clear the call because of its area, as it may after [`CallEvent::Lost`].
     Clear(Outside),
