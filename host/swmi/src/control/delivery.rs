@@ -11,7 +11,7 @@ use tetrascreen_pdu::{BitBuf, Ssi, SsiRange};
 
 use super::authority::Sender;
 use super::isi::Carriage;
-use super::service::{MAX_SS_PDU_BITS, SERVICES, Served, Service};
+use super::service::{SERVICES, Served, Service, is_sendable};
 use super::users::hull;
 use super::{ControlPlane, Job};
 use crate::{Change, Delivery, Kind, Network, Profile, Progress, Subject};
@@ -43,9 +43,20 @@ pub(super) struct Courier {
 /// One service's notices to one identity.
 #[derive(Debug)]
 struct Flight {
+    /// What waited for an acknowledgement when they were built. They may cover only the first of these.
+    subjects: Vec<Subject>,
     notices: Vec<BitBuf>,
     retries: u8,
     deadline: Instant,
+}
+
+impl Flight {
+    /// Whether no definition has overtaken it. If one has, an answer says nothing of what is now to be delivered.
+    fn is_current(&self, user: Served<'_>, index: usize) -> bool {
+        let (ss_type, service) = SERVICES[index];
+        waiting(user.profile, ss_type).all(|(it, acknowledge)| !acknowledge || self.subjects.contains(&it))
+            && service.notices(user, &self.subjects, true) == self.notices
+    }
 }
 
 /// Deliveries that have come to an end, which is yet to be stored.
@@ -53,6 +64,8 @@ struct Flight {
 pub(super) struct Settled {
     pub ssi: Ssi,
     pub results: Vec<(Subject, Progress)>,
+    /// Further notices were held back for these, and go once they are stored.
+    pub more: bool,
 }
 
 impl Settled {
@@ -87,11 +100,10 @@ fn has_work(profile: &Profile) -> bool {
 }
 
 fn enqueue(queue: &mut VecDeque<SsiRange>, range: SsiRange) {
-    let (full, known) = (queue.len() >= MAX_RANGES, queue.contains(&range));
-    match queue.back_mut() {
-        _ if known => {}
-        Some(last) if full => *last = hull(*last, range),
-        _ => queue.push_back(range),
+    if let Some(last) = queue.get_mut(MAX_RANGES - 1) {
+        *last = hull(*last, range);
+    } else if !queue.contains(&range) {
+        queue.push_back(range);
     }
 }
 
@@ -178,18 +190,21 @@ impl ControlPlane {
         for acknowledge in [false, true] {
             let subjects = subjects(acknowledge);
             let mut notices = notices(&subjects, acknowledge);
-            notices.retain(|pdu| (1..=MAX_SS_PDU_BITS).contains(&pdu.len()));
+            notices.retain(is_sendable);
             let sendable = !notices.is_empty();
             if !sendable || !acknowledge {
                 let progress = if sendable { Progress::Delivered } else { Progress::Refused };
-                results.extend(subjects.into_iter().map(|subject| (subject, progress)));
+                results.extend(subjects.iter().map(|&subject| (subject, progress)));
             }
             if acknowledge {
-                if retries == 0 && self.courier.flight(ssi, index).is_some_and(|it| it.notices == notices) {
+                let out = self.courier.awaited.get_mut(&ssi).and_then(|flights| flights[index].as_mut());
+                if let Some(flight) = out.filter(|it| it.notices == notices) {
+                    flight.subjects = subjects;
                     continue;
                 }
                 let deadline = now + network.settings().delivery_retry.wait();
-                let flight = sendable.then(|| Flight { notices: notices.clone(), retries, deadline });
+                let flight =
+                    sendable.then(|| Flight { subjects, notices: notices.clone(), retries, deadline });
                 self.courier.set_flight(ssi, index, flight);
             }
             pdus.extend(notices);
@@ -230,20 +245,29 @@ impl ControlPlane {
         &mut self,
         network: &Network,
         sender: Sender,
-        mut results: Vec<(Subject, Progress)>,
+        answers: Vec<(Subject, Progress)>,
     ) {
-        let Some(ssi) = sender.local.filter(|_| sender.authenticated && !results.is_empty()) else { return };
+        let Some(ssi) = sender.local.filter(|_| sender.authenticated && !answers.is_empty()) else { return };
         let Some(profile) = network.profile(ssi).filter(|it| it.kind == Kind::Subscriber) else { return };
-        for (index, (ss_type, _)) in SERVICES.into_iter().enumerate() {
-            if self.courier.flight(ssi, index).is_none() {
-                results.retain(|(subject, _)| subject.service() != ss_type);
-            } else if waiting(profile, ss_type)
-                .all(|(subject, _)| results.iter().any(|&(it, _)| it == subject))
+        let user = Served { network, identity: sender.identity, profile };
+        let mut settled = Settled { ssi, results: Vec::new(), more: false };
+        for (index, (ss_type, service)) in SERVICES.into_iter().enumerate() {
+            let Some(flight) = self.courier.flight(ssi, index) else { continue };
+            let results =
+                BTreeMap::from_iter(answers.iter().copied().filter(|it| flight.subjects.contains(&it.0)));
+            if results.is_empty() || !flight.is_current(user, index) {
+                continue;
+            }
+            let more = waiting(profile, ss_type).any(|(subject, _)| !results.contains_key(&subject));
+            if !more
+                || service.notices(user, &Vec::from_iter(results.keys().copied()), true) == flight.notices
             {
                 self.courier.set_flight(ssi, index, None);
+                settled.more |= more;
             }
+            settled.results.extend(results);
         }
-        self.settle(ssi, results);
+        self.jobs.push_front(Job::Settle(settled));
     }
 
     /// Takes a radio's word that it does not support a service, or its notices (EN 300 392-9, 8.2).
@@ -260,7 +284,7 @@ impl ControlPlane {
     /// This goes ahead of other jobs, which might define the subjects anew.
     fn settle(&mut self, ssi: Ssi, results: Vec<(Subject, Progress)>) {
         if !results.is_empty() {
-            self.jobs.push_front(Job::Settle(Settled { ssi, results }));
+            self.jobs.push_front(Job::Settle(Settled { ssi, results, more: false }));
         }
     }
 }

@@ -32,7 +32,8 @@ pub enum Event {
         /// The CMCE PDU, from its 5-bit type on.
         pdu: BitBuf,
     },
-    /// Add this to the next downlink PDU of a user's call, or to a D-INFO if none is due.
+    /// Add this to the next downlink PDU of a user's call, or to a D-INFO if none is due. Each of these events
+    /// needs a PDU of its own, in which it leaves 512 bits for the other elements.
     Attach {
         /// The user.
         to: Ssi,

@@ -3,20 +3,28 @@
 use std::collections::VecDeque;
 use std::time::Instant;
 
-use tetrascreen_pdu::cmce::{Notification, Routeing, Type3, UFacility, Uplink, UplinkFacility};
+use tetrascreen_pdu::cmce::{
+    MAX_BASIC_LINK_BITS, Notification, Routeing, Type3, UFacility, Uplink, UplinkFacility,
+};
 use tetrascreen_pdu::ss::isi::{self, Unsupported};
-use tetrascreen_pdu::ss::{Reject, SsPduType, SsType};
+use tetrascreen_pdu::ss::{Direction, Reject, SsPduType, SsType, describe};
 use tetrascreen_pdu::{BitBuf, Bits, Mni, Pdu, Ssi};
 
 use super::area_selection::AreaOperation;
 use super::authority::Sender;
 use super::isi::{Carriage, InvokeId, IsiResponse};
-use super::service::{Context, Support, service};
+use super::service::{Context, Support, is_sendable, service};
 use super::{ControlPlane, Event, Job, emitted};
 use crate::{Change, Kind, Network, Request, Verdict};
 
 /// The one service without which a call must be cleared (11.2.1).
 const AMBIENCE_LISTENING: u8 = 21;
+
+/// The room for facility elements in a call control PDU, in bits. The rest is left for its other elements.
+const MAX_ATTACHED_BITS: usize = MAX_BASIC_LINK_BITS - 512;
+
+/// What a facility element adds to its SS PDU: an M-bit, an identifier and a length.
+const ELEMENT_BITS: usize = 1 + 4 + 11;
 
 /// The SwMIs of a call that a facility element can name without giving an MNI.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,15 +63,15 @@ pub(super) struct Attachment {
 pub(super) struct Origin {
     pub radio: Ssi,
     pub carriage: Carriage,
-    /// Nothing may clear the call.
-    pub emergency: bool,
+    /// They came in the U-SETUP of a call that is no emergency. No other call is cleared for lack of a service.
+    pub clearable: bool,
 }
 
 /// The way by which SS PDUs came, and by which their answers go back.
 #[derive(Clone, Copy, Debug)]
 enum Bearer {
     Facility { from: Ssi },
-    Call { from: Ssi, route: CallRoute, emergency: bool },
+    Call { from: Ssi, route: CallRoute, clearable: bool },
     Isi { from: Mni, id: InvokeId, carriage: Carriage },
 }
 
@@ -78,6 +86,8 @@ pub(super) struct Exchange {
     answer: Attachment,
     /// What the SwMI that sent the message is to be told was not acted on.
     unsupported: Vec<Unsupported>,
+    /// One of them was damaged beyond an answer.
+    unreadable: bool,
     relayed: Vec<(Mni, BitBuf)>,
 }
 
@@ -107,6 +117,7 @@ impl Exchange {
             unstored: None,
             answer: Attachment::default(),
             unsupported: Vec::new(),
+            unreadable: false,
             relayed: Vec::new(),
         }
     }
@@ -121,11 +132,11 @@ impl Exchange {
         network: &Network,
         request: &Request<'_>,
         route: CallRoute,
-        emergency: bool,
+        clearable: bool,
         opening: Attachment,
         facilities: Vec<UplinkFacility>,
     ) -> Self {
-        let bearer = Bearer::Call { from: request.sender, route, emergency };
+        let bearer = Bearer::Call { from: request.sender, route, clearable };
         let waiting = facilities.into_iter().filter(|it| !AreaOperation::takes(it.pdu.as_bits()));
         Self { answer: opening, ..Self::new(Sender::of(network, request), bearer, waiting) }
     }
@@ -153,6 +164,8 @@ impl Exchange {
         match (routeing, self.bearer) {
             (_, Bearer::Isi { .. }) => here,
             (Routeing::Other(mni), _) => mni,
+            // Its PDUs cannot cross the ISI, and "ISI problem" would tell it who is a visitor or has migrated.
+            _ if !self.sender.authenticated => here,
             (Routeing::EndSwmi, Bearer::Call { route, .. }) => route.end,
             (Routeing::CalledHomeSwmi, Bearer::Call { route, .. }) => route.called_home,
             (Routeing::EndSwmi, _) => self.sender.identity.mni,
@@ -204,13 +217,17 @@ impl ControlPlane {
         UplinkFacility { routeing, pdu }: UplinkFacility,
     ) -> Option<Vec<Change>> {
         let (bits, settings, sender) = (pdu.as_bits(), network.settings(), exchange.sender);
-        let ss_type = SsType::of(bits)?;
+        let Some(ss_type) = SsType::of(bits) else {
+            exchange.unreadable = true;
+            return None;
+        };
         let service = service(ss_type);
         let destination = exchange.destination(settings.home, routeing, ss_type);
         // To answer a rejection with another could go on for ever.
-        let is_reject = !ss_type.is_proprietary() && Reject::matches(bits);
+        let is_reject = Reject::matches(bits);
+        let impostor = matches!(exchange.bearer, Bearer::Isi { .. }) && !sender.authenticated;
 
-        if service.is_none() && settings.pass_unknown_services {
+        if service.is_none() && settings.pass_unknown_services && !impostor {
             self.events.push_back(match exchange.bearer {
                 Bearer::Facility { from } | Bearer::Call { from, .. } => {
                     Event::UnknownService { from, routeing, pdu }
@@ -233,10 +250,15 @@ impl ControlPlane {
         } else if let Some(service) = service {
             let mut cx = Context::new(network, sender, true);
             if service.handle(&mut cx, bits) == Support::ActionNotSupported {
-                exchange.refuse(Unsupported::Action(ss_type, SsPduType::of(bits)?));
+                match SsPduType::of(bits) {
+                    Some(action) => exchange.refuse(Unsupported::Action(ss_type, action)),
+                    None => exchange.unreadable = true,
+                }
                 return None;
             }
             let effects = cx.finish();
+            exchange.unreadable |=
+                effects.answers.is_empty() && describe(bits, Direction::Uplink).error.is_some();
             self.acknowledged(network, sender, effects.acknowledged);
             if !effects.changes.is_empty() {
                 exchange.unstored = Some((pdu, effects.answers));
@@ -250,16 +272,18 @@ impl ControlPlane {
     }
 
     fn finish(&mut self, now: Instant, network: &Network, exchange: Exchange) {
-        let Exchange { sender, bearer, answer, unsupported, mut relayed, .. } = exchange;
+        let Exchange { sender, bearer, answer, unsupported, unreadable, mut relayed, .. } = exchange;
         let origin = match bearer {
             Bearer::Facility { from } => {
-                Origin { radio: from, carriage: Carriage::Unrelated, emergency: false }
+                Origin { radio: from, carriage: Carriage::Unrelated, clearable: false }
             }
-            Bearer::Call { from, emergency, .. } => {
-                Origin { radio: from, carriage: Carriage::InCall, emergency }
+            Bearer::Call { from, clearable, .. } => {
+                Origin { radio: from, carriage: Carriage::InCall, clearable }
             }
             Bearer::Isi { from, id, carriage } => {
                 let outcome = match unsupported[..] {
+                    // Case d.2 has the whole message sent again, so it is only for one that got no answer.
+                    [] if unreadable && answer.facilities.is_empty() => isi::Outcome::InvalidInfoElement,
                     [] => isi::Outcome::Result(Vec::new()),
                     _ => isi::Outcome::RequestNotSupported(unsupported),
                 };
@@ -275,18 +299,35 @@ impl ControlPlane {
     }
 
     /// Sends SS PDUs over the air, by the way that `origin` used.
-    pub(super) fn answer(&mut self, origin: Origin, Attachment { notification, facilities }: Attachment) {
-        let to = origin.radio;
+    pub(super) fn answer(&mut self, origin: Origin, answer: Attachment) {
+        let (to, Attachment { mut notification, mut facilities }) = (origin.radio, answer);
+        facilities.retain(is_sendable);
         let fatal = |pdu: &BitBuf| match Reject::parse(pdu.as_bits()) {
             Ok(Reject::ServiceNotSupported(service)) => service.get() == AMBIENCE_LISTENING,
             _ => false,
         };
         if origin.carriage == Carriage::Unrelated {
             self.transmit(to, facilities);
-        } else if !origin.emergency && facilities.iter().any(fatal) {
+        } else if origin.clearable && facilities.iter().any(fatal) {
+            facilities.sort_by_key(|pdu| !fatal(pdu));
+            let facilities = take_attachable(&mut facilities);
             self.events.push_back(Event::ClearCall { to, facilities });
-        } else if notification.is_some() || !facilities.is_empty() {
-            self.events.push_back(Event::Attach { to, notification, facilities });
+        } else {
+            while notification.is_some() || !facilities.is_empty() {
+                let facilities = take_attachable(&mut facilities);
+                self.events.push_back(Event::Attach { to, notification: notification.take(), facilities });
+            }
         }
     }
+}
+
+/// Takes as many of the first of `pdus` as one call control PDU has room for. The longest SS PDU fits.
+fn take_attachable(pdus: &mut Vec<BitBuf>) -> Vec<BitBuf> {
+    let mut bits = 0;
+    let fits = |pdu: &&BitBuf| {
+        bits += ELEMENT_BITS + pdu.len();
+        bits <= MAX_ATTACHED_BITS
+    };
+    let count = pdus.iter().take_while(fits).count();
+    pdus.drain(..count).collect()
 }

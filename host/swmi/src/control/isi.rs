@@ -13,7 +13,7 @@ use super::authority::Sender;
 use super::facility::{Attachment, Exchange, Origin};
 use super::link::Purpose;
 use super::migration::Import;
-use super::service::service;
+use super::service::{MAX_ANSWERS, service};
 use super::{ControlPlane, Job, emitted};
 use crate::{Kind, Network};
 
@@ -148,13 +148,16 @@ impl ControlPlane {
         pdus: Vec<BitBuf>,
     ) -> Outcome {
         let Some(radio) = network.local_identity(user) else { return Outcome::Unreachable };
-        let subscriber = network.profile(radio).filter(|it| it.kind == Kind::Subscriber);
-        match subscriber.and_then(|it| it.visited.first()) {
+        let profile = network.profile(radio);
+        // Only its home may address a group (9.2.2).
+        if profile.is_some_and(|it| it.kind == Kind::Group) && user.mni != from {
+            return Outcome::Unreachable;
+        }
+        match profile.and_then(|it| it.visited.first()) {
             Some(&visited) if visited == from => return Outcome::Unreachable,
             Some(&visited) => self.send_to_user(now, network, visited, user, carriage, pdus),
             None => {
-                // Whether it is an emergency call is not known here, so another SwMI's PDU never clears it.
-                let origin = Origin { radio, carriage, emergency: true };
+                let origin = Origin { radio, carriage, clearable: false };
                 self.answer(origin, Attachment { notification: None, facilities: pdus });
             }
         }
@@ -202,7 +205,7 @@ impl ControlPlane {
     pub(super) fn report(&mut self, origin: Origin, pdus: &[BitBuf], outcome: &Outcome) {
         let asked = pdus.iter().map(BitBuf::as_bits).filter(|&pdu| !Reject::matches(pdu));
         let facilities = match outcome {
-            Outcome::Result(answers) => answers.clone(),
+            Outcome::Result(answers) => answers.iter().take(MAX_ANSWERS).cloned().collect(),
             _ => asked.filter_map(|pdu| outcome.reply_to(pdu)).map(|reject| emitted(&reject)).collect(),
         };
         self.answer(origin, Attachment { notification: None, facilities });

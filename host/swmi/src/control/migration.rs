@@ -9,9 +9,12 @@ use tetrascreen_pdu::{BitBuf, Mni, Ssi, Tsi};
 use super::delivery::{Settled, waiting};
 use super::isi::{InvokeId, IsiRequest, IsiResponse};
 use super::link::Purpose;
-use super::service::{SERVICES, Served, service};
+use super::service::{Imported, SERVICES, Served, service};
 use super::{ControlPlane, Event, Job};
 use crate::{Change, Kind, Network, Progress};
+
+/// The most parts of one service's profile. One with more is refused.
+const MAX_PARTS: usize = 1024;
 
 /// A visitor's profile on its way into the network.
 #[derive(Debug)]
@@ -81,7 +84,7 @@ impl ControlPlane {
         };
         let subjects = acks.iter().filter(handed_over).flat_map(|ack| waiting(profile, ack.service));
         let results = subjects.map(|(subject, _)| (subject, Progress::Delivered)).collect();
-        self.jobs.push_front(Job::Settle(Settled { ssi, results }));
+        self.jobs.push_front(Job::Settle(Settled { ssi, results, more: false }));
     }
 
     pub(super) fn import(&mut self, now: Instant, network: &Network, mut import: Import) -> Option<Event> {
@@ -100,7 +103,10 @@ impl ControlPlane {
             let parts = Vec::from_iter(own().map(|it| it.contents.clone()));
             let parts = import.subscribed.contains(&ss_type).then_some(&parts[..]);
             let mut edited = profile.clone();
-            let imported = service.import_profile(network, import.user, &mut edited, status, parts);
+            let imported = match parts {
+                Some(parts) if parts.len() > MAX_PARTS => Imported::default(),
+                _ => service.import_profile(network, import.user, &mut edited, status, parts),
+            };
             if imported.accepted {
                 profile = edited;
             }

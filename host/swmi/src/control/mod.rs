@@ -140,7 +140,8 @@ impl ControlPlane {
             Outcome::Reject(_) | Outcome::Malformed => return,
         };
         if !facilities.is_empty() || opening != Attachment::default() {
-            let exchange = Exchange::in_call(network, request, route, verdict.emergency, opening, facilities);
+            let clearable = outcome == Outcome::Allow && !verdict.emergency;
+            let exchange = Exchange::in_call(network, request, route, clearable, opening, facilities);
             self.jobs.push_back(Job::Exchange(exchange));
         }
     }
@@ -208,8 +209,9 @@ impl ControlPlane {
             Job::Mobility(mobility) => self.relocate(now, network, mobility),
             Job::Import(import) => self.import(now, network, import),
             Job::Settle(settled) => {
+                let affected = Vec::from_iter(settled.more.then(|| settled.ssi.into()));
                 let changes = vec![settled.change(network)?];
-                self.storing = Some(Storing { then: None, affected: Vec::new(), failed: false });
+                self.storing = Some(Storing { then: None, affected, failed: false });
                 Some(Event::Store { changes, by: None, at: now })
             }
         }

@@ -23,7 +23,7 @@ use super::{ap, area_selection, boc, sna};
 use crate::{Change, Network, Profile, Progress, Subject};
 
 /// The longest SS PDU, in bits: its length indicator has 11.
-pub(super) const MAX_SS_PDU_BITS: usize = 2047;
+const MAX_SS_PDU_BITS: usize = 2047;
 
 /// The most SS PDUs that answer one.
 pub(super) const MAX_ANSWERS: usize = 120;
@@ -205,5 +205,10 @@ impl<'a> Context<'a> {
 
 /// The bits of `pdu`, if it can be sent as one SS PDU.
 pub(super) fn fitting(pdu: &impl Pdu) -> Option<BitBuf> {
-    pdu.emit().ok().filter(|bits| bits.len() <= MAX_SS_PDU_BITS)
+    pdu.emit().ok().filter(is_sendable)
+}
+
+/// Whether a length indicator can announce `pdu`.
+pub(super) fn is_sendable(pdu: &BitBuf) -> bool {
+    (1..=MAX_SS_PDU_BITS).contains(&pdu.len())
 }

@@ -22,7 +22,7 @@ const MAX_LIST: usize = 10;
 pub(super) type Users = Repeated<Address>;
 
 /// An entry for each ACK. Users are named by TSI, except for short numbers that stand for nothing. A list is no
-/// longer than that of the request, or than 10.
+/// longer than that of the request, or than 10 for a range of identities.
 pub(super) type Findings<R> = Vec<(Users, Finding<R>)>;
 
 /// The outcome for some of the users of a request.
@@ -65,7 +65,12 @@ pub(super) fn visit<R: Clone + PartialEq>(
     changes: Option<&mut Vec<Change>>,
     edit: impl FnMut(&mut Profile) -> Option<R>,
 ) -> Findings<R> {
-    let users = users.map(|&address| sender.resolve(network, address).map_or(address, Address::Tsi));
+    let named = |address| sender.resolve(network, address).map_or(address, Address::Tsi);
+    let users = match users {
+        // It means each short number between its bounds, not the identities between those that they stand for.
+        Repeated::Range(Address::Short(_), _) | Repeated::Range(_, Address::Short(_)) => users.clone(),
+        _ => users.map(|&address| named(address)),
+    };
     let authority = sender.authority(network, right);
     if authority.ranges().is_empty() {
         return vec![(users, Finding::NotAuthorized)];
@@ -74,6 +79,9 @@ pub(super) fn visit<R: Clone + PartialEq>(
     let findings = match users {
         Repeated::List(ref list) if !list.is_empty() => Ok(visit.list(list)),
         Repeated::Range(Address::Tsi(first), Address::Tsi(last)) => visit.range(first, last),
+        Repeated::Range(Address::Short(_), _) if users.count().is_some() => {
+            Ok(visit.list(&Vec::from_iter(users.iter().map(named))))
+        }
         _ => Err(Finding::InvalidRange),
     };
     findings.unwrap_or_else(|finding| {
@@ -105,7 +113,7 @@ impl<R: Clone + PartialEq, F: FnMut(&mut Profile) -> Option<R>> Visit<'_, R, F> 
                 Address::Tsi(_) => Finding::NotAuthorized,
                 _ => Finding::UnknownIdentity,
             };
-            add_to_list(&mut findings, address, finding, list.len());
+            add_to_list(&mut findings, address, finding, Users::MAX_LIST);
         }
         findings
     }

@@ -7,6 +7,7 @@ mod area_operation;
 mod boc;
 mod control;
 mod directory;
+mod general;
 mod geometry;
 mod rules;
 mod sna;

@@ -197,7 +197,9 @@ impl World {
                         swmi.inbox.extend(pdus.iter().map(|pdu| (*to, pdu.clone())));
                     }
                 }
-                Event::Attach { to, facilities, .. } => {
+                Event::Attach { to, facilities, .. } | Event::ClearCall { to, facilities } => {
+                    let bits: usize = facilities.iter().map(|pdu| 16 + pdu.len()).sum();
+                    assert!(bits + 512 <= MAX_BASIC_LINK_BITS, "facility elements of {bits} bits");
                     swmi.inbox.extend(facilities.iter().map(|pdu| (*to, pdu.clone())));
                 }
                 Event::Isi { to, message } => {

@@ -324,7 +324,8 @@ fn levels_cross_the_isi_though_messages_are_lost_or_repeated() {
 #[test]
 fn a_visited_swmi_does_not_define_a_visitors_levels() {
     let (mut world, alias) = (fleet(0), ssi(9000));
-    world.edit(ABROAD, DISPATCHER, |it| it.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect())));
+    world
+        .edit(ABROAD, DISPATCHER, |it| it.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect())));
     world.migrate(tsi(HOME, 2001), ABROAD, alias, site(1));
     for (user, result) in [
         (tsi(HOME, 2001), DefinitionResult::NotAuthorized),

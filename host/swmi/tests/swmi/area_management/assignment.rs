@@ -69,8 +69,7 @@ fn an_ack_counts_only_for_the_areas_of_one_assign() {
         [Progress::Delivered, Progress::Waiting]
     );
 
-    world.wait(30);
-    assert_eq!(numbers(&assigns(&mut world, CALLER)[..1]), Vec::from_iter(15..=20));
+    assert_eq!(numbers(&assigns(&mut world, CALLER)), Vec::from_iter(15..=20));
     answer(&mut world, true);
     assert!(world.is_idle());
 }
