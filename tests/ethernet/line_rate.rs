@@ -145,7 +145,7 @@ fn the_serial_line_screens_and_reads_tables_while_the_port_is_at_line_rate() {
     assert_eq!(rig.device.verify().unwrap(), []);
 
     let replies = rig.settle();
-    assert_eq!(replies.len(), usize::from(frames));
+    assert_eq!((replies.len(), rig.counts()), (frames.into(), vec![("screened", frames.into())]));
     for (reply, id) in replies.iter().zip(0..) {
         assert_eq!(read_reply(reply), (id, verdicts(&by_wire[..if id % 4 == 0 { 91 } else { 1 }])));
     }

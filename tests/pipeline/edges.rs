@@ -56,7 +56,7 @@ impl Survey {
         let mut profile = Profile::new(Kind::Subscriber);
         profile.site = Some(id);
         profile.areas =
-            area.map(|it| Arc::new([(AreaNumber::new(1).unwrap(), it.into())].into_iter().collect()));
+            area.map(|it| Arc::new([(AreaNumber::new(1).unwrap(), Arc::new(it))].into_iter().collect()));
         self.network.apply(&Change::Site(Site::new(id, position(place), None)));
         self.network.apply(&Change::Profile { identities: ssi.into(), profile });
         ssi

@@ -40,6 +40,8 @@ pub struct MacTransmitter {
     crc: Crc32,
     sent: DFF<Rgmii>,
     over: Signal<Local, Bit>,
+    /// A signal of its own, because Verilog does not widen the operands of a shift's amount.
+    bits_to_follow: Signal<Local, Bits<5>>,
     fcs: Signal<Local, Bits<32>>,
 }
 
@@ -99,7 +101,8 @@ impl Logic for MacTransmitter {
         self.crc.clear.next = self.last_part.q.val() == Part::Delimiter;
         self.crc.valid.next = self.last_part.q.val() == Part::Data || self.last_part.q.val() == Part::Padding;
         self.crc.data.next = self.last_byte.q.val();
-        self.fcs.next = self.crc.crc.val() << (self.last_left.q.val().to_bits::<5>() << 3);
+        self.bits_to_follow.next = self.last_left.q.val().to_bits::<5>() << 3;
+        self.fcs.next = self.crc.crc.val() << self.bits_to_follow.val();
         self.sent.d.next.data = self.last_byte.q.val();
         if self.last_part.q.val() == Part::Fcs {
             self.sent.d.next.data = self.fcs.val().get_bits::<8>(24);

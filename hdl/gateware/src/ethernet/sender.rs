@@ -1,9 +1,12 @@
 use super::headers::HEADER_BITS;
+use crate::blocks::Fifo;
 use crate::prelude::*;
 
-/// Joins a reply's headers to its payload, which is whole in its queue by then. The replier is meanwhile free to
-/// work on the next.
-#[derive(LogicBlock, Default)]
+/// Joins each reply's headers to its payload, which is whole in its queue by then.
+///
+/// Headers wait in a queue of their own. So the replier goes on while a long frame is sent, and no mix of long and
+/// short frames leaves the wire idle with work to do.
+#[derive(LogicBlock)]
 pub struct Sender {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -15,45 +18,81 @@ pub struct Sender {
     pub payload_ready: Signal<Out, Bit>,
     pub frame: Signal<Out, Beat>,
     pub ready: Signal<In, Bit>,
-    rest: DFF<Bits<HEADER_BITS>>,
-    count: DFF<Bits<6>>,
+
+    queuing: DFF<Bit>,
+    unqueued: DFF<Bits<HEADER_BITS>>,
+    queued: DFF<Bits<6>>,
     payload_follows: DFF<Bit>,
-    in_headers: DFF<Bit>,
+    /// The last byte of the headers is marked `last` if the frame ends there.
+    queue: Fifo,
+    sent: DFF<Bits<6>>,
     in_payload: DFF<Bit>,
-    last_of_headers: Signal<Local, Bit>,
+}
+
+impl Default for Sender {
+    fn default() -> Self {
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            offered: Signal::default(),
+            headers: Signal::default(),
+            has_payload: Signal::default(),
+            taken: Signal::default(),
+            payload: Signal::default(),
+            payload_ready: Signal::default(),
+            frame: Signal::default(),
+            ready: Signal::default(),
+            queuing: DFF::default(),
+            unqueued: DFF::default(),
+            queued: DFF::default(),
+            payload_follows: DFF::default(),
+            queue: Fifo::new(2048, HEADER_BITS / 8 + 1),
+            sent: DFF::default(),
+            in_payload: DFF::default(),
+        }
+    }
 }
 
 impl Logic for Sender {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, rest, count, payload_follows, in_headers, in_payload);
-        self.taken.next = !self.in_headers.q.val() && !self.in_payload.q.val();
-        self.payload_ready.next = self.in_payload.q.val() && self.ready.val();
-        self.last_of_headers.next = self.count.q.val() == 41;
+        clock!(self, clock, queue);
+        dff_setup!(self, clock, queuing, unqueued, queued, payload_follows, sent, in_payload);
+        self.queue.reset.next = self.reset.val();
+        self.queue.commit.next = true;
+        self.queue.discard.next = false;
 
-        self.frame.next = self.payload.val();
-        self.frame.next.valid = !self.taken.val();
-        if self.in_headers.q.val() {
-            self.frame.next.data = self.rest.q.val().get_bits::<8>(41 * 8);
-            self.frame.next.last = self.last_of_headers.val() && !self.payload_follows.q.val();
-            if self.ready.val() {
-                self.rest.d.next = self.rest.q.val() << 8;
-                self.count.d.next = self.count.q.val() + 1;
-                self.in_headers.d.next = !self.last_of_headers.val();
-                self.in_payload.d.next = self.last_of_headers.val() && self.payload_follows.q.val();
-            }
+        self.taken.next = !self.queuing.q.val() && self.queue.room.val();
+        self.queue.incoming.next.data = self.unqueued.q.val().get_bits::<8>(41 * 8);
+        self.queue.incoming.next.last = self.queued.q.val() == 41 && !self.payload_follows.q.val();
+        self.queue.incoming.next.valid = self.queuing.q.val();
+        if self.queuing.q.val() {
+            self.unqueued.d.next = self.unqueued.q.val() << 8;
+            self.queued.d.next = self.queued.q.val() + 1;
+            self.queuing.d.next = self.queued.q.val() != 41;
         } else {
-            self.rest.d.next = self.headers.val();
+            self.unqueued.d.next = self.headers.val();
             self.payload_follows.d.next = self.has_payload.val();
-            self.count.d.next = 0.into();
-            self.in_headers.d.next = self.offered.val() && !self.in_payload.q.val();
-            if self.ready.val() && self.payload.val().last {
-                self.in_payload.d.next = false;
-            }
+            self.queued.d.next = 0.into();
+            self.queuing.d.next = self.offered.val() && self.queue.room.val();
+        }
+
+        self.queue.ready.next = !self.in_payload.q.val() && self.ready.val();
+        self.payload_ready.next = self.in_payload.q.val() && self.ready.val();
+        self.frame.next = self.queue.outgoing.val();
+        if self.in_payload.q.val() {
+            self.frame.next = self.payload.val();
+            self.in_payload.d.next = !(self.ready.val() && self.payload.val().last);
+        } else if self.ready.val() && self.sent.q.val() == 41 {
+            self.sent.d.next = 0.into();
+            self.in_payload.d.next = !self.queue.outgoing.val().last;
+        } else if self.ready.val() {
+            self.sent.d.next = self.sent.q.val() + 1;
         }
 
         if self.reset.val() {
-            self.in_headers.d.next = false;
+            self.queuing.d.next = false;
+            self.sent.d.next = 0.into();
             self.in_payload.d.next = false;
         }
     }
