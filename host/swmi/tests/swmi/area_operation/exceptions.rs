@@ -189,3 +189,19 @@ fn a_failure_found_by_screening_is_reported_once() {
         [IsiSignal::Setup(IsiCall::individual(Tsi { mni: B, ssi: USER }), vec![])]
     );
 }
+
+#[test]
+fn a_rectangle_goes_as_a_line_to_a_swmi_that_lists_its_types() {
+    let corners = "0 0110100 000000 0 1 00000011 000000 0  0 0110100 001111 0 1 00000101 000000 0";
+    let line = bits(&format!("001000 01110 00000001 001000001 010 {corners} 0 0"));
+    for (types, pdus, failure) in [(0b100, vec![line], None), (0b011, vec![], Some(told(10)))] {
+        let mut world = World::new();
+        let rectangle = Area::Rectangle(Rectangle::from_degrees(52.0, 3.0, 52.25, 5.0).unwrap());
+        edit(&mut world.swmi(A).network, CALLER, |it| it.areas = areas([rectangle]));
+        world.dial(1, &call(A, USER).area(1));
+        world.route(A, Route::Forward(peer(C, AreaSupport::Only(SupportedAreas::new(types).unwrap()))));
+        let header = IsiCall::individual(Tsi { mni: A, ssi: USER });
+        assert_eq!(world.between(A, C), [IsiSignal::Setup(header, pdus)]);
+        assert_eq!(world.events(A), Vec::from_iter(failure));
+    }
+}

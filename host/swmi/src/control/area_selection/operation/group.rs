@@ -7,7 +7,8 @@ use tetrascreen_pdu::{AreaNumber, BitBuf, Mni};
 
 use super::selection::{Selected, find, names_invoke_ext};
 use super::{
-    Call, CallError, CallEvent, Context, IsiCall, IsiSignal, MAX_PARTICIPANTS, Outside, Peer, Phase,
+    AreaSupport, Call, CallError, CallEvent, Context, IsiCall, IsiSignal, MAX_PARTICIPANTS, Outside, Peer,
+    Phase,
 };
 use crate::control::emitted;
 
@@ -37,7 +38,7 @@ impl Call {
             let takes_part = peers.iter().any(|peer| peer.mni == originator && selected.suits(peer.support));
             let pdu = match caller_outside {
                 true => self.originator_inhibits.then(|| selected.inhibited_everywhere()),
-                false => selected.invoke_ext(self.inhibited).filter(|_| !takes_part),
+                false => selected.invoke_ext(AreaSupport::Full, self.inhibited).filter(|_| !takes_part),
             };
             if let Some(pdu) = pdu {
                 cx.send(originator, IsiSignal::Facility(vec![pdu]));
@@ -98,7 +99,7 @@ impl Call {
     /// The SS PDUs that go with the call to a participating SwMI. `None` if it is wholly outside the area.
     pub(super) fn invitation(&self, peer: Peer) -> Option<Vec<BitBuf>> {
         let Some(selected) = self.limit() else { return Some(Vec::new()) };
-        let pdu = selected.invoke_ext(self.inhibited).filter(|_| selected.suits(peer.support));
+        let pdu = selected.invoke_ext(peer.support, self.inhibited).filter(|_| selected.suits(peer.support));
         selected.reaches(peer.mni).then(|| pdu.into_iter().collect())
     }
 

@@ -181,11 +181,9 @@ impl AreaOperation {
             CallInput::Received(
                 from,
                 IsiSignal::Initiate(header, _) | IsiSignal::RestorePrepare(header, _),
-            ) => {
-                if !self.calls.get(&id).is_some_and(|known| known.is_brought_by(*from, *header)) {
-                    let call = Call::new(cx, IsiCall { group: true, ..*header });
-                    self.calls.insert(id, Call { downstream: Some(*from), ..call });
-                }
+            ) if !self.calls.get(&id).is_some_and(|known| known.is_brought_by(*from, *header)) => {
+                let call = Call::new(cx, IsiCall { group: true, ..*header });
+                self.calls.insert(id, Call { downstream: Some(*from), ..call });
             }
             CallInput::Ended => {
                 self.calls.remove(&id);

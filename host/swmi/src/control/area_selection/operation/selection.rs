@@ -86,16 +86,24 @@ impl Selected {
 
     /// Whether the area can be put to a SwMI in a form that it is not known to refuse.
     pub fn suits(&self, support: AreaSupport) -> bool {
-        self.area.to_definition().is_some_and(|definition| match support {
+        self.definition(support).is_some_and(|definition| match support {
             AreaSupport::Full => true,
             AreaSupport::Only(types) => types.includes(definition.area_type()) != Some(false),
             AreaSupport::None => false,
         })
     }
 
+    /// Table 39 has no bit for a rectangle, so a SwMI that lists its types gets the same shape as a line.
+    fn definition(&self, support: AreaSupport) -> Option<AreaDefinition> {
+        Some(match (self.area.to_definition()?, support) {
+            (AreaDefinition::Rectangle(corners), AreaSupport::Only(_)) => AreaDefinition::Line(corners),
+            (definition, _) => definition,
+        })
+    }
+
     /// `None` if the area is beyond what a definition can say.
-    pub fn invoke_ext(&self, inhibition: bool) -> Option<BitBuf> {
-        Some(self.emit(self.area.to_definition()?, inhibition))
+    pub fn invoke_ext(&self, support: AreaSupport, inhibition: bool) -> Option<BitBuf> {
+        Some(self.emit(self.definition(support)?, inhibition))
     }
 
     /// The INVOKE EXT that has an originating SwMI wholly outside the area connect its caller all the same (5.4.5.1).

@@ -198,7 +198,9 @@ impl Call {
         }
         // The group controlling SwMI would take a third SwMI's sites for the sender's.
         let misread = self.header.group && !selected.reaches(sender);
-        let pdu = selected.invoke_ext(self.header.group && self.originator_inhibits).filter(|_| !misread);
+        let pdu = selected
+            .invoke_ext(to.support, self.header.group && self.originator_inhibits)
+            .filter(|_| !misread);
         pdu.map(Some).ok_or(self.type_not_supported())
     }
 
