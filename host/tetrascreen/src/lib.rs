@@ -29,6 +29,9 @@
 //! [`driver`] (the FPGA).
 
 pub mod calls_file;
+pub mod capture;
+pub mod decode;
+mod lines;
 pub mod network_file;
 mod screener;
 pub mod store;

@@ -94,6 +94,7 @@ const EITHER_WAY: &[Reader] = readers! {
     "AS INVOKE CONFIRM": area_selection::InvokeConfirm,
     "AS INVOKE EXT": area_selection::InvokeExt,
     "AS INVOCATION FAILURE": area_selection::InvocationFailure,
+    "BOC profile part": boc::ProfilePart,
 };
 
 const UPLINK: &[Reader] = readers! {

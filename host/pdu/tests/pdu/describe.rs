@@ -19,6 +19,7 @@ fn every_header_has_its_name_even_if_the_body_is_cut() {
         ("010010 0001", Some("BOC DEFINE"), "BOC DEFINE ACK"),
         ("010010 0010", Some("BOC INFORM-USER ACK"), "BOC INFORM-USER"),
         ("010010 0011", Some("BOC INTERROGATE"), "BOC INTERROGATE ACK"),
+        ("010010 0110", Some("BOC profile part"), "BOC profile part"),
         ("010010 0111", None, "BOC CALL-BARRED"),
         ("001001 0001", Some("AP DEFINE2-ACK"), "AP DEFINE2"),
         ("001001 0011", Some("AP DEFINE1"), "AP DEFINE1-ACK"),

@@ -1,60 +1,139 @@
 //! Reads calls in a thread of their own, so that a device is looked after while none come.
 
+use std::collections::BTreeMap;
 use std::io::{self, Read};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::thread;
-use std::time::Duration;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, SystemTime};
 
-use tetrascreen::Screener;
-use tetrascreen::calls_file::{Line, Reader};
+use tetrascreen::calls_file::{self, Line};
+use tetrascreen::capture::{self, Content, Format, Record, Skip, Uplink};
+use tetrascreen::{Request, Screener};
 
 use crate::console;
+use crate::report::Place;
 
 /// The pause between two steps of a device's upkeep.
 const UPKEEP: Duration = Duration::from_millis(20);
-/// Enough of the reader's batches, even from a pipe, to make up most of a [`Screener::BATCH`].
-const READ_AHEAD: usize = 32;
+/// How many entries may wait for the software engine. A device needs a full batch, to keep its link busy.
+const READ_AHEAD: usize = 4096;
 
-pub struct Feed(Receiver<io::Result<Vec<Line>>>);
+/// A call, or something that should have been one.
+pub struct Entry {
+    pub place: Place,
+    /// When it was captured.
+    pub time: Option<SystemTime>,
+    pub call: Result<Call, String>,
+}
+
+pub enum Call {
+    Written(calls_file::Call),
+    Captured { uplink: Uplink, authenticated: bool },
+}
+
+impl Call {
+    pub fn request(&self) -> Request<'_> {
+        match self {
+            Self::Written(call) => call.request(),
+            Self::Captured { uplink, authenticated } => uplink.request().authenticated(*authenticated),
+        }
+    }
+}
+
+/// How often there was each reason to pass something over.
+pub type Skipped = BTreeMap<Skip, u64>;
+
+pub struct Feed {
+    entries: Receiver<Entry>,
+    reader: JoinHandle<(Skipped, io::Result<()>)>,
+}
 
 impl Feed {
-    pub fn new(input: impl Read + Send + 'static, screener: &Screener) -> Self {
-        let (batches, receiver) =
-            mpsc::sync_channel(if screener.device().is_some() { READ_AHEAD } else { 0 });
-        thread::spawn(move || {
-            let read = || {
-                let mut reader = Reader::new(input)?;
-                loop {
-                    let lines = reader.next_batch()?;
-                    if lines.is_empty() || batches.send(Ok(lines)).is_err() {
-                        return Ok(());
-                    }
-                }
+    /// With no `format`, the input's first bytes decide. `authenticated` holds for the formats that do not say.
+    pub fn new(
+        input: impl Read + Send + 'static,
+        format: Option<Format>,
+        authenticated: bool,
+        screener: &Screener,
+    ) -> Self {
+        let (sender, entries) =
+            mpsc::sync_channel(if screener.device().is_some() { Screener::BATCH } else { READ_AHEAD });
+        let reader = thread::spawn(move || {
+            let mut reader = Reader { entries: sender, authenticated, skipped: Skipped::new() };
+            let result = match format {
+                Some(format) => reader.read(format, input),
+                None => Format::detect(input).and_then(|(format, input)| reader.read(format, input)),
             };
-            read().or_else(|error| batches.send(Err(error)))
+            (reader.skipped, result)
         });
-        Self(receiver)
+        Self { entries, reader }
     }
 
-    /// Waits for lines, and adds all that are ready to `lines`, even if an error follows them. It adds none at the
-    /// end of the input.
-    pub fn next(&self, screener: &mut Screener, lines: &mut Vec<Line>) -> io::Result<()> {
-        let wait = if screener.device().is_some() { UPKEEP } else { Duration::MAX };
-        while lines.is_empty() {
-            match self.0.recv_timeout(wait) {
-                Ok(batch) => *lines = batch?,
-                Err(RecvTimeoutError::Disconnected) => return Ok(()),
+    /// Waits for an entry, and returns it with those that are ready behind it. `None` when no more will come.
+    pub fn next(&self, screener: &mut Screener) -> Option<Vec<Entry>> {
+        let (wait, most) =
+            if screener.device().is_some() { (UPKEEP, Screener::BATCH) } else { (Duration::MAX, READ_AHEAD) };
+        loop {
+            match self.entries.recv_timeout(wait) {
+                Ok(first) => {
+                    return Some([first].into_iter().chain(self.entries.try_iter()).take(most).collect());
+                }
+                Err(RecvTimeoutError::Disconnected) => return None,
                 Err(RecvTimeoutError::Timeout) => {
                     screener.maintain();
                     console::notices(screener);
                 }
             }
         }
-        while lines.len() < Screener::BATCH
-            && let Ok(batch) = self.0.try_recv()
-        {
-            lines.extend(batch?);
+    }
+
+    /// What was passed over, and whether the input was read to its end.
+    pub fn finish(self) -> (Skipped, io::Result<()>) {
+        drop(self.entries);
+        self.reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    }
+}
+
+struct Reader {
+    entries: SyncSender<Entry>,
+    authenticated: bool,
+    skipped: Skipped,
+}
+
+impl Reader {
+    fn read(&mut self, format: Format, input: impl Read) -> io::Result<()> {
+        match format {
+            Format::Log => self.records(capture::read_log(input)?, Place::LogLine),
+            Format::Pcap => self.records(capture::read_pcap(input)?, Place::Packet),
+            _ => calls_file::Reader::new(input)?.try_for_each(|line| {
+                let Line { number, call, .. } = line?;
+                let call = call.map(Call::Written).map_err(|cause| cause.to_string());
+                self.send(Entry { place: Place::Line(number), time: None, call })
+            }),
+        }
+    }
+
+    fn records(
+        &mut self,
+        records: impl Iterator<Item = io::Result<Record>>,
+        place: fn(u64) -> Place,
+    ) -> io::Result<()> {
+        for record in records {
+            let Record { number, time, content, .. } = record?;
+            let call = match content {
+                Content::Uplink(uplink) => Ok(Call::Captured { uplink, authenticated: self.authenticated }),
+                Content::Damaged(cause) => Err(cause),
+                Content::Skipped(reason) => {
+                    *self.skipped.entry(reason).or_default() += 1;
+                    continue;
+                }
+            };
+            self.send(Entry { place: place(number), time, call })?;
         }
         Ok(())
+    }
+
+    fn send(&self, entry: Entry) -> io::Result<()> {
+        self.entries.send(entry).map_err(|_| io::ErrorKind::BrokenPipe.into())
     }
 }

@@ -5,6 +5,8 @@ mod console;
 mod engine;
 mod feed;
 mod port;
+mod progress;
+mod recorder;
 mod report;
 mod self_test;
 

@@ -1,5 +1,6 @@
 //! The subcommands, a file each.
 
+mod decode;
 mod device;
 mod export;
 mod import;
@@ -13,6 +14,7 @@ use clap::Subcommand;
 #[derive(Subcommand)]
 pub enum Command {
     Screen(screen::Screen),
+    Decode(decode::Decode),
     Import(import::Import),
     Export(export::Export),
     Device(device::Device),
@@ -22,6 +24,7 @@ impl Command {
     pub fn run(self) -> Result<ExitCode> {
         match self {
             Self::Screen(command) => command.run(),
+            Self::Decode(command) => command.run(),
             Self::Import(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Device(command) => command.run(),

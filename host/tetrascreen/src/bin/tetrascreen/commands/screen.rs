@@ -1,104 +1,182 @@
 //! `tetrascreen screen`
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use clap::Args;
-use tetrascreen::Screener;
-use tetrascreen::calls_file::Line;
+use clap::{Args, ValueEnum};
+use same_file::Handle;
+use tetrascreen::capture::Format;
+use tetrascreen::{Screener, network_file};
 
 use crate::engine::ScreenerOptions;
-use crate::feed::Feed;
-use crate::report::{Json, Report, Table};
+use crate::feed::{Entry, Feed, Skipped};
+use crate::progress::Progress;
+use crate::recorder::Recorder;
+use crate::report::{Comparison, Json, Place, Report, Table};
 use crate::{BAD_LINES, console};
 
-/// Decide each call in a file, in order
+/// Decide each call in a calls file, a base station's log or a packet capture, in order
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   tetrascreen screen --network examples/network.toml examples/calls.jsonl
+  tetrascreen screen --network examples/network.toml examples/base-station.log
+  tetrascreen screen --network examples/network.toml --capture calls.pcapng examples/calls.jsonl
+  tetrascreen screen --network examples/network.toml --compare examples/proposal.toml examples/calls.jsonl
   tetrascreen screen --network examples/network.toml --engine sim --json - < examples/calls.jsonl
   tetrascreen screen --network examples/network.toml --engine serial:/dev/ttyUSB0 examples/calls.jsonl
 
-Exit status: 0 if every line got a verdict, 1 if some lines were not calls, 2 if the work could not be done.")]
+Exit status: 0 if every call got a verdict, 1 if some lines or packets were bad, 2 if the work could not be done.")]
 pub struct Screen {
     #[command(flatten)]
     screener: ScreenerOptions,
     /// Print a JSON object for each call instead of a table
     #[arg(long)]
     json: bool,
-    /// The calls, one JSON object a line, or - for standard input
+    /// What the input is, if its content should not decide
+    #[arg(long, ignore_case = true)]
+    format: Option<FormatName>,
+    /// Take the senders in a log or capture as authenticated, so that they can change definitions
+    #[arg(long)]
+    authenticated: bool,
+    /// Write the requests and their replies to FILE, for Wireshark
+    #[arg(long, value_name = "FILE")]
+    capture: Option<PathBuf>,
+    /// List only the calls that this other network file would decide differently, with both results
+    #[arg(long, value_name = "OTHER", conflicts_with_all = ["capture", "engine", "timeout", "vcd"])]
+    compare: Option<PathBuf>,
+    /// The calls file, log or capture, or - for standard input
     calls: PathBuf,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FormatName {
+    /// One JSON object a line
+    Calls,
+    /// A debug log of tetra-bluestation or flowstation
+    Log,
+    /// GSMTAP in pcap or pcapng
+    #[value(alias = "pcapng")]
+    Pcap,
+}
+
+impl From<FormatName> for Format {
+    fn from(name: FormatName) -> Self {
+        match name {
+            FormatName::Calls => Self::Calls,
+            FormatName::Log => Self::Log,
+            FormatName::Pcap => Self::Pcap,
+        }
+    }
 }
 
 impl Screen {
     pub fn run(self) -> Result<ExitCode> {
         let unreadable = || format!("cannot read {}", self.input_name());
-        let input = self.open_input().with_context(unreadable)?;
-        let mut screener = self.screener.open()?;
+        let file = (!self.reads_standard_input()).then(|| File::open(&self.calls));
+        let file = file.transpose().with_context(unreadable)?;
+        let (mut screener, mut report) = self.open()?;
         console::notices(&mut screener);
-        let calls = Feed::new(input, &screener);
-        let mut report: Box<dyn Report> =
-            if self.json { Box::new(Json) } else { Box::new(Table::new(screener.network().settings().home)) };
+        let mut recorder = self.recorder(file.as_ref())?;
 
-        let mut status = ExitCode::SUCCESS;
-        for batch in 0u64.. {
-            let mut lines = Vec::new();
-            let read = calls.next(&mut screener, &mut lines);
-            self.screen(&mut screener, &lines, report.as_mut())?;
-            read.with_context(unreadable)?;
-            if lines.iter().any(|line| line.call.is_err()) {
+        // Only a plain file has a length to count towards.
+        let length = file.as_ref().and_then(|file| file.metadata().ok()).filter(|it| it.is_file());
+        let progress = length.map(|it| Progress::start("Screening", it.len()));
+        let input: Box<dyn Read + Send> = match (file, &progress) {
+            (Some(file), Some(progress)) => Box::new(progress.reading(file)),
+            (Some(file), None) => Box::new(file),
+            (None, _) => Box::new(io::stdin()),
+        };
+        let feed = Feed::new(input, self.format.map(Format::from), self.authenticated, &screener);
+
+        let (mut is_empty, mut status) = (true, ExitCode::SUCCESS);
+        while let Some(entries) = feed.next(&mut screener) {
+            self.screen(&mut screener, &entries, report.as_mut(), recorder.as_mut())?;
+            is_empty = false;
+            if entries.iter().any(|entry| entry.call.is_err()) {
                 status = ExitCode::from(BAD_LINES);
             }
-            if lines.is_empty() {
-                if batch == 0 {
-                    console::warning(format_args!("{} is empty", self.input_name()));
-                }
-                break;
-            }
         }
-        let mut output = Vec::new();
-        report.finish(&mut output)?;
-        print(&mut output)?;
+        drop(progress);
+
+        let (skipped, read) = feed.finish();
+        if read.is_ok() {
+            if is_empty && skipped.is_empty() {
+                console::warning(format_args!("{} is empty", self.input_name()));
+            }
+            let mut output = Vec::new();
+            report.finish(&mut output)?;
+            console::print(&mut output)?;
+        }
+        note_skipped(&skipped);
+        read.with_context(unreadable)?;
         Ok(status)
     }
 
-    fn screen(&self, screener: &mut Screener, lines: &[Line], report: &mut dyn Report) -> Result<()> {
-        let requests: Vec<_> = lines.iter().flat_map(|line| &line.call).map(|call| call.request()).collect();
+    fn open(&self) -> Result<(Screener, Box<dyn Report>)> {
+        let screener = self.screener.open()?;
+        let home = screener.network().settings().home;
+        Ok(match &self.compare {
+            // On a copy, so that a DEFINE among the calls leaves a database as it was.
+            Some(other) => (
+                Screener::new(screener.named_network().clone()),
+                Box::new(Comparison::new(home, Screener::new(network_file::load(other)?), self.json)),
+            ),
+            None if self.json => (screener, Box::new(Json)),
+            None => (screener, Box::new(Table::new(home))),
+        })
+    }
+
+    fn recorder(&self, input: Option<&File>) -> Result<Option<Recorder>> {
+        let Some(path) = &self.capture else { return Ok(None) };
+        let input = input.map_or_else(Handle::stdin, |file| Handle::from_file(file.try_clone()?));
+        Recorder::create(path, input.ok().as_ref()).map(Some)
+    }
+
+    fn screen(
+        &self,
+        screener: &mut Screener,
+        entries: &[Entry],
+        report: &mut dyn Report,
+        mut recorder: Option<&mut Recorder>,
+    ) -> Result<()> {
+        let requests: Vec<_> =
+            entries.iter().flat_map(|entry| &entry.call).map(|call| call.request()).collect();
         let mut decisions = screener.screen_all(&requests).into_iter();
         console::notices(screener);
 
         let mut output = Vec::new();
-        for Line { number, call, .. } in lines {
+        for &Entry { place, time, ref call } in entries {
             match call {
                 Ok(call) => {
-                    let decision = decisions.next().expect("each request gets a decision");
-                    report.decision(&mut output, *number, &call.request(), &decision)?;
+                    let (request, decision) =
+                        (call.request(), decisions.next().expect("each request gets one"));
+                    report.decision(&mut output, place, &request, &decision)?;
+                    if let Some(recorder) = &mut recorder {
+                        recorder.record(place, time, &request, &decision)?;
+                    }
                 }
                 Err(cause) => {
-                    report.bad_line(&mut output, *number, cause)?;
+                    report.bad_entry(&mut output, place, cause)?;
                     // On a terminal the message then stands between the right rows.
-                    print(&mut output)?;
-                    console::error(format_args!("{}:{number}: {cause}", self.input_name()));
+                    console::print(&mut output)?;
+                    let input = self.input_name();
+                    match place {
+                        Place::Packet(_) => console::error(format_args!("{input}, {place}: {cause}")),
+                        _ => console::error(format_args!("{input}:{}: {cause}", place.number())),
+                    }
                 }
             }
         }
-        print(&mut output)
+        recorder.map_or(Ok(()), Recorder::flush)?;
+        console::print(&mut output)
     }
 
     fn reads_standard_input(&self) -> bool {
         self.calls.as_os_str() == "-"
-    }
-
-    fn open_input(&self) -> io::Result<Box<dyn Read + Send>> {
-        Ok(if self.reads_standard_input() {
-            Box::new(io::stdin())
-        } else {
-            Box::new(File::open(&self.calls)?)
-        })
     }
 
     fn input_name(&self) -> String {
@@ -106,10 +184,9 @@ impl Screen {
     }
 }
 
-/// Sends `output` on its way at once, and empties it.
-fn print(output: &mut Vec<u8>) -> Result<()> {
-    let mut stdout = io::stdout().lock();
-    stdout.write_all(output).and_then(|()| stdout.flush()).context("cannot write the results")?;
-    output.clear();
-    Ok(())
+fn note_skipped(skipped: &Skipped) {
+    if !skipped.is_empty() {
+        let reasons = Vec::from_iter(skipped.iter().map(|(reason, count)| format!("{count} {reason}")));
+        console::note(format_args!("skipped {}: {}", skipped.values().sum::<u64>(), reasons.join(", ")));
+    }
 }

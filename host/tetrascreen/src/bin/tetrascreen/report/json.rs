@@ -3,15 +3,14 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use tetrascreen::calls_file::BadLine;
 use tetrascreen::{AreaResult, Decision, Outcome, Request, Tsi, Verdict};
 
-use super::{Report, decider_name};
+use super::{Place, Report, decider_name};
 
 pub struct Json;
 
-#[derive(Serialize)]
-struct Decided {
+#[derive(PartialEq, Serialize)]
+pub(super) struct Decided {
     verdict: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'static str>,
@@ -26,7 +25,7 @@ struct Decided {
     decided_by: &'static str,
 }
 
-#[derive(Serialize)]
+#[derive(PartialEq, Serialize)]
 struct Called {
     mcc: u16,
     mnc: u16,
@@ -35,16 +34,55 @@ struct Called {
     external: Option<String>,
 }
 
-#[derive(Serialize)]
+#[derive(PartialEq, Serialize)]
 struct Reply {
     to: u32,
     bits: String,
 }
 
 #[derive(Serialize)]
-struct Refused {
-    error: String,
-    line: u64,
+#[serde(rename_all = "lowercase")]
+enum Number {
+    Line(u64),
+    Packet(u64),
+}
+
+/// Which call a result is for, where the order of the results does not show it.
+#[derive(Serialize)]
+pub(super) struct Origin {
+    #[serde(flatten)]
+    number: Number,
+    from: u32,
+}
+
+#[derive(Serialize)]
+struct Located {
+    #[serde(flatten)]
+    origin: Origin,
+    #[serde(flatten)]
+    result: Decided,
+}
+
+#[derive(Serialize)]
+struct Refused<'a> {
+    error: &'a str,
+    #[serde(flatten)]
+    number: Number,
+}
+
+impl From<Place> for Number {
+    fn from(place: Place) -> Self {
+        match place {
+            Place::Line(number) | Place::LogLine(number) => Self::Line(number),
+            Place::Packet(number) => Self::Packet(number),
+        }
+    }
+}
+
+impl Origin {
+    pub(super) fn new(place: Place, request: &Request<'_>) -> Self {
+        Self { number: place.into(), from: request.sender.get() }
+    }
 }
 
 impl From<&Decision> for Decided {
@@ -74,19 +112,27 @@ impl Report for Json {
     fn decision(
         &mut self,
         out: &mut Vec<u8>,
-        _: u64,
-        _: &Request<'_>,
+        place: Place,
+        request: &Request<'_>,
         decision: &Decision,
     ) -> io::Result<()> {
-        write_line(out, &Decided::from(decision))
+        let result = Decided::from(decision);
+        match place {
+            Place::Line(_) => write_line(out, &result),
+            _ => write_line(out, &Located { origin: Origin::new(place, request), result }),
+        }
     }
 
-    fn bad_line(&mut self, out: &mut Vec<u8>, line: u64, cause: &BadLine) -> io::Result<()> {
-        write_line(out, &Refused { error: cause.to_string(), line })
+    fn bad_entry(&mut self, out: &mut Vec<u8>, place: Place, cause: &str) -> io::Result<()> {
+        write_refusal(out, place, cause)
     }
 }
 
-fn write_line(out: &mut Vec<u8>, object: &impl Serialize) -> io::Result<()> {
+pub fn write_refusal(out: &mut Vec<u8>, place: Place, cause: &str) -> io::Result<()> {
+    write_line(out, &Refused { error: cause, number: place.into() })
+}
+
+pub(super) fn write_line(out: &mut Vec<u8>, object: &impl Serialize) -> io::Result<()> {
     serde_json::to_writer(&mut *out, object)?;
     writeln!(out)
 }

@@ -1,15 +1,14 @@
-//! A table for people. Its columns are fixed, so that each row can be printed as soon as it is known.
+//! A table for people.
 
+use std::fmt;
 use std::io::{self, Write};
 
-use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
-use tetrascreen::calls_file::BadLine;
 use tetrascreen::{Decider, Decision, Mni, Outcome, Request};
 
-use super::{Report, decider_name, wording};
+use super::columns::Columns;
+use super::{Place, Report, decider_name, wording};
 
-/// Each column's heading, and where it starts.
 const COLUMNS: [(&str, usize); 8] = [
     ("LINE", 0),
     ("FROM", 6),
@@ -20,12 +19,12 @@ const COLUMNS: [(&str, usize); 8] = [
     ("BY", 107),
     ("CLOCKS", 113),
 ];
-const GAP: usize = 2;
 
 pub struct Table {
     home: Mni,
-    coloured: bool,
+    columns: Columns<8>,
     tally: Tally,
+    bad: BadEntries,
 }
 
 #[derive(Default)]
@@ -37,30 +36,44 @@ struct Tally {
     handled: u64,
     passed: u64,
     by_gateware: u64,
-    bad_lines: u64,
+}
+
+/// How many lines or packets were not calls. It prints as a sentence to follow another, or as nothing.
+#[derive(Default)]
+pub(super) struct BadEntries {
+    count: u64,
+    unit: &'static str,
+}
+
+impl BadEntries {
+    pub(super) fn count(&mut self, place: Place) {
+        *self = Self { count: self.count + 1, unit: place.unit() };
+    }
+}
+
+impl fmt::Display for BadEntries {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self { count: 0, .. } => Ok(()),
+            Self { count: 1, unit } => write!(f, " 1 {unit} was not a call."),
+            Self { count, unit } => write!(f, " {count} {unit}s were not calls."),
+        }
+    }
+}
+
+pub(super) fn verdict_style(outcome: Outcome) -> Style {
+    let colour = match outcome {
+        Outcome::Allow => AnsiColor::Green,
+        Outcome::Reject(_) => AnsiColor::Red,
+        Outcome::Malformed => AnsiColor::Yellow,
+        Outcome::Handled | Outcome::Pass => AnsiColor::Cyan,
+    };
+    colour.on_default()
 }
 
 impl Table {
     pub fn new(home: Mni) -> Self {
-        Self {
-            home,
-            coloured: AutoStream::choice(&io::stdout()) != ColorChoice::Never,
-            tally: Tally::default(),
-        }
-    }
-
-    /// A cell that is too wide is never cut. It pushes the next along, and the row falls back in line when it can.
-    fn row(&self, out: &mut Vec<u8>, cells: [(&str, Style); COLUMNS.len()]) -> io::Result<()> {
-        let mut end = 0;
-        for ((text, style), (_, start)) in
-            cells.into_iter().zip(COLUMNS).filter(|((text, _), _)| !text.is_empty())
-        {
-            let style = if self.coloured { style } else { Style::new() };
-            let padding = if end == 0 { start } else { start.saturating_sub(end).max(GAP) };
-            write!(out, "{:padding$}{style}{text}{style:#}", "")?;
-            end += padding + text.len();
-        }
-        writeln!(out)
+        Self { home, columns: Columns::new(COLUMNS), tally: Tally::default(), bad: BadEntries::default() }
     }
 }
 
@@ -68,20 +81,21 @@ impl Report for Table {
     fn decision(
         &mut self,
         out: &mut Vec<u8>,
-        line: u64,
+        place: Place,
         request: &Request<'_>,
         decision: &Decision,
     ) -> io::Result<()> {
         if self.tally.calls == 0 {
-            self.row(out, COLUMNS.map(|(heading, _)| (heading, Style::new().bold())))?;
+            self.columns.layout[0].0 = place.heading();
+            self.columns.headings(out)?;
         }
         let outcome = decision.outcome;
-        let (count, colour) = match outcome {
-            Outcome::Allow => (&mut self.tally.allowed, AnsiColor::Green),
-            Outcome::Reject(_) => (&mut self.tally.rejected, AnsiColor::Red),
-            Outcome::Malformed => (&mut self.tally.malformed, AnsiColor::Yellow),
-            Outcome::Handled => (&mut self.tally.handled, AnsiColor::Cyan),
-            Outcome::Pass => (&mut self.tally.passed, AnsiColor::Cyan),
+        let count = match outcome {
+            Outcome::Allow => &mut self.tally.allowed,
+            Outcome::Reject(_) => &mut self.tally.rejected,
+            Outcome::Malformed => &mut self.tally.malformed,
+            Outcome::Handled => &mut self.tally.handled,
+            Outcome::Pass => &mut self.tally.passed,
         };
         *count += 1;
         self.tally.calls += 1;
@@ -90,26 +104,25 @@ impl Report for Table {
         let plain = Style::new();
         let clocks = decision.clocks.map_or("-".into(), |clocks| clocks.to_string());
         let cells = [
-            (&*line.to_string(), plain.dimmed()),
+            (&*place.number().to_string(), plain.dimmed()),
             (&request.sender.to_string(), plain),
             (&wording::dialled(request), plain),
-            (outcome.name(), colour.on_default()),
+            (outcome.name(), verdict_style(outcome)),
             (&wording::why(request, decision), plain),
             (&wording::destination(self.home, decision), plain),
             (decider_name(decision.decided_by), plain),
             (&clocks, plain),
         ];
-        self.row(out, cells)
+        self.columns.row(out, cells)
     }
 
-    fn bad_line(&mut self, _: &mut Vec<u8>, _: u64, _: &BadLine) -> io::Result<()> {
-        self.tally.bad_lines += 1;
+    fn bad_entry(&mut self, _: &mut Vec<u8>, place: Place, _: &str) -> io::Result<()> {
+        self.bad.count(place);
         Ok(())
     }
 
     fn finish(&mut self, out: &mut Vec<u8>) -> io::Result<()> {
-        let Tally { calls, allowed, rejected, malformed, handled, passed, by_gateware, bad_lines } =
-            self.tally;
+        let Tally { calls, allowed, rejected, malformed, handled, passed, by_gateware } = self.tally;
         if calls == 0 {
             write!(out, "No calls were screened.")?;
         } else {
@@ -124,10 +137,6 @@ impl Report for Table {
                 _ => write!(out, ". The gateware decided {by_gateware}, the host {}.", calls - by_gateware)?,
             }
         }
-        match bad_lines {
-            0 => writeln!(out),
-            1 => writeln!(out, " 1 line was not a call."),
-            _ => writeln!(out, " {bad_lines} lines were not calls."),
-        }
+        writeln!(out, "{}", self.bad)
     }
 }
