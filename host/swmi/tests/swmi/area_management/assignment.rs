@@ -83,3 +83,29 @@ fn a_group_is_assigned_all_its_areas_at_its_own_address() {
     assert_eq!(progress(&world, HOME, GROUP, 20), Some(Progress::Delivered));
     assert!(world.is_idle());
 }
+
+#[test]
+fn a_repeated_ack_does_not_count_for_areas_that_were_never_sent() {
+    let mut world = world(0);
+    accept(&mut world, &request_up_to(CALLER, 40, AreaDefinition::All, Assignment::Acknowledged));
+    answer(&mut world, true);
+    answer(&mut world, true);
+    let delivered = (1..=40).filter(|&n| progress(&world, HOME, CALLER, n) == Some(Progress::Delivered));
+    assert_eq!(Vec::from_iter(delivered), Vec::from_iter(1..=28));
+    assert_eq!(numbers(&assigns(&mut world, CALLER)), Vec::from_iter(1..=40));
+}
+
+#[test]
+fn a_radio_that_answers_is_assigned_every_area_whatever_the_retries() {
+    let mut world = world(0);
+    world.configure(HOME, |it| it.delivery_retry.retries = 0);
+    accept(&mut world, &request_up_to(CALLER, 255, AreaDefinition::All, Assignment::Acknowledged));
+    let mut assigned = Vec::new();
+    for _ in 0..255_u32.div_ceil(14) {
+        assigned.extend(numbers(&assigns(&mut world, CALLER)));
+        answer(&mut world, true);
+    }
+    assert_eq!(assigned, Vec::from_iter(1..=255));
+    assert_eq!(progress(&world, HOME, CALLER, 255), Some(Progress::Delivered));
+    assert!(world.is_idle());
+}
