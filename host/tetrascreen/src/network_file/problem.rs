@@ -98,6 +98,10 @@ impl<'a> Problems<'a> {
         }
     }
 
+    pub fn has_said(&self, advice: &str) -> bool {
+        self.found.borrow().iter().any(|problem| problem.cause.ends_with(advice))
+    }
+
     pub fn is_empty(&self) -> bool {
         self.found.borrow().is_empty()
     }

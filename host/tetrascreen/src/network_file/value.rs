@@ -159,11 +159,13 @@ impl<'a> Value<'a> {
         for unknown in self.entries().filter(|entry| !known.contains(&entry.key)) {
             let meant = near_miss(unknown.key, known.iter().copied());
             let advice = match meant {
-                Some(meant) => format!("did you mean `{meant}`?"),
-                None => format!("the keys here are {}", known.join(", ")),
+                Some(meant) => format!(": did you mean `{meant}`?"),
+                None => format!(": the keys here are {}", known.join(", ")),
             };
+            // The list of keys is long, so it is given once.
+            let advice = if meant.is_none() && self.problems.has_said(&advice) { "" } else { &advice };
             self.problems
-                .add(unknown.key_span(), format_args!("unknown key `{}`: {advice}", excerpt(unknown.key)));
+                .add(unknown.key_span(), format_args!("unknown key `{}`{advice}", excerpt(unknown.key)));
             misspelt.extend(meant);
         }
         Some(Fields { table: self, known, misspelt })

@@ -65,19 +65,29 @@ pub(super) fn holds_network(db: &Connection) -> Result<bool, Fault> {
     }
 }
 
-/// Makes `db` the one writer of `path`, until the returned file is closed or the process ends.
+/// The right to write a database.
+pub(super) struct Lock(File);
+
+impl Drop for Lock {
+    /// Closing the file would not do while another thread is starting a child process, which shares it.
+    fn drop(&mut self) {
+        let _ = self.0.unlock();
+    }
+}
+
+/// Makes `db` the one writer of `path`, until the lock is dropped or the process ends.
 ///
 /// A writer screens from its own copy of the network, so it must keep others out between its transactions too.
 /// The lock is on a file of its own, because closing a second handle on the database would drop SQLite's locks.
-pub(super) fn claim(db: &Connection, path: &Path) -> Result<File, Fault> {
+pub(super) fn claim(db: &Connection, path: &Path) -> Result<Lock, Fault> {
     let mut name = path.canonicalize()?.into_os_string();
     name.push("-lock");
     let lock = File::open(&name).or_else(|_| File::options().append(true).create(true).open(&name))?;
-    match lock.try_lock() {
-        Ok(()) => {}
+    let lock = match lock.try_lock() {
+        Ok(()) => Lock(lock),
         Err(TryLockError::WouldBlock) => return Err(Cause::InUse.into()),
         Err(TryLockError::Error(error)) => return Err(error.into()),
-    }
+    };
     db.execute_batch(
         "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 8388608; PRAGMA fullfsync = ON",
     )?;

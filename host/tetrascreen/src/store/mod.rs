@@ -10,7 +10,6 @@ mod history;
 mod read;
 mod write;
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use rusqlite::{Connection, TransactionBehavior};
@@ -84,7 +83,7 @@ pub(crate) struct Store {
     path: PathBuf,
     db: Connection,
     /// Dropped after the connection.
-    _lock: File,
+    _lock: file::Lock,
 }
 
 impl Store {

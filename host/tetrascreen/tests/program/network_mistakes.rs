@@ -33,7 +33,10 @@ fn unknown_keys_and_names() {
             "[[groups]]\nssi = 1\nareas.1 = 'prot'\n[areas.port]\nall = true",
             "6:11: there is no [areas.prot]: did you mean \"port\"?",
         ),
-        ("[barring.b]\nservices = ['voice']", "5:13: `services` takes \"speech\" or \"data\", not the text"),
+        (
+            "[barring.b]\nservices = ['voice']",
+            "5:13: `services` takes \"speech\" or \"data\" or \"connectionless_packet_data\" or \"connection_oriented_packet_data\", not the text",
+        ),
         ("[areas.a]\nfollow = 'site'", "5:10: `follow` takes \"cell\" or \"location_area\" or \"nearby\""),
     ]);
 }
