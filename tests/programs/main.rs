@@ -2,7 +2,9 @@
 
 mod boards;
 mod conformance;
+mod definitions;
 mod device;
 mod serial;
 mod simulator;
+mod store;
 mod virtual_board;

@@ -1,9 +1,12 @@
 //! Runs the real program, on the software engine.
 
 mod calls_file;
+mod database;
 mod documents;
+mod durability;
 mod encodings;
 mod network_keys;
 mod network_mistakes;
+mod operator;
 mod streaming;
 mod support;

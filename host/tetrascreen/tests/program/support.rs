@@ -1,7 +1,7 @@
 //! Runs the program, and writes PDUs by the table of EN 300 392-2, 14.7.2.10.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::{Value, json};
@@ -72,4 +72,54 @@ pub fn line(from: u32, bits: &str) -> String {
 /// A U-SETUP for an individual speech call.
 pub fn u_setup(to: u32, area: u8, priority: u8) -> String {
     format!("00111 {area:04b} 0 0 00000000 0 {priority:04b} 00 01 {to:024b} 0")
+}
+
+/// A folder that holds `network.db`.
+pub struct Database(pub TempDir);
+
+impl Database {
+    /// With no database in it yet.
+    pub fn blank() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    pub fn of(network: &str) -> Self {
+        let database = Self::blank();
+        let run = database.import("", network);
+        assert_eq!((run.status, &*run.stderr), (0, ""));
+        database
+    }
+
+    pub fn path(&self) -> PathBuf {
+        self.0.path().join("network.db")
+    }
+
+    pub fn write(&self, name: &str, contents: &str) {
+        fs::write(self.0.path().join(name), contents).unwrap();
+    }
+
+    /// The program in this folder, with `--db`.
+    pub fn program(&self, arguments: &str) -> Command {
+        let mut command = program(&format!("{arguments} --db network.db"));
+        command.current_dir(&self.0);
+        command
+    }
+
+    /// Each option ends with a space.
+    pub fn import(&self, options: &str, network: &str) -> Run {
+        self.write("network.toml", network);
+        Run::of(&mut self.program(&format!("import {options}network.toml")))
+    }
+
+    pub fn export(&self) -> String {
+        let run = Run::of(&mut self.program("export"));
+        assert_eq!((run.status, &*run.stderr), (0, ""));
+        run.stdout
+    }
+
+    /// Each record as its author and its difference.
+    pub fn history(&self) -> Vec<String> {
+        let records = tetrascreen::store::history(self.path(), 0, u32::MAX).unwrap();
+        records.iter().map(|it| format!("{}: {}", it.author, it.difference)).collect()
+    }
 }
