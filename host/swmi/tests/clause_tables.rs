@@ -41,7 +41,8 @@ fn every_test_that_a_clause_table_names_exists() {
     for path in files(&root.join("docs/standards"), "md").iter().filter(|it| !it.ends_with("README.md")) {
         let (name, page) = (path.file_name().unwrap().display(), fs::read_to_string(path).unwrap());
         assert!(cited_in(&page).next().is_some(), "{name} has no table of clauses that names a test");
-        missing.extend(cited_in(&page).filter(|it| !tests.contains(it)).map(|test| format!("{name}: {test}")));
+        missing
+            .extend(cited_in(&page).filter(|it| !tests.contains(it)).map(|test| format!("{name}: {test}")));
     }
     assert!(missing.is_empty(), "no such tests: {missing:#?}");
 }

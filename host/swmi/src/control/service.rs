@@ -193,12 +193,19 @@ impl<'a> Context<'a> {
     }
 
     /// `users` with identities in place of short numbers, which no other SwMI need know (prETS 300 392-12-7, 5.6).
-    /// `None` if that changes nothing.
+    /// `None` if that changes nothing, or they are too many for a list.
     pub fn translate(&self, users: &Users) -> Option<Users> {
-        let translated = users.map(|&address| match address {
+        let identity = |address| match address {
             Address::Short(_) => self.resolve(address).map_or(address, Address::Tsi),
             _ => address,
-        });
+        };
+        let translated = match users {
+            Users::List(_) => users.map(|&address| identity(address)),
+            Users::Range(Address::Short(_), _) if users.count()? <= Users::MAX_LIST => {
+                Users::List(users.iter().map(identity).collect())
+            }
+            Users::Range(..) => return None,
+        };
         (translated != *users).then_some(translated)
     }
 }

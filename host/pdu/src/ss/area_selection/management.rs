@@ -11,7 +11,7 @@ use crate::cmce::Address;
 use crate::codec::{Codec, Element, Input, Parsed, Trace, Writer, element};
 use crate::ss::sna::Assignment;
 use crate::ss::{FailureReason, Header, Masked, Repeated, SsPduType, SsType};
-use crate::{AreaNumber, Error, Fault};
+use crate::{AreaNumber, Bits, Error, Fault};
 
 const USERS: &str = "range type for served users";
 const NUMBERS: &str = "range type for selected area numbers";
@@ -121,6 +121,11 @@ impl Define {
     pub fn new(user: Address, area: NumberedArea) -> Self {
         Self { users: Repeated::one(user), areas: Repeated::one(area), assignment: Assignment::NotRequested }
     }
+
+    /// The users of a DEFINE that may be damaged further on, so that it can still be refused.
+    pub fn users_of(pdu: Bits<'_>) -> Result<Repeated<Address>, Error> {
+        Input::run(pdu, |input| Self::HEADER.read(input, element(USERS)))
+    }
 }
 
 impl Codec for Define {
@@ -190,6 +195,11 @@ impl Interrogate {
     /// A request for the areas with these numbers, of which there may be 14.
     pub fn new(user: Address, numbers: impl IntoIterator<Item = AreaNumber>) -> Self {
         Self { user, numbers: Repeated::List(numbers.into_iter().map(Some).collect()) }
+    }
+
+    /// The user of an INTERROGATE that may be damaged further on, so that it can still be refused.
+    pub fn user_of(pdu: Bits<'_>) -> Result<Address, Error> {
+        Input::run(pdu, |input| Self::HEADER.read(input, element("served user")))
     }
 }
 

@@ -4,9 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use tetrascreen_pdu::cmce::Address;
-use tetrascreen_pdu::ss::area_selection::{
-    Define, DefineAck, Found, Interrogate, InterrogateAck, NumberedArea,
-};
+use tetrascreen_pdu::ss::area_selection::{Define, DefineAck, Found, InterrogateAck, NumberedArea};
 use tetrascreen_pdu::ss::sna::Assignment;
 use tetrascreen_pdu::ss::{FailureReason, Masked, Repeated};
 use tetrascreen_pdu::{AreaNumber, Ssi};
@@ -91,19 +89,20 @@ fn apply(old: Option<&Arc<AreaSet>>, edits: &[Edit]) -> Option<Arc<AreaSet>> {
     (!set.is_empty()).then(|| Arc::new(set))
 }
 
-pub(super) fn interrogate(cx: &mut Context<'_>, request: &Interrogate) {
+/// `numbers` is `None` if they could not be read.
+pub(super) fn interrogate(cx: &mut Context<'_>, named: Address, numbers: Option<Repeated<Number>>) {
     let refusal = |user, reason| InterrogateAck {
         user,
-        numbers: or_if_empty(request.numbers.clone(), every_number()),
+        numbers: or_if_empty(numbers.clone().unwrap_or_else(every_number), every_number()),
         result: Err(reason),
     };
-    let findings = cx
-        .interrogate(&Repeated::one(request.user), |profile| Some(profile.areas.clone().unwrap_or_default()));
+    let findings =
+        cx.interrogate(&Repeated::one(named), |profile| Some(profile.areas.clone().unwrap_or_default()));
     for (users, finding) in findings {
-        let user = users.sent().next().copied().unwrap_or(request.user);
+        let user = users.sent().next().copied().unwrap_or(named);
         let acks = finding
             .into_result()
-            .and_then(|areas| Ok(report(user, &areas, asked(&request.numbers, &areas)?)));
+            .and_then(|areas| Ok(report(user, &areas, asked(numbers.as_ref(), &areas)?)));
         let acks = acks.unwrap_or_else(|reason| vec![refusal(user, reason)]);
         cx.answer_all(acks, &refusal(user, FailureReason::REJECTED));
     }
@@ -114,7 +113,8 @@ fn every_number() -> Repeated<Number> {
 }
 
 /// An empty list asks for what is defined. If nothing is, the answer says so of every number.
-fn asked(numbers: &Repeated<Number>, areas: &AreaSet) -> Result<BTreeSet<Number>, FailureReason> {
+fn asked(numbers: Option<&Repeated<Number>>, areas: &AreaSet) -> Result<BTreeSet<Number>, FailureReason> {
+    let numbers = numbers.ok_or(FailureReason::INVALID_CONTENTS)?;
     Ok(match numbers.count().ok_or(FailureReason::INVALID_CONTENTS)? {
         0 if areas.is_empty() => every_number().iter().collect(),
         0 => areas.iter().map(|(number, _)| Some(number)).collect(),

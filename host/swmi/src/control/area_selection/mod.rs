@@ -6,9 +6,10 @@ mod management;
 mod migration;
 mod operation;
 
-use tetrascreen_pdu::ss::SsPduType;
 use tetrascreen_pdu::ss::area_selection::{AssignAck, Define, Interrogate};
 use tetrascreen_pdu::ss::isi::ProfileStatus;
+use tetrascreen_pdu::ss::sna::Assignment;
+use tetrascreen_pdu::ss::{Repeated, SsPduType};
 use tetrascreen_pdu::{BitBuf, Bits, Pdu, Tsi};
 
 pub(super) use self::operation::AreaOperation;
@@ -23,10 +24,13 @@ pub(super) struct AreaSelection;
 
 impl Service for AreaSelection {
     fn handle(&self, cx: &mut Context<'_>, pdu: Bits<'_>) -> Support {
-        if let Ok(request) = Define::parse(pdu) {
-            management::define(cx, &request);
-        } else if let Ok(request) = Interrogate::parse(pdu) {
-            management::interrogate(cx, &request);
+        if let Ok(users) = Define::users_of(pdu) {
+            // One that is damaged after its users is refused as one with no areas is.
+            let empty =
+                Define { users, areas: Repeated::List(Vec::new()), assignment: Assignment::NotRequested };
+            management::define(cx, &Define::parse(pdu).unwrap_or(empty));
+        } else if let Ok(user) = Interrogate::user_of(pdu) {
+            management::interrogate(cx, user, Interrogate::parse(pdu).ok().map(|it| it.numbers));
         } else if let Ok(ack) = AssignAck::parse(pdu) {
             assignment::acknowledge(cx, ack);
         } else if !SsPduType::of(pdu)

@@ -108,6 +108,55 @@ fn a_range_of_short_numbers_means_their_users_and_nobody_between() {
 }
 
 #[test]
+fn a_range_of_short_numbers_crosses_the_isi_as_a_list_of_their_users() {
+    let mut world = world(0);
+    let entry = |(number, user)| {
+        let mut entry = ShortNumberEntry::new(ssi(user));
+        entry.mni = Some(HOME);
+        (ShortNumber(number), entry)
+    };
+    let list = [(1, 2001), (2, 2005)].into_iter().map(entry).collect();
+    world.edit(ABROAD, DISPATCHER, |it| it.short_numbers = Some(Arc::new(list)));
+    let users = Repeated::Range(Address::Short(ShortNumber(1)), Address::Short(ShortNumber(2)));
+    world.send(
+        ABROAD,
+        DISPATCHER,
+        Routeing::Other(HOME),
+        &sna_define(users, 9, sna::Assignment::NotRequested),
+    );
+    let defined =
+        |user| world.network(HOME).profile(ssi(user)).unwrap().short_numbers != Some(Arc::default());
+    assert_eq!(Vec::from_iter((2001..=2005).filter(|&user| defined(user))), [2001, 2005]);
+}
+
+#[test]
+fn a_request_that_is_damaged_after_its_users_is_refused_by_each_service() {
+    let mut world = world(0);
+    let before = profiles(&world, HOME);
+    let cut = |pdu: &BitBuf| BitBuf::from_iter(pdu.as_bits().iter().take(pdu.len() - 3));
+    let questions = interrogates(2001, 2001);
+    let pdus = defines(2001, 2001).iter().chain([&questions[0], &questions[2]]).map(cut).collect();
+    let answers = dispatch(&mut world, pdus);
+    let answer = |index: usize| answers[index].as_bits();
+    let reasons = [
+        sna::DefineAck::parse(answer(0)).unwrap().result.err(),
+        area_selection::DefineAck::parse(answer(2)).unwrap().result.err(),
+        sna::InterrogateAck::parse(answer(4)).unwrap().result.err(),
+        area_selection::InterrogateAck::parse(answer(5)).unwrap().result.err(),
+    ];
+    assert_eq!(reasons, [Some(FailureReason::INVALID_CONTENTS); 4]);
+    assert_eq!(
+        boc::DefineAck::parse(answer(1)).unwrap().result,
+        boc::DefinitionResult::InsufficientInformation
+    );
+    assert_eq!(
+        ap::Define1Ack::parse(answer(3)).unwrap().result,
+        ap::DefinitionResult::InsufficientInformation
+    );
+    assert_eq!(profiles(&world, HOME), before);
+}
+
+#[test]
 fn a_proprietary_service_is_not_supported_and_its_rejection_is_not_answered() {
     let (mut world, rejection) = (world(0), vec![bits("110000 00000 0")]);
     assert_eq!(dispatch(&mut world, vec![bits("110000 00000001 1010 0")]), rejection);
