@@ -32,3 +32,24 @@ fn the_sample_network_loads_and_its_mistake_reads_as_shown() {
     let run = screen(network.replace("barring = \"staff\"", "barring = \"staf\""), "");
     assert_eq!(run.stderr, blocks("docs/network-file.md", "text")[0]);
 }
+
+#[cfg(unix)]
+#[test]
+fn each_script_that_is_followed_by_its_output_prints_that() {
+    let programs = std::path::Path::new(env!("CARGO_BIN_EXE_tetrascreen")).parent().unwrap();
+    for page in ["docs/captures.md", "docs/command-line.md", "docs/decode.md"] {
+        let text = file(page);
+        let examples = text.split("```sh\n").skip(1).filter_map(|rest| {
+            let (script, rest) = rest.split_once("```")?;
+            Some((script, rest.strip_prefix("\n\n```text\n")?.split_once("```")?.0))
+        });
+        let examples = Vec::from_iter(examples);
+        assert!(!examples.is_empty(), "{page}");
+        for (script, shown) in examples {
+            let mut shell = std::process::Command::new("sh");
+            shell.args(["-ec", &format!("exec 2>&1; PATH=$0:$PATH; {script}")]).arg(programs);
+            let run = Run::of(shell.current_dir(crate::support::root()).env_remove("CLICOLOR_FORCE"));
+            assert_eq!((run.status, &*run.stdout), (0, shown), "{page}: {script}");
+        }
+    }
+}

@@ -1,7 +1,10 @@
 //! Runs the real program, on the software engine.
 
 mod calls_file;
+mod captures;
+mod compare;
 mod database;
+mod decode;
 mod documents;
 mod durability;
 mod encodings;
@@ -10,3 +13,4 @@ mod network_mistakes;
 mod operator;
 mod streaming;
 mod support;
+mod wireshark;

@@ -64,3 +64,34 @@ fn a_file_comes_in_large_batches_and_is_not_read_far_ahead() {
     let batches = std::iter::from_fn(|| Some(reader.next_batch().unwrap()).filter(|batch| !batch.is_empty()));
     assert!(batches.flatten().map(|line| line.number).eq(1..=50_000));
 }
+
+/// `script` gives the program a terminal, and the work lasts as long as nobody reads the results.
+#[cfg(target_os = "linux")]
+#[test]
+fn long_work_shows_its_progress_on_a_terminal() {
+    let folder = tempfile::TempDir::new().unwrap();
+    std::fs::write(folder.path().join("calls"), line(1, &u_setup(2, 0, 0)).repeat(5_000)).unwrap();
+    let pipeline = r#""$PROGRAM" screen --network examples/network.toml "$FOLDER/calls" |
+        { read -r _ < /dev/tty; cat > /dev/null; }"#;
+    let mut child = std::process::Command::new("script")
+        .args(["-qec", pipeline, "/dev/null"])
+        .envs([("PROGRAM", env!("CARGO_BIN_EXE_tetrascreen")), ("SHELL", "/bin/sh"), ("TERM", "xterm")])
+        .env("FOLDER", folder.path())
+        .current_dir(crate::support::root())
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut terminal = BufReader::new(child.stdout.take().unwrap());
+    let (sender, shown) = mpsc::channel();
+    thread::spawn(move || {
+        let mut bar = Vec::new();
+        terminal.read_until(b'%', &mut bar).unwrap();
+        sender.send(bar).unwrap();
+        io::copy(&mut terminal, &mut io::sink())
+    });
+    let bar = shown.recv_timeout(Duration::from_secs(60));
+    child.stdin.as_ref().unwrap().write_all(b"\n").unwrap();
+    assert!(child.wait().unwrap().success());
+    assert!(String::from_utf8_lossy(&bar.unwrap()).contains("Screening"));
+}

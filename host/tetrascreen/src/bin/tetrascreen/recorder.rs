@@ -22,6 +22,7 @@ impl Recorder {
     /// Replaces only an older capture, and never `input`: a slip in the arguments must not cost a file.
     pub fn create(path: &Path, input: Option<&Handle>) -> Result<Self> {
         let create = || {
+            ensure!(path != "-", "the results go to standard output, so name a file");
             if fs::metadata(path).is_ok_and(|old| old.is_file() && old.len() > 0) {
                 let old = Handle::from_path(path)?;
                 ensure!(input != Some(&old), "it is the input");

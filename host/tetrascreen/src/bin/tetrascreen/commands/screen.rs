@@ -25,7 +25,7 @@ Examples:
   tetrascreen screen --network examples/network.toml examples/calls.jsonl
   tetrascreen screen --network examples/network.toml examples/base-station.log
   tetrascreen screen --network examples/network.toml --capture calls.pcapng examples/calls.jsonl
-  tetrascreen screen --network examples/network.toml --compare examples/proposal.toml examples/calls.jsonl
+  tetrascreen screen --network examples/network.toml --compare proposal.toml examples/calls.jsonl
   tetrascreen screen --network examples/network.toml --engine sim --json - < examples/calls.jsonl
   tetrascreen screen --network examples/network.toml --engine serial:/dev/ttyUSB0 examples/calls.jsonl
 
