@@ -1,12 +1,15 @@
 //! Reads a calls file as a stream: one JSON object a line, as `docs/command-line.md` describes.
 
 mod line;
+mod object;
+mod plain;
 
 use std::io::{self, BufRead, BufReader, Read};
 
 use tetrascreen_pdu::{BitBuf, Ssi};
 use tetrascreen_swmi::{Request, SiteId};
 
+pub use self::plain::PlainCall;
 use crate::text;
 
 /// The longest line, in bytes of UTF-8.
@@ -25,6 +28,19 @@ pub struct Call {
 }
 
 impl Call {
+    /// Reads one JSON object, which has the keys of a line of a calls file and may span lines.
+    ///
+    /// ```
+    /// use tetrascreen::calls_file::Call;
+    ///
+    /// let plain = Call::from_json(r#"{"from": 1001, "short": 7}"#)?;
+    /// assert_eq!(plain, Call::from_json(r#"{"from": 1001, "hex": "3800000070", "length": 37}"#)?);
+    /// # Ok::<(), tetrascreen::calls_file::BadLine>(())
+    /// ```
+    pub fn from_json(text: &str) -> Result<Self, BadLine> {
+        line::parse(text).map_err(BadLine)
+    }
+
     /// The call as a [`Screener`](crate::Screener) takes it.
     pub fn request(&self) -> Request<'_> {
         Request::new(self.sender, self.pdu.as_bits()).at(self.site).authenticated(self.authenticated)
@@ -51,7 +67,7 @@ pub struct BadLine(String);
 /// ```
 /// use tetrascreen::calls_file::Reader;
 ///
-/// let file = r#"{"from": 1001, "bits": "00111"}"#;
+/// let file = r#"{"from": 1001, "to": 2001}"#;
 /// for line in Reader::new(file.as_bytes())? {
 ///     assert_eq!(line?.call?.request().sender.get(), 1001);
 /// }
@@ -95,7 +111,7 @@ impl<'a> Reader<'a> {
                 continue;
             } else {
                 // The keys that count hold ASCII, so a stray byte in some other key's text does no harm.
-                line::parse(&String::from_utf8_lossy(&self.line)).map_err(BadLine)
+                Call::from_json(&String::from_utf8_lossy(&self.line))
             };
             return Ok(Some(Line { number: self.number, call }));
         }

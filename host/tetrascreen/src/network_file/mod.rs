@@ -15,7 +15,7 @@ mod service_control;
 mod settings;
 pub(crate) mod spelling;
 mod syntax;
-mod value;
+pub(crate) mod value;
 mod words;
 mod writer;
 

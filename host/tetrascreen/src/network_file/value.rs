@@ -221,7 +221,7 @@ impl<'a> Fields<'a> {
 }
 
 /// The candidate that `word` is most likely a slip for.
-pub(super) fn near_miss<'c>(word: &str, candidates: impl Iterator<Item = &'c str>) -> Option<&'c str> {
+pub(crate) fn near_miss<'c>(word: &str, candidates: impl Iterator<Item = &'c str>) -> Option<&'c str> {
     const LONGEST: usize = 64;
     const LEAST_LIKENESS: f64 = 0.8;
     if word.len() > LONGEST {

@@ -10,7 +10,7 @@ fn a_bad_line_is_reported_in_its_place_and_the_rest_are_screened() {
     let too_deep = format!(r#"{{"from": {}{}}}"#, "[".repeat(9000), "]".repeat(9000));
     for (bad, cause) in [
         (r#"{"bits": "0"}"#, "`from` is missing"),
-        (r#"{"from": 1}"#, "`bits` is missing"),
+        (r#"{"from": 1}"#, "the call is missing: give `to`, `short`, `bits` or `hex`"),
         (r#"{"from": 16777216, "bits": "0"}"#, "`from` takes an identity from 0 to 16777215, not 16777216"),
         (r#"{"from": -1, "bits": "0"}"#, "`from` takes an identity from 0 to 16777215, not -1"),
         (r#"{"from": 1.5, "bits": "0"}"#, "`from` takes an identity from 0 to 16777215, not 1.5"),

@@ -11,6 +11,7 @@ mod encodings;
 mod network_keys;
 mod network_mistakes;
 mod operator;
+mod plain_calls;
 mod streaming;
 mod support;
 mod wireshark;

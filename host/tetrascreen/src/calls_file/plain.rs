@@ -1,0 +1,117 @@
+//! A call in plain terms, and the U-SETUP that a radio would send for it.
+
+use serde_json::Value;
+use tetrascreen_pdu::cmce::{
+    Address, AreaSelection, CallPriority, CircuitMode, CommunicationType, Routeing, USetup,
+};
+use tetrascreen_pdu::ss::area_selection::Invoke;
+use tetrascreen_pdu::{AreaNumber, BitBuf, Digits, DigitsError, Error, Mni, Pdu, ShortNumber, Ssi, Tsi};
+
+use super::object::{Object, whole_number};
+
+pub(super) const KEYS: [&str; 7] = ["to", "short", "external", "group", "service", "area", "priority"];
+
+/// Unprotected data at 7.2 kbit/s (EN 300 392-2, 14.8.17a). Screening treats all kinds of data alike.
+const DATA: CircuitMode = CircuitMode::new(1).unwrap();
+
+/// A call as its caller would describe it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PlainCall {
+    /// The subscriber, group, gateway or short number that is dialled.
+    pub to: Address,
+    /// The number beyond a gateway.
+    pub external: Option<Digits>,
+    /// Whether it is a group call.
+    pub group: bool,
+    /// Whether it carries data instead of speech.
+    pub data: bool,
+    /// The area that confines it: one of the group's in a group call, and otherwise one of the caller's.
+    pub area: Option<AreaNumber>,
+    /// Its priority.
+    pub priority: CallPriority,
+}
+
+impl PlainCall {
+    /// An individual speech call, with no area and no priority.
+    pub fn new(to: Address) -> Self {
+        let priority = CallPriority::default();
+        Self { to, external: None, group: false, data: false, area: None, priority }
+    }
+
+    /// Reads an SSI, or `MCC-MNC-SSI`. An SSI alone has no `+` and no leading zero, which mark a telephone number.
+    pub fn parse_identity(text: &str) -> Option<Address> {
+        let number = |part: &str| part.parse::<u32>().ok().filter(|_| !part.starts_with('+'));
+        match text.trim().split('-').collect::<Vec<_>>()[..] {
+            [ssi] if ssi == "0" || !ssi.starts_with('0') => Ssi::new(number(ssi)?).map(Address::Ssi),
+            [mcc, mnc, ssi] => {
+                let mni = Mni::new(number(mcc)?.try_into().ok()?, number(mnc)?.try_into().ok()?)?;
+                Some(Address::Tsi(Tsi { mni, ssi: Ssi::new(number(ssi)?)? }))
+            }
+            _ => None,
+        }
+    }
+
+    /// Reads a telephone number, whose digits may be set apart by spaces or hyphens. `None` if there are none.
+    pub fn parse_external(text: &str) -> Result<Option<Digits>, DigitsError> {
+        let digits: Digits = text.replace(|it: char| it.is_whitespace() || it == '-', "").parse()?;
+        Ok((!digits.is_empty()).then_some(digits))
+    }
+
+    /// The U-SETUP. An area above 15 does not fit its area selection field, and goes in an INVOKE.
+    pub fn pdu(&self) -> Result<BitBuf, Error> {
+        let (communication, owner) = match self.group {
+            true => (CommunicationType::Group, Routeing::CalledHomeSwmi),
+            false => (CommunicationType::Individual, Routeing::SameSwmi),
+        };
+        let mut setup =
+            self.external.into_iter().fold(USetup::speech(communication, self.to), USetup::dialling);
+        setup.priority = self.priority;
+        if self.data {
+            setup.basic_service.circuit_mode = DATA;
+        }
+        match AreaSelection::new(self.area.map_or(0, AreaNumber::get)) {
+            Some(field) => setup.area_selection = field,
+            None => setup = setup.carrying(owner, &Invoke { area: self.area, inhibition: false })?,
+        }
+        setup.emit()
+    }
+}
+
+pub(super) fn read(object: &Object<'_>) -> Result<PlainCall, String> {
+    let mut call = PlainCall::new(dialled(object)?);
+    let digits = |it: &Value| it.as_str().map(PlainCall::parse_external);
+    let external = object.get("external", "digits in quotes, which keep their leading zeros", digits)?;
+    call.external = external.transpose().map_err(|error| format!("in `external`, {error}"))?.flatten();
+    call.group = object.get("group", "true or false", Value::as_bool)?.unwrap_or(false);
+    call.data = object.get("service", r#""speech" or "data""#, is_data)?.unwrap_or(false);
+    call.area = object.get("area", "an area number from 0 to 255", whole_number)?.and_then(AreaNumber::new);
+    let priority =
+        object.get("priority", "a priority from 0 to 15", |it| CallPriority::new(whole_number(it)?))?;
+    call.priority = priority.unwrap_or(call.priority);
+    Ok(call)
+}
+
+fn dialled(object: &Object<'_>) -> Result<Address, String> {
+    let wanted = r#"an SSI or "MCC-MNC-SSI" (a telephone number goes in `external`)"#;
+    let to = object.get("to", wanted, |it| match it {
+        Value::String(text) => PlainCall::parse_identity(text),
+        _ => Ssi::new(whole_number(it)?).map(Address::Ssi),
+    })?;
+    let short = object.get("short", "a short number from 0 to 255", whole_number)?;
+    match (to, short) {
+        (Some(to), None) => Ok(to),
+        (None, Some(number)) => Ok(Address::Short(ShortNumber(number))),
+        (Some(_), Some(_)) => Err("a call goes to `to` or to `short`, not to both".into()),
+        (None, None) if object.has("external") => Err("`external` needs `to`, the SSI of the gateway".into()),
+        (None, None) => Err("the call is missing: give `to`, `short`, `bits` or `hex`".into()),
+    }
+}
+
+fn is_data(service: &Value) -> Option<bool> {
+    match &*service.as_str()?.trim().to_ascii_lowercase() {
+        "speech" => Some(false),
+        "data" => Some(true),
+        _ => None,
+    }
+}
