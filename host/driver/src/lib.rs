@@ -39,7 +39,7 @@ pub mod translate;
 pub use compiler::Compiler;
 #[doc(hidden)]
 pub use device::self_test;
-pub use device::{Counters, Decider, Device, Fill, Identity, Repair, Screened};
+pub use device::{Counters, Decider, Device, Fill, Footprint, Identity, Part, Repair, Screened};
 pub use error::Error;
 pub use ethernet::Ethernet;
 pub use link::{Link, Serial, SerialOptions, SerialPort, Simulator, serial_ports};

@@ -99,7 +99,7 @@ impl<'a> Call<'a> {
 
     /// Whether `site` is in `area`, if that can be known.
     pub fn covers(&self, area: &Area, site: &Site) -> Option<bool> {
-        area.contains(site, self.callers_site(), self.network.settings().nearby)
+        self.network.covers(area, site, self.callers_site())
     }
 
     /// The area number that the call selects, and the SwMI whose definitions it means.

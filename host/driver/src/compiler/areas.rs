@@ -56,8 +56,8 @@ impl Store for AreaSets {
     fn write(&mut self, set: u16, areas: &Arc<AreaSet>, mirror: &mut Mirror) -> bool {
         let fits = areas.iter().len() <= self.table.room()
             && areas.iter().all(|(number, area)| {
-                let too_long = matches!(&**area, Area::Sites(list) if list.ids().len() > Areas::MAX_SITES);
-                let (number, area) = (number.get(), (!too_long).then(|| self.areas.acquire(area, mirror)));
+                let (number, area) =
+                    (number.get(), (!is_too_long(area)).then(|| self.areas.acquire(area, mirror)));
                 self.bindings.insert((set, number), area);
                 self.table.put(member_key(set, number), &self.binding(set, number, area), mirror)
             });
@@ -88,8 +88,9 @@ struct Areas {
     nearby: Radius,
 }
 
-impl Areas {
-    const MAX_SITES: usize = SITE_LIST_ROWS * SITES_IN_ROW;
+/// Whether `area` lists more sites than the gateware can.
+pub fn is_too_long(area: &Area) -> bool {
+    matches!(area, Area::Sites(list) if list.ids().len() > SITE_LIST_ROWS * SITES_IN_ROW)
 }
 
 impl Store for Areas {

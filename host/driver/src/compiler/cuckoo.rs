@@ -14,6 +14,11 @@ const SPARE_ONE_IN: usize = 16;
 /// How many slots one search may try to vacate.
 const SEARCH_LIMIT: usize = 512;
 
+/// How many keys an empty table of `slots` takes.
+pub fn room(slots: usize) -> usize {
+    slots - slots / SPARE_ONE_IN
+}
+
 #[derive(Debug)]
 pub struct Cuckoo {
     table: TableId,
@@ -24,7 +29,7 @@ pub struct Cuckoo {
 impl Cuckoo {
     pub fn new(table: TableId, sizes: Sizes) -> Self {
         let words = sizes.words(table);
-        Self { table, keys: vec![None; words], room: words - words / SPARE_ONE_IN }
+        Self { table, keys: vec![None; words], room: room(words) }
     }
 
     /// How many more keys it takes.

@@ -25,6 +25,10 @@ use tetrascreen_layout::tables::{SettingsWord, Sizes, TableId};
 use tetrascreen_swmi::pdu::{Ssi, SsiRange};
 use tetrascreen_swmi::{Change, Network, Touched};
 
+pub use self::areas::is_too_long;
+pub use self::barring::rows as barring_rows;
+pub use self::cuckoo::room;
+pub use self::definitions::has_services;
 use self::mirror::{Mirror, Updates};
 use self::sites::Sites;
 use self::subscribers::Subscribers;

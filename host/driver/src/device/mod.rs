@@ -2,6 +2,7 @@
 
 mod counters;
 mod ethernet;
+mod footprint;
 mod identity;
 mod patrol;
 mod recovery;
@@ -16,6 +17,7 @@ use tetrascreen_layout::link::Command;
 use tetrascreen_swmi::{Change, Network, Request};
 
 pub use self::counters::Counters;
+pub use self::footprint::{Footprint, Part};
 pub use self::identity::Identity;
 use self::patrol::Patrol;
 use self::recovery::State;

@@ -37,6 +37,26 @@ pub struct Fill {
     pub capacity: usize,
 }
 
+impl Fill {
+    /// Counts the entries in `bytes`, which are all of `table`.
+    pub(super) fn of(sizes: Sizes, table: TableId, name: &'static str, bytes: &[u8]) -> Self {
+        let (rows, capacity) = match table {
+            // List 0 stands for "none".
+            TableId::Barring => {
+                let lists = (sizes.words(table) / BARRING_ROWS).min(BARRING_ON_HOST.into());
+                (BARRING_ROWS, lists.saturating_sub(1))
+            }
+            _ => (1, sizes.words(table)),
+        };
+        let entries = bytes.chunks_exact(rows * table.word_bytes());
+        Self {
+            table: name,
+            used: entries.filter(|entry| entry.iter().any(|&byte| byte != 0)).count(),
+            capacity,
+        }
+    }
+}
+
 /// A word that was found corrupt, and written again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -88,26 +108,15 @@ impl Block {
     }
 }
 
+/// The tables whose fill can vary. There is always one settings word, and a site list for each area.
+pub fn varying() -> impl Iterator<Item = (TableId, &'static str)> {
+    TABLES.into_iter().filter(|(table, _)| !matches!(table, TableId::Settings | TableId::SiteLists))
+}
+
 pub fn fill(connection: &mut Connection<impl Link>, sizes: Sizes) -> Result<Vec<Fill>, Error> {
-    // There is always one settings word, and a site list for each area.
-    let varying =
-        TABLES.into_iter().filter(|(table, _)| !matches!(table, TableId::Settings | TableId::SiteLists));
-    let fills = varying.map(|(table, name)| {
+    let fills = varying().map(|(table, name)| {
         let bytes = read(connection, &Vec::from_iter(Block::of(sizes, table, name)))?.concat();
-        let (rows, capacity) = match table {
-            // List 0 stands for "none".
-            TableId::Barring => {
-                let lists = (sizes.words(table) / BARRING_ROWS).min(BARRING_ON_HOST.into());
-                (BARRING_ROWS, lists.saturating_sub(1))
-            }
-            _ => (1, sizes.words(table)),
-        };
-        let entries = bytes.chunks_exact(rows * table.word_bytes());
-        Ok(Fill {
-            table: name,
-            used: entries.filter(|entry| entry.iter().any(|&byte| byte != 0)).count(),
-            capacity,
-        })
+        Ok(Fill::of(sizes, table, name, &bytes))
     });
     fills.collect()
 }

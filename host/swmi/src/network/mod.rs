@@ -63,6 +63,11 @@ impl Network {
         self.sites.iter().flatten()
     }
 
+    /// Whether `site` is in `area` for a caller at `caller`. `None` if that depends on the caller, and there is none.
+    pub fn covers(&self, area: &Area, site: &Site, caller: Option<&Site>) -> Option<bool> {
+        area.contains(site, caller, self.settings.nearby)
+    }
+
     /// The profile of a subscriber or group, if it is listed. This takes the same time in any network.
     #[inline]
     pub fn profile(&self, ssi: Ssi) -> Option<&Profile> {
