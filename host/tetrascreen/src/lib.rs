@@ -30,8 +30,12 @@
 
 pub mod calls_file;
 pub mod capture;
+pub mod check;
+mod coverage;
+pub mod csv_file;
 pub mod decode;
 mod lines;
+pub mod map;
 pub mod network_file;
 mod screener;
 pub mod store;

@@ -1,5 +1,6 @@
 //! Turns a file as its user saved it into UTF-8 with `\n` line ends. Every text format reads through here.
 
+use std::fmt::Display;
 use std::io::{self, Cursor, ErrorKind, Read};
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
@@ -70,6 +71,21 @@ pub(crate) fn excerpt(text: &str) -> String {
         shown.push_str("...");
     }
     shown
+}
+
+/// `1 site` or `2 sites`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The first few of `items` for a message, if there are any.
+pub(crate) fn some_of(mut items: impl Iterator<Item = impl Display>) -> Option<String> {
+    const MAX_ITEMS: usize = 10;
+    let shown = Vec::from_iter(items.by_ref().take(MAX_ITEMS).map(|it| it.to_string())).join(", ");
+    match items.count() {
+        0 => Some(shown).filter(|it| !it.is_empty()),
+        more => Some(format!("{shown} and {more} more")),
+    }
 }
 
 /// One character for one, so that columns hold.

@@ -94,6 +94,11 @@ impl<T: Eq + Hash> Named<T> {
         self.by_name.iter().filter_map(move |(name, it)| Some((name.as_str(), wrap(it.as_ref()?))))
     }
 
+    /// Those that have no mistake, by name.
+    pub fn into_map(self) -> BTreeMap<String, Arc<T>> {
+        self.by_name.into_iter().filter_map(|(name, it)| Some((name, it?))).collect()
+    }
+
     /// The definition that `reference` names.
     pub fn find(&self, reference: Value<'_>) -> Option<Arc<T>> {
         let table = self.table;

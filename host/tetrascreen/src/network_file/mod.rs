@@ -6,7 +6,9 @@ mod definitions;
 pub(crate) mod entries;
 mod excerpt;
 mod identities;
+pub(crate) mod inventory;
 pub(crate) mod keys;
+pub(crate) mod lines;
 pub(crate) mod names;
 mod numbers;
 pub(crate) mod part;
@@ -16,7 +18,7 @@ mod settings;
 pub(crate) mod spelling;
 mod syntax;
 pub(crate) mod value;
-mod words;
+pub(crate) mod words;
 mod writer;
 
 use std::fmt;

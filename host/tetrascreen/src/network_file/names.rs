@@ -68,6 +68,11 @@ impl Names {
         }
     }
 
+    pub fn replace_label(&mut self, identities: SsiRange, label: Label) {
+        self.clear_labels(identities);
+        self.add_label(identities, label);
+    }
+
     /// Gives `part` the names that it has in `other`.
     pub fn replace(&mut self, part: Touched, other: &Self) {
         match part {

@@ -213,6 +213,6 @@ fn position(it: Position) -> Keys {
     Keys::default().with("lat", degrees(it.lat())).with("lon", degrees(it.lon()))
 }
 
-fn km(radius: Radius) -> f64 {
+pub(crate) fn km(radius: Radius) -> f64 {
     f64::from(radius.metres()) / 1000.0
 }

@@ -5,7 +5,7 @@ use tetrascreen_swmi::{Follow, Progress, Services};
 
 use super::keys::quoted;
 
-pub(super) const FOLLOW: [(&str, Follow); 3] =
+pub(crate) const FOLLOW: [(&str, Follow); 3] =
     [("cell", Follow::Cell), ("location_area", Follow::LocationArea), ("nearby", Follow::Nearby)];
 
 pub(super) const ASSIGNMENT: [(&str, Assignment); 3] = [

@@ -46,9 +46,9 @@ pub(super) fn write_listed(named: &NamedNetwork, out: &mut impl Write) -> io::Re
 }
 
 /// Finds or makes up the names of definitions.
-struct Namer {
+pub(super) struct Namer {
     /// By table and name.
-    bodies: BTreeMap<(String, String), String>,
+    pub bodies: BTreeMap<(String, String), String>,
     /// The first name of each table and body.
     by_body: HashMap<(String, String), String>,
     /// Saves spelling a definition again for each of its users.
@@ -56,7 +56,7 @@ struct Namer {
 }
 
 impl Namer {
-    fn new(bodies: BTreeMap<(String, String), String>) -> Self {
+    pub fn new(bodies: BTreeMap<(String, String), String>) -> Self {
         let by_body =
             bodies.iter().rev().map(|((table, name), body)| ((table.clone(), body.clone()), name.clone()));
         Self { by_body: by_body.collect(), bodies, by_address: HashMap::new() }
@@ -65,12 +65,17 @@ impl Namer {
     /// The keys by which `entry` refers to its definitions.
     fn references(&mut self, entry: Entry<'_>) -> Keys {
         spelling::definitions(entry.profile).fold(Keys::default(), |keys, (key, definition)| {
-            let first = self.first_name(definition, entry);
-            let body = |name: &str| self.bodies.get(&(definition.table().into(), name.into()));
-            // The file's choice lapses when the entry gets another definition over the air.
-            let chosen = entry.label.and_then(|label| label.choices.get(&key));
-            keys.with(&key, quoted(chosen.filter(|name| body(name) == body(&first)).unwrap_or(&first)))
+            keys.with(&key, quoted(self.name(entry, &key, definition)))
         })
+    }
+
+    /// What `entry` calls the definition that it has under `key`.
+    pub fn name(&mut self, entry: Entry<'_>, key: &str, definition: Definition<'_>) -> String {
+        let first = self.first_name(definition, entry);
+        let body = |name: &str| self.bodies.get(&(definition.table().into(), name.into()));
+        // The file's choice lapses when the entry gets another definition over the air.
+        let chosen = entry.label.and_then(|label| label.choices.get(key));
+        chosen.filter(|name| body(name) == body(&first)).cloned().unwrap_or(first)
     }
 
     fn first_name(&mut self, definition: Definition<'_>, user: Entry<'_>) -> String {

@@ -45,6 +45,19 @@ pub fn import(path: impl AsRef<Path>, new: &NamedNetwork, author: &Author) -> Re
     import().map_err(|fault: Fault| fault.at(path))
 }
 
+/// Replaces what the database holds with what `edit` makes of it, all at once or not at all. No other writer can
+/// come in between. Returns how many differences there were.
+pub fn update<E: From<Error>>(
+    path: impl AsRef<Path>,
+    author: &Author,
+    edit: impl FnOnce(NamedNetwork) -> Result<NamedNetwork, E>,
+) -> Result<usize, E> {
+    let (mut store, old) = Store::open(path.as_ref())?;
+    let new = edit(old.clone())?;
+    store.commit(&old, &new, author)?;
+    Ok(difference::between(Some(&old), &new).count())
+}
+
 /// Passes each thing that [`import`] would change to `show`, and changes nothing.
 pub fn preview(
     path: impl AsRef<Path>,

@@ -2,12 +2,15 @@
 
 mod calls_file;
 mod captures;
+mod check;
 mod compare;
+mod csv_import;
 mod database;
 mod decode;
 mod documents;
 mod durability;
 mod encodings;
+mod maps;
 mod network_keys;
 mod network_mistakes;
 mod operator;

@@ -1,11 +1,12 @@
 //! The options that say which network to screen against, and on what.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
-use tetrascreen::{Screener, Simulator, network_file};
+use tetrascreen::network_file::{self, NamedNetwork};
+use tetrascreen::{Screener, Simulator, store};
 
 use crate::port::{Patience, Port};
 
@@ -24,12 +25,26 @@ pub struct Source {
 impl Source {
     /// A screener on the software engine. It is the database's one writer.
     pub fn open(&self) -> Result<Screener> {
-        Ok(match (&self.db, &self.network) {
-            (Some(db), _) => Screener::open(db)?,
-            (None, file) => {
-                Screener::new(network_file::load(file.as_ref().context("give --network or --db")?)?)
-            }
+        Ok(match &self.db {
+            Some(db) => Screener::open(db)?,
+            None => Screener::new(network_file::load(self.path()?)?),
         })
+    }
+
+    /// The network as it stands now. This works beside the database's writer.
+    pub fn read(&self) -> Result<NamedNetwork> {
+        Ok(match &self.db {
+            Some(db) => store::load_named(db)?,
+            None => network_file::load_named(self.path()?)?,
+        })
+    }
+
+    pub fn is_database(&self) -> bool {
+        self.db.is_some()
+    }
+
+    pub fn path(&self) -> Result<&Path> {
+        self.db.as_deref().or(self.network.as_deref()).context("give --network or --db")
     }
 }
 

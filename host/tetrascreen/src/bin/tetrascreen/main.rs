@@ -21,6 +21,8 @@ use crate::commands::Command;
 const BAD_LINES: u8 = 1;
 /// The exit status when a board fails its self-test.
 const BAD_BOARD: u8 = 1;
+/// The exit status when a network has warnings, and those were to count.
+const WARNED: u8 = 1;
 /// The exit status when the work could not be done. It is clap's for a wrong command line too.
 const FAILED: u8 = 2;
 

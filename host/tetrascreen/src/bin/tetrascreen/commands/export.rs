@@ -1,30 +1,45 @@
 //! `tetrascreen export`
 
 use std::io;
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use clap::Args;
-use tetrascreen::{network_file, store};
+use clap::{Args, ValueEnum};
+use tetrascreen::{map, network_file};
 
-/// Print a database as a network file
+use crate::engine::Source;
+
+/// Print a network as a network file, or its sites and areas as GeoJSON
 #[derive(Args)]
 #[command(after_help = "\
-Example:
+Examples:
   tetrascreen export --db network.db > network.toml
+  tetrascreen export --network examples/network.toml --format geojson > network.geojson
 
 It works while another program writes to the database.")]
 pub struct Export {
-    /// The database
-    #[arg(long, value_name = "FILE")]
-    db: PathBuf,
+    #[command(flatten)]
+    source: Source,
+    /// What to print
+    #[arg(long, value_enum, default_value_t = Format::Toml)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    /// A network file
+    Toml,
+    /// The sites and areas, by RFC 7946
+    Geojson,
 }
 
 impl Export {
     pub fn run(self) -> Result<ExitCode> {
-        let network = store::load_named(&self.db)?;
-        network_file::write(&network, io::stdout().lock()).context("cannot write the network file")?;
+        let (network, out) = (self.source.read()?, io::stdout().lock());
+        match self.format {
+            Format::Toml => network_file::write(&network, out).context("cannot write the network file")?,
+            Format::Geojson => map::write_geojson(&network, out).context("cannot write the GeoJSON")?,
+        }
         Ok(ExitCode::SUCCESS)
     }
 }

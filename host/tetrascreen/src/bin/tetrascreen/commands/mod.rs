@@ -1,9 +1,11 @@
 //! The subcommands, a file each.
 
+mod check;
 mod decode;
 mod device;
 mod export;
 mod import;
+mod map;
 mod screen;
 
 use std::process::ExitCode;
@@ -15,6 +17,8 @@ use clap::Subcommand;
 pub enum Command {
     Screen(screen::Screen),
     Decode(decode::Decode),
+    Check(check::Check),
+    Map(map::Map),
     Import(import::Import),
     Export(export::Export),
     Device(device::Device),
@@ -25,6 +29,8 @@ impl Command {
         match self {
             Self::Screen(command) => command.run(),
             Self::Decode(command) => command.run(),
+            Self::Check(command) => command.run(),
+            Self::Map(command) => command.run(),
             Self::Import(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Device(command) => command.run(),

@@ -1,5 +1,6 @@
 //! The forms in which results are printed.
 
+pub mod check;
 mod columns;
 mod comparison;
 pub mod device;

@@ -1,0 +1,108 @@
+//! The settings, the sites and the named definitions.
+
+use std::collections::HashSet;
+
+use tetrascreen_pdu::Ssi;
+use tetrascreen_swmi::{Area, Follow, Network};
+
+use super::{Finding, strings};
+use crate::coverage::Coverage;
+use crate::network_file::inventory::Inventory;
+use crate::network_file::lines::Spot;
+use crate::text::some_of;
+
+pub(super) fn check(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
+    emergency(network, inventory, found);
+    for site in network.sites().filter(|site| (site.position.lat(), site.position.lon()) == (0, 0)) {
+        let id = site.id.to_string();
+        let message = "it stands at 0°, 0°, in the Atlantic, so circles and rectangles will miss it";
+        found.push(Finding::new("site_at_zero", format!("site {id}"), Spot::at(&["sites", &id]), message));
+    }
+    areas(network, inventory, found);
+    for (name, list) in &inventory.definitions.barring {
+        strings::check(name, list, network.settings().international_prefix, found);
+    }
+    short_numbers(network, inventory, found);
+    unused(inventory, found);
+}
+
+fn emergency(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
+    let settings = network.settings();
+    let is_restricted = inventory.classes.iter().any(|it| it.first.profile.barring.is_some());
+    if settings.emergency.is_empty() && !settings.priority_15_is_emergency && is_restricted {
+        let message = "barring can stop a call for help: priority 15 is not exempt, and `emergency` is empty";
+        let spot = Spot::at(&["network", "priority_15_is_emergency"]);
+        found.push(Finding::new("no_emergency", "network", spot, message));
+    }
+    for (index, it) in settings.emergency.iter().enumerate() {
+        if it.external.is_none() && network.profile(it.ssi).is_none() {
+            let message = format!(
+                "emergency destination {} is no listed subscriber or group. If it is a gateway, no call that \
+                 dials a number matches: give that number as `external`",
+                it.ssi
+            );
+            let spot = Spot::at(&["network", "emergency", &index.to_string()]);
+            found.push(Finding::new("unknown_emergency", "network", spot, message));
+        }
+    }
+}
+
+fn areas(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
+    let coverage = Coverage::of(network);
+    let has_location_areas = network.sites().any(|site| site.location_area.is_some());
+    for (name, entry) in &inventory.definitions.areas {
+        let mut warn =
+            |code, message: &str| found.push(Finding::of_definition(code, &["areas", name], message));
+        let area = &**entry.area();
+        if coverage.is_empty(area) {
+            warn("empty_area", "it covers no site");
+        } else if *area == Area::Follow(Follow::LocationArea) && !has_location_areas {
+            warn("no_location_areas", "no site has a `location_area`, so this is the caller's site alone");
+        }
+        if let Area::Sites(list) = area
+            && let Some(unknown) = some_of(list.ids().iter().filter(|&&id| network.site(id).is_none()))
+        {
+            warn("unknown_site", &format!("it names sites that are not listed: {unknown}"));
+        }
+    }
+}
+
+fn short_numbers(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
+    let settings = network.settings();
+    let entries = inventory
+        .definitions
+        .short_numbers
+        .iter()
+        .flat_map(|(name, list)| list.iter().map(move |it| (name, it)));
+    let at_home =
+        Vec::from_iter(entries.filter(|(_, (_, it))| it.mni.is_none_or(|mni| mni == settings.home)));
+    // Gateways are not listed, and a short number may leave the digits to the caller.
+    let gateways: HashSet<Ssi> = (at_home.iter().map(|(_, (_, it))| (it.ssi, it.external)))
+        .chain(settings.emergency.iter().map(|it| (it.ssi, it.external)))
+        .filter_map(|(ssi, external)| external.and(Some(ssi)))
+        .collect();
+    for (name, (number, entry)) in at_home {
+        if network.profile(entry.ssi).is_none() && !gateways.contains(&entry.ssi) {
+            let (number, ssi) = (number.0.to_string(), entry.ssi);
+            let message =
+                format!("short number {number} leads to {ssi}, which is no listed subscriber or group");
+            found.push(Finding::of_definition(
+                "unknown_destination",
+                &["short_numbers", name, &number],
+                message,
+            ));
+        }
+    }
+}
+
+fn unused(inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
+    let references = inventory.classes.iter().flat_map(|class| &class.references);
+    let used: HashSet<_> = references.map(|it| (it.table, &it.name)).collect();
+    let defined = (inventory.definitions.areas.keys().map(|name| ("areas", name)))
+        .chain(inventory.definitions.barring.keys().map(|name| ("barring", name)))
+        .chain(inventory.definitions.short_numbers.keys().map(|name| ("short_numbers", name)))
+        .chain(inventory.definitions.access_priority.keys().map(|name| ("access_priority", name)));
+    for (table, name) in defined.filter(|it| !used.contains(it)) {
+        found.push(Finding::of_definition("unused", &[table, name], "no subscriber or group has it"));
+    }
+}

@@ -1,0 +1,153 @@
+//! Values as spreadsheets of any country spell them. An error is the cause, for a message.
+
+use std::sync::Arc;
+
+use tetrascreen_pdu::{Ssi, SsiRange};
+use tetrascreen_swmi::{Identities, SiteId};
+
+use crate::network_file::inventory::ByName;
+use crate::network_file::value::near_miss;
+use crate::text::excerpt;
+
+/// What may stand between thousands, and nowhere else in a number.
+const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+const MARKS: [char; 2] = ['.', ','];
+
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Refuses what a spreadsheet makes of a long number, such as `1.2E+11`, and of a formula that fails.
+fn intact(text: &str) -> Result<&str, String> {
+    let is_scientific = text.to_ascii_uppercase().split_once("E+").is_some_and(|(mantissa, exponent)| {
+        is_digits(exponent) && is_digits(&mantissa.replacen(MARKS, "", 1))
+    });
+    if is_scientific {
+        Err(format!(
+            "a spreadsheet may have rounded this to {}: format the column as text, and type it again",
+            excerpt(text)
+        ))
+    } else if ["#NAME?", "#VALUE!", "#REF!", "#N/A"].contains(&text) {
+        Err(format!("{text} is a spreadsheet's error: if this is no formula, format the column as text"))
+    } else {
+        Ok(text)
+    }
+}
+
+/// A name stays exactly as it is, leading zeros and all.
+pub(super) fn name(text: &str) -> Result<String, String> {
+    intact(text).map(String::from)
+}
+
+pub(super) fn whole_number(text: &str, max: u32) -> Result<u32, String> {
+    // A leading apostrophe marks a cell as text.
+    let text = intact(text)?.trim_start_matches('\'');
+    let shown = excerpt(text);
+    let whole = match text.rsplit_once(MARKS) {
+        Some((whole, "000")) if is_digits(whole) && whole.len() <= 3 => {
+            return Err(format!(
+                "{shown} could be {whole} or {whole}000: format the column with no separators"
+            ));
+        }
+        Some((whole, zeros)) if ["0", "00"].contains(&zeros) => whole,
+        _ => text,
+    };
+    let groups = Vec::from_iter(whole.split(|it| GROUPING.contains(&it) || MARKS.contains(&it)));
+    let is_grouped =
+        groups[0].len() <= 3 && !whole.starts_with('0') && groups[1..].iter().all(|it| it.len() == 3);
+    let is_number = groups.iter().all(|it| is_digits(it)) && (groups.len() == 1 || is_grouped);
+    let number = groups.concat().parse().ok().filter(|&number| is_number && number <= max);
+    number.ok_or_else(|| format!("this takes a whole number from 0 to {max}, not \"{shown}\""))
+}
+
+/// A whole number of at most `max`, as `wrap` makes it.
+pub(super) fn small<T>(text: &str, max: u16, wrap: impl FnOnce(u16) -> Option<T>) -> Result<T, String> {
+    wrap(whole_number(text, max.into())? as u16).ok_or_else(|| "this is out of range".into())
+}
+
+pub(super) fn site_id(text: &str) -> Result<SiteId, String> {
+    small(text, SiteId::MAX.get(), SiteId::new)
+}
+
+/// `2001` or `1000-1099`.
+pub(super) fn ssi_range(text: &str) -> Result<SsiRange, String> {
+    let dashes = ['-', '–'];
+    let is_month = |part: &str| part.len() == 3 && part.bytes().all(|byte| byte.is_ascii_alphabetic());
+    if text.contains('/') || text.matches(dashes).count() == 2 || text.split(['-', ' ', '.']).any(is_month) {
+        let shown = excerpt(text);
+        return Err(format!(
+            "\"{shown}\" is no identity or range. If a spreadsheet took a range for a date, format the column as text"
+        ));
+    }
+    let ends = text.split_once(dashes).filter(|(first, _)| !first.is_empty()).unwrap_or((text, text));
+    let end = |text: &str| whole_number(text.trim(), Ssi::MAX.get()).map(Ssi::from_low_bits);
+    let (first, last) = (end(ends.0)?, end(ends.1)?);
+    SsiRange::new(first, last).ok_or_else(|| format!("this range runs backwards: write {last}-{first}"))
+}
+
+/// Identities and ranges, with semicolons, line breaks, or a comma and a space between them.
+pub(super) fn identities(text: &str) -> Result<Arc<Identities>, String> {
+    let items =
+        text.split([';', '\n']).flat_map(|it| it.split(", ")).map(str::trim).filter(|it| !it.is_empty());
+    let ranges = items.map(|item| {
+        if item.contains(',') {
+            return Err(format!(
+                "a comma in \"{}\" could set off thousands or identities: put ; between identities",
+                excerpt(item)
+            ));
+        }
+        ssi_range(item)
+    });
+    ranges.collect::<Result<_, _>>().map(Arc::new)
+}
+
+/// Decimal degrees, or degrees, minutes and seconds, with a sign or else one of `sides`: the positive, the negative.
+pub(super) fn degrees(text: &str, limit: f64, sides: [char; 2]) -> Result<f64, String> {
+    let plain =
+        intact(text)?.trim_start_matches('\'').replace(',', ".").replace('−', "-").to_ascii_uppercase();
+    let parse = || {
+        let (sign, rest) = match plain.strip_suffix(sides).or(plain.strip_prefix(sides)) {
+            Some(rest) => (if plain.contains(sides[1]) { -1.0 } else { 1.0 }, rest),
+            None => plain.strip_prefix('-').map_or((1.0, &*plain), |rest| (-1.0, rest)),
+        };
+        let parts =
+            rest.split(['°', 'º', '\'', '′', '’', '"', '″']).map(str::trim).filter(|it| !it.is_empty());
+        let number = |part: &str| part.parse::<f64>().ok().filter(|it| it.is_sign_positive());
+        let is_sixtieths = |it: f64| it < 60.0 && rest.contains(['°', 'º']);
+        let degrees = match parts.map(number).collect::<Option<Vec<_>>>()?[..] {
+            [degrees] => degrees,
+            [degrees, minutes] if degrees.fract() == 0.0 && is_sixtieths(minutes) => degrees + minutes / 60.0,
+            [degrees, minutes, seconds]
+                if degrees.fract() + minutes.fract() == 0.0 && is_sixtieths(minutes.max(seconds)) =>
+            {
+                degrees + minutes / 60.0 + seconds / 3600.0
+            }
+            _ => return None,
+        };
+        Some(sign * degrees)
+    };
+    parse().filter(|it| it.abs() <= limit).ok_or_else(|| {
+        let lost_its_point =
+            is_digits(&plain.replace(['.', '-'], "")) && plain.len() > 3 && plain.matches('.').count() != 1;
+        let advice =
+            if lost_its_point { ". Has a spreadsheet taken the decimal mark for thousands?" } else { "" };
+        format!("this takes -{limit} to {limit} degrees, not \"{}\"{advice}", excerpt(text))
+    })
+}
+
+/// The definition that a cell names, with that name.
+pub(super) fn definition<T>(text: &str, table: &str, known: &ByName<T>) -> Result<(String, Arc<T>), String> {
+    let name = if known.contains_key(text) { text } else { intact(text)? };
+    known.get(name).map(|it| (name.into(), Arc::clone(it))).ok_or_else(|| {
+        let names = || known.keys().map(String::as_str);
+        let with_zeros = names().find(|it| is_digits(name) && it.trim_start_matches(['0', '+']) == name);
+        let advice = match (with_zeros, near_miss(name, names())) {
+            (Some(meant), _) => {
+                format!(": if a spreadsheet has cut \"{}\" short, format the column as text", excerpt(meant))
+            }
+            (None, Some(meant)) => format!(": did you mean \"{}\"?", excerpt(meant)),
+            (None, None) => String::new(),
+        };
+        format!("the network has no [{table}.{}]{advice}", excerpt(name))
+    })
+}

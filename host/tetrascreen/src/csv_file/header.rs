@@ -1,0 +1,162 @@
+//! Finds the separator and the row of headings, and what each column holds.
+
+use csv::{ReaderBuilder, StringRecord};
+
+use super::Problem;
+use crate::text::{excerpt, some_of};
+
+const SEPARATORS: [u8; 4] = *b",;\t|";
+/// The headings are among this many rows that are not empty, and this many bytes.
+const SEARCHED_ROWS: usize = 20;
+const SEARCHED_BYTES: usize = 1 << 20;
+/// As in the common spreadsheets.
+const MAX_COLUMNS: usize = 16_384;
+
+/// The columns of one kind of file.
+pub(super) struct Layout {
+    /// Each column's key, then its other names. The first column is required.
+    pub columns: &'static [&'static [&'static str]],
+    /// Whether there are also columns `area_1`, `area_2` and so on.
+    pub has_areas: bool,
+}
+
+impl Layout {
+    fn key_of(&self, heading: &str) -> Option<String> {
+        let heading = folded(heading);
+        let column = self.columns.iter().find(|names| names.iter().any(|name| folded(name) == heading));
+        let area = || Some(format!("area_{}", heading.strip_prefix("area")?.parse::<u32>().ok()?));
+        column.map(|names| names[0].into()).or_else(|| area().filter(|_| self.has_areas))
+    }
+
+    /// A column that is missing from `keys`, and that `heading` looks like a slip for.
+    fn meant_by(&self, heading: &str, keys: &[Option<String>]) -> Option<&'static str> {
+        let heading = folded(heading);
+        if self.has_areas && ["area", "areas"].contains(&&*heading) {
+            return Some("area_1");
+        }
+        self.columns.iter().map(|names| names[0]).find(|&key| {
+            let slips = key.len() / 4;
+            heading.len().abs_diff(key.len()) <= slips + 2
+                && strsim::damerau_levenshtein(&heading, &folded(key)) <= slips.min(2)
+                && !keys.iter().flatten().any(|it| it == key)
+        })
+    }
+}
+
+/// A heading without its letter case, spaces, punctuation or a unit in brackets.
+fn folded(heading: &str) -> String {
+    let name = heading.split(['(', '[']).next().unwrap_or_default();
+    name.chars().filter(|it| it.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The records of a text, each with its row number and its own text.
+pub(super) fn records(text: &str, separator: u8) -> impl Iterator<Item = (usize, StringRecord, &str)> {
+    let mut reader = ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(separator)
+        .from_reader(text.as_bytes());
+    let (mut row, mut start) = (0, 0);
+    std::iter::from_fn(move || {
+        let mut record = StringRecord::new();
+        // Valid text cannot fail to be read.
+        reader.read_record(&mut record).ok().filter(|&is_record| is_record)?;
+        let end = reader.position().byte() as usize;
+        let with_blank_lines = &text[std::mem::replace(&mut start, end)..end];
+        let own = with_blank_lines.trim_start_matches('\n');
+        row += 1 + with_blank_lines.len() - own.len();
+        Some((row, record, own))
+    })
+}
+
+pub(super) fn is_blank(record: &StringRecord) -> bool {
+    record.iter().all(|cell| cell.trim().is_empty())
+}
+
+pub(super) struct Header {
+    pub separator: u8,
+    pub row: usize,
+    pub headings: Vec<String>,
+    /// For each heading, unless it is not ours.
+    pub keys: Vec<Option<String>>,
+}
+
+impl Header {
+    /// The row and the separator that give the most known headings. Returns the text without any `sep=` line too.
+    pub fn find<'a>(text: &'a str, layout: &Layout) -> Result<(Self, &'a str), Problem> {
+        let (separators, text) = match declared_separator(text) {
+            Some((separator, rest)) => (vec![separator], rest),
+            None => (SEPARATORS.into(), text),
+        };
+        let top = &text[..text.floor_char_boundary(SEARCHED_BYTES)];
+        let candidates = separators.into_iter().flat_map(|separator| {
+            let rows = records(top, separator).filter(|(_, record, _)| !is_blank(record)).take(SEARCHED_ROWS);
+            rows.map(move |(row, record, _)| Self {
+                separator,
+                row,
+                keys: record.iter().take(MAX_COLUMNS).map(|heading| layout.key_of(heading)).collect(),
+                headings: record.iter().take(MAX_COLUMNS).map(|heading| heading.trim().into()).collect(),
+            })
+        });
+        let required = layout.columns[0][0];
+        let rank = |it: &Self| (std::cmp::Reverse(it.keys.iter().flatten().count()), it.row);
+        let best = candidates.filter(|it| it.index(required).is_some()).min_by_key(rank);
+        best.map(|header| (header, text)).ok_or_else(|| {
+            let keys = Vec::from_iter(layout.columns.iter().map(|names| names[0])).join(", ");
+            let cause = format!(
+                "there is no heading `{required}` in the first {SEARCHED_ROWS} rows, between commas, semicolons or \
+                 tabs. The headings are {keys}"
+            );
+            Problem { row: 1, column: None, cause }
+        })
+    }
+
+    pub fn index(&self, key: &str) -> Option<usize> {
+        self.keys.iter().position(|it| it.as_deref() == Some(key))
+    }
+
+    /// A column as in `C (lat)`.
+    pub fn column(&self, index: usize) -> String {
+        let heading = self.headings.get(index).filter(|it| !it.is_empty());
+        letters(index) + &heading.map(|it| format!(" ({})", excerpt(it))).unwrap_or_default()
+    }
+
+    /// The columns that are given twice or misspelt, each with the cause.
+    pub fn mistakes<'a>(&'a self, layout: &'a Layout) -> impl Iterator<Item = (usize, String)> + 'a {
+        self.keys.iter().enumerate().filter_map(|(index, key)| {
+            let cause = match key {
+                Some(key) => {
+                    let first = self.index(key).filter(|&first| first < index)?;
+                    format!("column {} gives `{key}` already", self.column(first))
+                }
+                None => {
+                    let meant = layout.meant_by(&self.headings[index], &self.keys)?;
+                    format!("did you mean `{meant}`? If not, give the column a heading less like it")
+                }
+            };
+            Some((index, cause))
+        })
+    }
+
+    /// Names the columns that are not read, given which of those without a heading hold anything.
+    pub fn ignored(&self, is_filled: impl Fn(usize) -> bool) -> Option<String> {
+        let unknown = (0..self.keys.len()).filter(|&index| self.keys[index].is_none());
+        let shown = unknown.filter(|&index| !self.headings[index].is_empty() || is_filled(index));
+        some_of(shown.map(|index| self.column(index))).map(|columns| format!("ignored columns: {columns}"))
+    }
+}
+
+/// Excel's first line, `sep=;`. It hides that line, so rows count from the next.
+fn declared_separator(text: &str) -> Option<(u8, &str)> {
+    let (first, rest) = text.split_once('\n')?;
+    match first.trim_start_matches('"').to_ascii_lowercase().strip_prefix("sep=")?.as_bytes() {
+        [separator, ..] if separator.is_ascii() && *separator != b'"' => Some((*separator, rest)),
+        _ => None,
+    }
+}
+
+/// A to Z, then AA and so on.
+fn letters(index: usize) -> String {
+    let last = char::from(b'A' + (index % 26) as u8);
+    (index / 26).checked_sub(1).map_or(last.into(), |rest| format!("{}{last}", letters(rest)))
+}

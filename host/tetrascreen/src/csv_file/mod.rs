@@ -1,0 +1,141 @@
+//! Merges sites and subscribers from CSV into a network. `docs/csv.md` describes the files.
+
+mod cells;
+mod decoding;
+mod header;
+mod sheet;
+mod sites;
+mod subscribers;
+
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+pub use self::decoding::{CodePage, UnknownCodePage};
+use self::header::Layout;
+use self::sheet::{MAX_PROBLEMS, Sheet};
+use crate::network_file::NamedNetwork;
+
+/// Why a CSV file was not merged.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The file cannot be read, or is not text.
+    #[error("cannot read {}", path.display())]
+    #[non_exhaustive]
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// The cause.
+        source: io::Error,
+    },
+    /// The file has mistakes. This displays each on a line.
+    #[error("{}", Report { path, problems })]
+    #[non_exhaustive]
+    Invalid {
+        /// The file.
+        path: PathBuf,
+        /// Up to 30 mistakes, from the top down.
+        problems: Vec<Problem>,
+    },
+}
+
+/// One mistake in a CSV file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The row as a spreadsheet numbers it, from 1.
+    pub row: usize,
+    /// The column's letter and heading, as in `C (lat)`, unless the whole row is at fault.
+    pub column: Option<String>,
+    /// What is wrong.
+    pub cause: String,
+}
+
+/// The text of a CSV file.
+#[derive(Clone, Debug)]
+pub struct CsvFile {
+    path: PathBuf,
+    text: String,
+    /// What was assumed in decoding it.
+    assumption: Option<String>,
+}
+
+/// A network with a file merged into it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Merged {
+    /// The result.
+    pub network: NamedNetwork,
+    /// What the file's user should know: a code page that was assumed, or columns that were ignored.
+    pub notes: Vec<String>,
+}
+
+impl CsvFile {
+    /// Reads the file at `path`. `code_page` counts only if the file is not Unicode.
+    pub fn load(path: impl AsRef<Path>, code_page: Option<CodePage>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        Self::read(
+            File::open(path).map_err(|source| Error::Io { path: path.into(), source })?,
+            path,
+            code_page,
+        )
+    }
+
+    /// [`CsvFile::load`] from memory or a stream. Errors call it `name`.
+    pub fn read(
+        source: impl Read,
+        name: impl AsRef<Path>,
+        code_page: Option<CodePage>,
+    ) -> Result<Self, Error> {
+        let path = PathBuf::from(name.as_ref());
+        match decoding::read(source, code_page) {
+            Ok((text, assumption)) => Ok(Self { path, text, assumption }),
+            Err(source) => Err(Error::Io { path, source }),
+        }
+    }
+
+    /// Adds or changes a site for each row.
+    pub fn merge_sites(&self, network: NamedNetwork) -> Result<Merged, Error> {
+        self.merge(network, &sites::LAYOUT, sites::merge)
+    }
+
+    /// Adds or changes a subscriber, a group or a range of them for each row.
+    pub fn merge_subscribers(&self, network: NamedNetwork) -> Result<Merged, Error> {
+        self.merge(network, &subscribers::LAYOUT, subscribers::merge)
+    }
+
+    fn merge(
+        &self,
+        mut network: NamedNetwork,
+        layout: &Layout,
+        merge: fn(&Sheet<'_>, &mut NamedNetwork),
+    ) -> Result<Merged, Error> {
+        let invalid = |problems| Error::Invalid { path: self.path.clone(), problems };
+        let sheet = Sheet::new(&self.text, layout).map_err(invalid)?;
+        merge(&sheet, &mut network);
+        let notes = self.assumption.clone().into_iter().chain(sheet.finish().map_err(invalid)?);
+        Ok(Merged { network, notes: notes.map(|note| format!("{}: {note}", self.path.display())).collect() })
+    }
+}
+
+struct Report<'a> {
+    path: &'a Path,
+    problems: &'a [Problem],
+}
+
+impl fmt::Display for Report<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let path = self.path.display();
+        match self.problems.len() {
+            1 => write!(f, "{path} has a mistake")?,
+            MAX_PROBLEMS => write!(f, "{path} has at least {MAX_PROBLEMS} mistakes; checking stopped there")?,
+            count => write!(f, "{path} has {count} mistakes")?,
+        }
+        self.problems.iter().try_for_each(|Problem { row, column, cause }| match column {
+            Some(column) => write!(f, "\n{path}: row {row}, column {column}: {cause}"),
+            None => write!(f, "\n{path}: row {row}: {cause}"),
+        })
+    }
+}

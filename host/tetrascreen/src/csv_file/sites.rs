@@ -1,0 +1,58 @@
+//! The sites file.
+
+use std::collections::HashMap;
+
+use tetrascreen_swmi::{Change, LocationArea, Position, Site, SiteId};
+
+use super::cells;
+use super::header::Layout;
+use super::sheet::{Row, Sheet};
+use crate::network_file::NamedNetwork;
+use crate::network_file::spelling::degrees;
+
+pub(super) const LAYOUT: Layout = Layout {
+    columns: &[
+        &["id", "site_id", "site"],
+        &["name", "site_name"],
+        &["lat", "latitude"],
+        &["lon", "longitude", "long", "lng"],
+        &["location_area", "la"],
+    ],
+    has_areas: false,
+};
+
+pub(super) fn merge(sheet: &Sheet<'_>, named: &mut NamedNetwork) {
+    let has_positions = ["lat", "lon"].iter().all(|key| sheet.header.index(key).is_some());
+    let mut rows = HashMap::new();
+    for row in sheet.rows() {
+        let Some(id) = row.filled("id", cells::site_id) else { continue };
+        if let Some(earlier) = rows.insert(id, row.number) {
+            row.refuse::<()>("id", format_args!("site {id} is in row {earlier} too"));
+        } else if !has_positions && named.network.site(id).is_none() {
+            row.refuse::<()>(
+                "id",
+                format_args!("site {id} is new, so the file needs columns `lat` and `lon`"),
+            );
+        } else {
+            merge_row(&row, id, named);
+        }
+    }
+}
+
+fn merge_row(row: &Row<'_>, id: SiteId, named: &mut NamedNetwork) -> Option<()> {
+    let old = named.network.site(id);
+    let mut name = named.names.sites.remove(&id);
+    row.get("name", cells::name).update(&mut name);
+    let lat = row.filled("lat", |it| cells::degrees(it, 90.0, ['N', 'S']));
+    let lon = row.filled("lon", |it| cells::degrees(it, 180.0, ['E', 'W']));
+    let mut location_area = old.and_then(|it| it.location_area);
+    row.get("location_area", |it| cells::small(it, LocationArea::MAX.get(), LocationArea::new))
+        .update(&mut location_area);
+
+    let lat = lat.or(old.map(|it| degrees(it.position.lat())))?;
+    let lon = lon.or(old.map(|it| degrees(it.position.lon())))?;
+    let position = Position::from_degrees(lat, lon).map_or_else(|cause| row.refuse("lat", cause), Some)?;
+    named.network.apply(&Change::Site(Site::new(id, position, location_area)));
+    named.names.sites.extend(name.map(|name| (id, name)));
+    Some(())
+}

@@ -1,0 +1,92 @@
+//! Finds the lines on which things stand in a network file that has no mistakes.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use tetrascreen_pdu::Ssi;
+
+use super::identities::LISTINGS;
+use super::numbers::ssi_range;
+use super::problem::Problems;
+use super::syntax::{self, Document};
+use super::value::Value;
+use super::{Error, NamedNetwork, open, read_all, read_named};
+
+/// Something that a file says.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Spot {
+    /// The keys that lead to it. An item of a list goes by its text, else by its `id`, else by its index.
+    Path(Vec<String>),
+    /// The entry that lists this identity.
+    Identity(Ssi),
+}
+
+impl Spot {
+    pub fn at(path: &[&str]) -> Self {
+        Self::Path(path.iter().map(|&step| step.into()).collect())
+    }
+}
+
+/// The network at `path`, and its text. The file is read once, so it may be a pipe.
+pub(crate) fn load_with_text(path: &Path) -> Result<(NamedNetwork, String), Error> {
+    let bytes = read_all(open(path)?).map_err(|source| Error::Io { path: path.into(), source })?;
+    Ok((read_named(&bytes[..], path)?, String::from_utf8(bytes).unwrap_or_default()))
+}
+
+/// The line of each of `spots` that `text` has.
+pub(crate) fn find(text: &str, spots: impl Iterator<Item = Spot>) -> BTreeMap<Spot, usize> {
+    let mut offsets = Offsets(spots.map(|spot| (spot, None)).collect());
+    if offsets.0.is_empty() {
+        return BTreeMap::new();
+    }
+    let problems = Problems::new(text);
+    let parts = syntax::split(text, &LISTINGS.map(|(key, _)| key));
+    let wants_identities = offsets.0.keys().any(|spot| matches!(spot, Spot::Identity(_)));
+    let entries = parts.entries.iter().filter(|_| wants_identities).map(|it| (&text[it.clone()], it.start));
+    for (part, start) in entries.chain([(&*parts.rest, 0)]) {
+        if let Some(document) = Document::parse(part, start, &problems) {
+            document.root().entries().for_each(|table| offsets.visit_top(table));
+        }
+    }
+
+    let mut found: Vec<_> = offsets.0.into_iter().filter_map(|(spot, at)| Some((at?, spot))).collect();
+    found.sort_unstable();
+    let (mut line, mut counted) = (1, 0);
+    let lines = found.into_iter().map(|(offset, spot)| {
+        line += text.as_bytes()[counted..offset].iter().filter(|&&byte| byte == b'\n').count();
+        counted = offset;
+        (spot, line)
+    });
+    lines.collect()
+}
+
+/// Where each wanted spot starts, once it has been seen.
+struct Offsets(BTreeMap<Spot, Option<usize>>);
+
+impl Offsets {
+    fn visit_top(&mut self, table: Value<'_>) {
+        if !LISTINGS.iter().any(|(key, _)| *key == table.key()) {
+            return self.visit(table, table.key_span().start, vec![table.key().into()]);
+        }
+        for ssi in table.items().flat_map(Value::entries).filter(|it| it.key() == "ssi") {
+            let Some(range) = ssi_range(ssi) else { continue };
+            let listed = self.0.range_mut(Spot::Identity(range.first())..=Spot::Identity(range.last()));
+            listed.for_each(|(_, offset)| *offset = Some(ssi.span().start));
+        }
+    }
+
+    fn visit(&mut self, value: Value<'_>, start: usize, path: Vec<String>) {
+        let below = |step: String| [&path[..], &[step]].concat();
+        if value.is_table() {
+            value.entries().for_each(|it| self.visit(it, it.key_span().start, below(it.key().into())));
+        } else if value.is_list() {
+            for (index, item) in value.items().enumerate() {
+                let id = item.is_table().then(|| item.entries().find(|it| it.key() == "id")).flatten();
+                let number = id.and_then(Value::as_integer).unwrap_or(index as i64);
+                let step = item.as_text().map_or_else(|| number.to_string(), String::from);
+                self.visit(item, id.unwrap_or(item).span().start, below(step));
+            }
+        }
+        self.0.entry(Spot::Path(path)).and_modify(|offset| *offset = Some(start));
+    }
+}

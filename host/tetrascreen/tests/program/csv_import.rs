@@ -1,0 +1,210 @@
+//! `tetrascreen import --sites` and `--subscribers`.
+
+use std::fs;
+
+use tempfile::TempDir;
+
+use crate::support::{HOME, Run, program};
+
+const BASE: &str = r#"
+[[sites]]
+id = 1
+name = "Old"
+lat = 1
+lon = 2
+location_area = 9
+[areas.north]
+all = true
+[barring.staff]
+services = ["data"]
+[barring.twin]
+services = ["data"]
+[barring.007]
+services = ["speech"]
+[[subscribers]]
+ssi = "10-19"
+name = "Crew"
+site = 1
+barring = "staff"
+areas = { 1 = "north", 2 = "north" }
+"#;
+
+/// A folder with `network.toml`.
+struct Folder(TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        folder.save("network.toml", format!("{HOME}{BASE}"));
+        folder
+    }
+
+    fn save(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.0.path().join(name), contents).unwrap();
+    }
+
+    fn run(&self, arguments: &str) -> Run {
+        Run::of(program(arguments).current_dir(&self.0))
+    }
+}
+
+fn merge(option: &str, csv: impl AsRef<[u8]>) -> Run {
+    let folder = Folder::new();
+    folder.save("x.csv", csv);
+    folder.run(&format!("import network.toml --output - {option} x.csv"))
+}
+
+/// The entries of one array of tables in the merged file, each on a line.
+fn entries(run: &Run, table: &str) -> Vec<String> {
+    assert_eq!(run.status, 0, "{}", run.stderr);
+    let bodies = run.stdout.split("\n\n").filter_map(|it| it.strip_prefix(&format!("[[{table}]]\n")));
+    bodies.map(|body| body.trim().replace('\n', ", ")).collect()
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_sites() {
+    let plain = "id,name,lat,lon,location_area\n1,Zürich,47.5,8.25,1200\n2,007,-1.5,-2.75,\n";
+    let semicolons = plain.replace(',', ";").replace('.', ",");
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| Vec::from_iter(text.encode_utf16().flat_map(bytes));
+    let saved: [Vec<u8>; _] = [
+        plain.into(),
+        format!("\u{feff}{plain}").into(),
+        utf16(&format!("\u{feff}{}", plain.replace(',', "\t").replace('\n', "\r\n")), u16::to_le_bytes),
+        utf16(plain, u16::to_be_bytes),
+        plain.chars().map(|it| it as u8).collect(),
+        plain.replace('\n', "\r").into(),
+        plain.replace('\n', "\n\n,,,,\n").into(),
+        plain
+            .replace("id,name,lat,lon,location_area", " Site ID ,NAME,Latitude (°),Long.,Location Area")
+            .into(),
+        semicolons.clone().into(),
+        format!("sep=;\r\n{semicolons}").into(),
+        format!("sep=:\n{}", plain.replace(',', ":")).into(),
+        format!("Site\nAs of May, 2026;;\n\n{semicolons}").into(),
+        plain
+            .replace("47.5,8.25,1200", "\"47,5\",\"8,25\",\"1,200\"")
+            .replace("007", "\"=\"\"007\"\"\"")
+            .into(),
+        plain
+            .replace("47.5,8.25,1200", "47°30'N,E 8° 15′ 0″,1200.0")
+            .replace("-1.5,-2.75", "1.5 S,−2.75°")
+            .into(),
+        plain.replace('\n', ",,\n").trim_end().into(),
+    ];
+    for csv in saved {
+        let wanted = [
+            r#"id = 1, name = "Zürich", lat = 47.5, lon = 8.25, location_area = 1200"#,
+            r#"id = 2, name = "007", lat = -1.5, lon = -2.75"#,
+        ];
+        assert_eq!(entries(&merge("--sites", &csv), "sites"), wanted, "{}", String::from_utf8_lossy(&csv));
+    }
+}
+
+#[test]
+fn what_was_assumed_or_ignored_is_said() {
+    let csv = b"id,name,Phone\n1,\xa3\xf3d\x9f,0044123\n";
+    let notes = "note: x.csv: read as Windows-1252, so line 2 has \"£ódŸ\". If that is wrong, give --encoding\n\
+                 note: x.csv: ignored columns: C (Phone)\n";
+    assert_eq!(merge("--sites", csv).stderr, notes);
+    let polish = merge("--encoding windows-1250 --sites", csv);
+    assert_eq!(entries(&polish, "sites"), [r#"id = 1, name = "Łódź", lat = 1, lon = 2, location_area = 9"#]);
+}
+
+#[test]
+fn a_missing_column_keeps_a_value_and_an_empty_cell_clears_it() {
+    let csv =
+        "SSI,Barring,Area 1,Kind,May define\n8-11,twin,,,1; 5-6\n19,,north,,\n30,007,,,\n50,,north,Group,\n";
+    let run = merge("--subscribers", csv);
+    let wanted = [
+        r#"ssi = "8-9", may_define = [1, "5-6"], barring = "twin""#,
+        r#"ssi = "10-11", name = "Crew", site = 1, may_define = [1, "5-6"], barring = "twin", areas.2 = "north""#,
+        r#"ssi = "12-18", name = "Crew", site = 1, barring = "staff", areas.1 = "north", areas.2 = "north""#,
+        r#"ssi = 19, name = "Crew", site = 1, areas.1 = "north", areas.2 = "north""#,
+        r#"ssi = 30, barring = "007""#,
+    ];
+    assert_eq!(entries(&run, "subscribers"), wanted);
+    assert_eq!(entries(&run, "groups"), [r#"ssi = 50, areas.1 = "north""#]);
+}
+
+fn assert_refused(option: &str, cases: &[(&[u8], &str)]) {
+    for (csv, wanted) in cases {
+        let run = merge(option, csv);
+        assert!(run.stderr.contains(wanted), "{} lacks: {wanted}", run.stderr);
+        assert_eq!((run.status, &*run.stdout), (2, ""));
+    }
+}
+
+#[test]
+fn a_mistake_in_a_sites_file_is_named_with_its_place() {
+    assert_refused(
+        "--sites",
+        &[
+            (b"", "row 1: there is no heading `id`"),
+            (b"PK\x03\x04\x14\x00", "it is a workbook"),
+            (b"id,name\n1,\xc3\xa9\n2,\xe9\n", "line 3 is not UTF-8, but others are"),
+            (b"id,lat,Latitude\n", "row 1, column C (Latitude): column B (lat) gives `lat` already"),
+            (b"id,lat,lon\n2,46,5,8,1\n", "row 2, column D: the row has more cells than the 3 headings"),
+            (b"id,lat,lon\n2,46", "row 2, column C (lon): the row ends before this column"),
+            (b"id;lat;lon\n2;46.620.000;8\n", "Has a spreadsheet taken the decimal mark for thousands?"),
+            (b"id,lat,lon\n2,-4 S,NaN\n", "x.csv has 2 mistakes"),
+            (b"id,lat,lon\n2,,8\n", "row 2, column B (lat): this cell must not be empty"),
+            (b"id,name\n2,New\n", "site 2 is new, so the file needs columns `lat` and `lon`"),
+            (b"Title\n\nid,name\n1,\"two\nlines\"\n\n1,b\n", "row 6, column A (id): site 1 is in row 4 too"),
+        ],
+    );
+}
+
+#[test]
+fn a_mistake_in_a_subscribers_file_is_named_with_its_place() {
+    assert_refused(
+        "--subscribers",
+        &[
+            (b"ssi,barrring\n1,staff\n", "row 1, column B (barrring): did you mean `barring`?"),
+            (b"ssi,areas\n1,north\n", "did you mean `area_1`?"),
+            (b"ssi,area 256\n", "column B (area 256): an area number is 1 to 255"),
+            (b"ssi,barring\n1,staf\n", "the network has no [barring.staf]: did you mean \"staff\"?"),
+            (b"ssi,barring\n1,7\n", "if a spreadsheet has cut \"007\" short"),
+            (b"ssi\n1.68E+07\n", "row 2, column A (ssi): a spreadsheet may have rounded this to 1.68E+07"),
+            (b"ssi;name\n1;1,2E+11\n", "column B (name): a spreadsheet may have rounded this to 1,2E+11"),
+            (b"ssi\n2.000\n", "2.000 could be 2 or 2000"),
+            (b"ssi\n2.5\n", "this takes a whole number from 0 to 16777215, not \"2.5\""),
+            (b"ssi\nOct-19\n", "If a spreadsheet took a range for a date"),
+            (b"ssi\n5-9\n1\n9-12\n", "row 4, column A (ssi): 9 is in row 2 too"),
+            (b"ssi,may_define\n1,\"100,200\"\n", "could set off thousands or identities"),
+            (b"ssi,kind\n10,group\n", "row 2: 10 would be a group, which has no `site`"),
+            (
+                b"ssi,name\n1,\"Ann\n2,Bob\n",
+                "row 2, column B (name): this cell opens with a \" and is not closed",
+            ),
+            (b"ssi,name\n1,\"Ann\n2,\"Bob\"\n", "row 2, column B (name): this cell opens with a \""),
+        ],
+    );
+}
+
+#[test]
+fn a_database_takes_both_files_or_neither() {
+    let folder = Folder::new();
+    folder.save("sites.csv", "id,lat,lon\n2,3,4\n");
+    folder.save("good.csv", "ssi,site\n19-20,2\n");
+    folder.save("bad.csv", "ssi,site\n19,2\n20,x\n");
+    let import = |rest: &str| folder.run(&format!("import --db db --sites sites.csv --subscribers {rest}"));
+    let export = || folder.run("export --db db").stdout;
+    assert!(import("good.csv").stderr.contains("there is no network here yet"));
+    assert_eq!(folder.run("import --db db network.toml").status, 0);
+    let before = export();
+
+    assert_eq!(import("bad.csv").status, 2);
+    let changes = "add site 2: { lat = 3, lon = 4 }\n\
+                   change subscribers 19: { site = 1 } -> { site = 2 }\n\
+                   add subscribers 20: { site = 2 }\n\
+                   An import would make 3 changes to db. Nothing was written.\n";
+    assert_eq!(import("good.csv --dry-run").stdout, changes);
+    assert_eq!(export(), before);
+
+    assert_eq!(import("good.csv").stdout, "Made 3 changes to db.\n");
+    assert_eq!(import("good.csv").stdout, "Made no changes to db.\n");
+    let to_file = "import network.toml --sites sites.csv --subscribers good.csv --output merged.toml";
+    assert_eq!(folder.run(to_file).status, 0);
+    assert_eq!(fs::read_to_string(folder.0.path().join("merged.toml")).unwrap(), export());
+    assert!(folder.run(to_file).stderr.starts_with("error: cannot create merged.toml"));
+}
