@@ -8,7 +8,7 @@ use tetrascreen_pdu::view::{Dialled, Setup, View};
 use tetrascreen_pdu::{AreaNumber, Digits, Tsi};
 
 use crate::{
-    Area, AreaResult, FullNumber, Network, Outcome, Profile, Reason, Request, Settings, Site, Verdict,
+    Area, AreaResult, FullNumber, Network, Outcome, Profile, Reason, Request, Settings, Site, SiteId, Verdict,
 };
 
 /// Decides a request. It never allocates.
@@ -94,7 +94,16 @@ pub(crate) struct Call<'a> {
 
 impl<'a> Call<'a> {
     pub fn callers_site(&self) -> Option<&'a Site> {
-        self.network.site(self.request.site.or_else(|| self.caller?.site)?)
+        self.network.site(self.callers_site_id()?)
+    }
+
+    fn callers_site_id(&self) -> Option<SiteId> {
+        self.request.site.or_else(|| self.caller?.site)
+    }
+
+    /// The caller's site in a group call, and the called user's in an individual call.
+    pub fn tested_site(&self) -> Option<SiteId> {
+        if self.setup.group_call { self.callers_site_id() } else { self.called.profile(self.network)?.site }
     }
 
     /// Whether `site` is in `area`, if that can be known.
@@ -202,18 +211,13 @@ pub(crate) fn barring(
     }
 }
 
-/// AS: tests the caller's site in a group call, and the called user's in an individual call.
+/// AS: whether the selected area holds the site to be tested.
 fn area(call: &Call<'_>) -> AreaResult {
     let area = match call.selected_area() {
         Ok(area) => area,
         Err(result) => return result,
     };
-    let site = if call.setup.group_call {
-        call.callers_site()
-    } else {
-        call.called.profile(call.network).and_then(|called| call.network.site(called.site?))
-    };
-    match site.and_then(|site| call.covers(area, site)) {
+    match call.tested_site().and_then(|id| call.covers(area, call.network.site(id)?)) {
         Some(true) => AreaResult::Inside,
         Some(false) => AreaResult::Outside,
         None => AreaResult::Deferred,

@@ -27,12 +27,14 @@
 mod control;
 mod engine;
 mod geometry;
+mod grounds;
 mod network;
 mod verdict;
 
 pub use control::*;
 pub use engine::{external_number, screen};
 pub use geometry::{Circle, GeometryError, Position, Radius, Rectangle};
+pub use grounds::{Grounds, SelectedArea};
 pub use network::*;
 pub use tetrascreen_pdu as pdu;
 pub use verdict::{AreaResult, Outcome, Reason, Request, Verdict};

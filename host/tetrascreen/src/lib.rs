@@ -34,6 +34,7 @@ pub mod check;
 mod coverage;
 pub mod csv_file;
 pub mod decode;
+pub mod explain;
 mod lines;
 pub mod map;
 pub mod network_file;

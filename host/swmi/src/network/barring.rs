@@ -127,12 +127,28 @@ impl Strings {
 
     /// Whether `number` starts with a barred prefix, and with no longer exception.
     pub(crate) fn block(&self, number: FullNumber, prefix: InternationalPrefix) -> bool {
-        let longest_match = |strings: &[Digits]| {
-            let strings = strings.iter().map(|&string| FullNumber::new(string, prefix));
-            strings.filter(|&string| number.starts_with(string)).map(FullNumber::len).max()
-        };
-        longest_match(&self.bar).is_some_and(|bar| longest_match(&self.except) <= Some(bar))
+        self.find(number, prefix).is_some_and(|found| found.except.is_none())
     }
+
+    pub(crate) fn find(&self, number: FullNumber, prefix: InternationalPrefix) -> Option<StringMatch> {
+        let longest_match = |strings: &[Digits]| {
+            let strings = strings.iter().map(|&string| (string, FullNumber::new(string, prefix)));
+            strings.filter(|&(_, full)| number.starts_with(full)).max_by_key(|(_, full)| full.len)
+        };
+        let (bar, barred) = longest_match(&self.bar)?;
+        let except = longest_match(&self.except).filter(|(_, excepted)| excepted.len > barred.len);
+        Some(StringMatch { bar, except: except.map(|(string, _)| string) })
+    }
+}
+
+/// The strings that decide whether a number is barred, as they were defined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StringMatch {
+    /// The longest barred prefix of the number.
+    pub bar: Digits,
+    /// The longest exception that the number starts with, if that is longer still and so lets it through.
+    pub except: Option<Digits>,
 }
 
 /// A number or barring string as barring compares it: with a leading `+` replaced, so up to 31 digits.

@@ -22,7 +22,7 @@ use tetrascreen_pdu::{Ssi, SsiRange, Tsi};
 
 pub use self::access_priority::*;
 pub use self::area::{Area, AreaEntry, AreaSet, Follow, SiteList};
-pub use self::barring::{Barring, FullNumber, Services, Strings};
+pub use self::barring::{Barring, FullNumber, Services, StringMatch, Strings};
 pub use self::change::{Change, Touched};
 pub use self::delivery::{Deliveries, Delivery, Progress, Subject};
 use self::directory::Directory;

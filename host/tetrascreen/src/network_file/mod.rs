@@ -9,6 +9,7 @@ mod identities;
 pub(crate) mod inventory;
 pub(crate) mod keys;
 pub(crate) mod lines;
+mod lookup;
 pub(crate) mod names;
 mod numbers;
 pub(crate) mod part;
@@ -30,6 +31,7 @@ use tetrascreen_swmi::{Change, Network};
 
 use self::definitions::Definitions;
 use self::identities::{LISTINGS, Listings};
+pub use self::lookup::NameError;
 pub use self::names::NamedNetwork;
 use self::names::Names;
 pub use self::part::Part;

@@ -37,7 +37,7 @@ fn the_sample_network_loads_and_its_mistake_reads_as_shown() {
 #[test]
 fn each_script_that_is_followed_by_its_output_prints_that() {
     let programs = std::path::Path::new(env!("CARGO_BIN_EXE_tetrascreen")).parent().unwrap();
-    for page in ["docs/captures.md", "docs/command-line.md", "docs/decode.md"] {
+    for page in ["docs/call.md", "docs/captures.md", "docs/command-line.md", "docs/decode.md"] {
         let text = file(page);
         let examples = text.split("```sh\n").skip(1).filter_map(|rest| {
             let (script, rest) = rest.split_once("```")?;

@@ -1,5 +1,6 @@
 //! Runs the real program, on the software engine.
 
+mod call;
 mod calls_file;
 mod captures;
 mod check;
@@ -10,6 +11,8 @@ mod decode;
 mod documents;
 mod durability;
 mod encodings;
+mod explanations;
+mod init;
 mod maps;
 mod network_keys;
 mod network_mistakes;

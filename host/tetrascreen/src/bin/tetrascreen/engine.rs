@@ -84,10 +84,13 @@ impl FromStr for Engine {
 
 impl ScreenerOptions {
     pub fn open(&self) -> Result<Screener> {
+        self.attach_engine(self.source.open()?)
+    }
+
+    pub fn attach_engine(&self, mut screener: Screener) -> Result<Screener> {
         let is_serial = matches!(self.engine, Engine::Serial(_));
         ensure!(self.vcd.is_none() || self.engine == Engine::Sim, "--vcd needs --engine sim");
         ensure!(self.patience.timeout.is_none() || is_serial, "--timeout needs --engine serial:PORT");
-        let mut screener = self.source.open()?;
         match &self.engine {
             Engine::Soft => {}
             Engine::Sim => {

@@ -1,10 +1,12 @@
 //! The subcommands, a file each.
 
+mod call;
 mod check;
 mod decode;
 mod device;
 mod export;
 mod import;
+mod init;
 mod map;
 mod screen;
 
@@ -15,6 +17,8 @@ use clap::Subcommand;
 
 #[derive(Subcommand)]
 pub enum Command {
+    Init(init::Init),
+    Call(call::Call),
     Screen(screen::Screen),
     Decode(decode::Decode),
     Check(check::Check),
@@ -27,6 +31,8 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> Result<ExitCode> {
         match self {
+            Self::Init(command) => command.run(),
+            Self::Call(command) => command.run(),
             Self::Screen(command) => command.run(),
             Self::Decode(command) => command.run(),
             Self::Check(command) => command.run(),

@@ -4,6 +4,7 @@ pub mod check;
 mod columns;
 mod comparison;
 pub mod device;
+pub mod explanation;
 pub mod fields;
 mod json;
 mod table;

@@ -1,0 +1,71 @@
+//! The facts on which a verdict rests, found with the engine's own rules.
+
+use tetrascreen_pdu::cmce::Routeing;
+use tetrascreen_pdu::view::View;
+use tetrascreen_pdu::{AreaNumber, Digits, Ssi};
+
+use crate::engine::{Call, Destination};
+use crate::{
+    AreaResult, FullNumber, Network, Request, SiteId, StringMatch, Verdict, external_number, screen,
+};
+
+/// A verdict, with what the engine looks at on the way and does not keep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Grounds {
+    /// What [`screen`] gives.
+    pub verdict: Verdict,
+    /// The external number that goes with [`Verdict::called`].
+    pub external: Option<Digits>,
+    /// The caller's barring string that the called identity starts with, whether or not barring applied.
+    pub identity_match: Option<StringMatch>,
+    /// The same for the external number.
+    pub external_match: Option<StringMatch>,
+    /// The area that the call selects.
+    pub area: Option<SelectedArea>,
+}
+
+/// Which area a call selects, and which site is tested against it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SelectedArea {
+    /// Its number.
+    pub number: AreaNumber,
+    /// Whose areas the number refers to, unless they are held in another network.
+    pub owner: Option<Ssi>,
+    /// The site that is tested, if it is known. It need not be listed.
+    pub site: Option<SiteId>,
+}
+
+impl Grounds {
+    /// Decides a request in software.
+    pub fn of(network: &Network, request: &Request<'_>) -> Self {
+        let verdict = screen(network, request);
+        let external = external_number(network, request, &verdict);
+        let bare = Self { verdict, external, identity_match: None, external_match: None, area: None };
+        let (Some(identity), Some(View::Setup(setup))) = (verdict.called, &View::parse(request.pdu)) else {
+            return bare;
+        };
+        let caller = network.profile(request.sender);
+        let call = Call { network, request, setup, caller, called: Destination { identity, external } };
+        let barring = caller.and_then(|caller| caller.barring.as_deref());
+        let prefix = network.settings().international_prefix;
+        Self {
+            identity_match: barring.and_then(|it| it.tetra.find(FullNumber::of_identity(identity)?, prefix)),
+            external_match: barring
+                .and_then(|it| it.external.find(FullNumber::new(external?, prefix), prefix)),
+            area: selected_area(&call),
+            ..bare
+        }
+    }
+}
+
+fn selected_area(call: &Call<'_>) -> Option<SelectedArea> {
+    let (number, routeing) = call.selection()?;
+    let owner = match routeing {
+        _ if call.selected_area() == Err(AreaResult::Deferred) => None,
+        Routeing::SameSwmi | Routeing::Other(_) => Some(call.request.sender),
+        Routeing::EndSwmi | Routeing::CalledHomeSwmi => Some(call.called.identity.ssi),
+    };
+    Some(SelectedArea { number, owner, site: call.tested_site() })
+}
