@@ -6,6 +6,7 @@ use std::io::{self, IsTerminal, Write};
 use anstyle::AnsiColor;
 use anyhow::{Context, Result};
 use tetrascreen::Screener;
+use tetrascreen::driver::Notice;
 
 use crate::progress;
 
@@ -36,9 +37,13 @@ pub fn notices(screener: &mut Screener) {
     if let Some(error) = screener.take_store_error() {
         warning(format_args!("a change was refused: {error}"));
     }
-    while let Some(notice) = screener.take_notice() {
-        if notice.is_warning() { warning(notice) } else { note(notice) }
+    while let Some(news) = screener.take_notice() {
+        notice(&news);
     }
+}
+
+pub fn notice(notice: &Notice) {
+    if notice.is_warning() { warning(notice) } else { note(notice) }
 }
 
 fn say(label: &str, colour: AnsiColor, message: impl Display) {

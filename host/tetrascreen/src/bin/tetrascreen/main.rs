@@ -9,6 +9,7 @@ mod progress;
 mod recorder;
 mod report;
 mod self_test;
+mod serve;
 
 use std::io;
 use std::process::ExitCode;

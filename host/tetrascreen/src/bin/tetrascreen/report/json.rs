@@ -10,10 +10,10 @@ use super::{Place, Report, decider_name};
 pub struct Json;
 
 #[derive(PartialEq, Serialize)]
-pub(super) struct Decided {
-    verdict: &'static str,
+pub struct Decided {
+    pub verdict: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<&'static str>,
+    pub reason: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     called: Option<Called>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -22,7 +22,7 @@ pub(super) struct Decided {
     area_sites: Option<Vec<u16>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     replies: Vec<Reply>,
-    decided_by: &'static str,
+    pub decided_by: &'static str,
 }
 
 #[derive(PartialEq, Serialize)]

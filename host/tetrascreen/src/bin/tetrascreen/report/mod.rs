@@ -15,7 +15,7 @@ use std::{fmt, io};
 use tetrascreen::{Decider, Decision, Request};
 
 pub use self::comparison::Comparison;
-pub use self::json::{Json, write_refusal};
+pub use self::json::{Decided, Json, write_refusal};
 pub use self::table::Table;
 
 /// Where in the input a call is.

@@ -1,0 +1,147 @@
+//! Who may use the service, and under what name.
+
+use std::net::{IpAddr, SocketAddr};
+use std::path::Path;
+use std::{env, fs};
+
+use anyhow::{Context, Result, bail, ensure};
+use hyper::StatusCode;
+use hyper::header::{AUTHORIZATION, HOST, HeaderMap, ORIGIN};
+use hyper::http::uri::Authority;
+use subtle::ConstantTimeEq;
+use tetrascreen::store::Author;
+
+use super::reply::Refusal;
+
+const TOKEN_VARIABLE: &str = "TETRASCREEN_TOKEN";
+const MIN_TOKEN: usize = 16;
+const MAX_TOKEN: usize = 256;
+/// In characters, of a token's name and of `X-Author`.
+const MAX_NAME: usize = 64;
+
+/// A token padded with zeros, so that the time of a comparison does not tell its length either.
+type Padded = [u8; MAX_TOKEN];
+
+/// The tokens, by their holders' names. With none, the service is for programs on this machine.
+pub struct Access(Vec<(String, Padded)>);
+
+impl Access {
+    pub fn load(file: Option<&Path>) -> Result<Self> {
+        let mut access = Self(Vec::new());
+        if let Some(token) = env::var_os(TOKEN_VARIABLE) {
+            access.add("api", token.to_string_lossy().trim()).context(TOKEN_VARIABLE)?;
+        }
+        let Some(path) = file else { return Ok(access) };
+        let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+        // A byte-order mark makes this UTF-16.
+        let text = encoding_rs::UTF_8.decode(&bytes).0.replace("\r\n", "\n");
+        let lines = text.split(['\n', '\r']).map(str::trim).zip(1..);
+        let lines = Vec::from_iter(lines.filter(|(line, _)| !line.is_empty() && !line.starts_with('#')));
+        ensure!(!lines.is_empty(), "{} holds no tokens", path.display());
+        for (line, number) in lines {
+            access.add_line(line).with_context(|| format!("{}:{number}", path.display()))?;
+        }
+        Ok(access)
+    }
+
+    /// No error quotes the line, any word of which may be a secret.
+    fn add_line(&mut self, line: &str) -> Result<()> {
+        // With more words allowed, a remark at the end of a line would become its token.
+        match line.split_whitespace().collect::<Vec<_>>()[..] {
+            [name, token] => self.add(name, token),
+            _ => bail!("a line is two words: a name and a token"),
+        }
+    }
+
+    fn add(&mut self, name: &str, token: &str) -> Result<()> {
+        ensure!(is_name(name), "a name is 1 to {MAX_NAME} printable characters, in UTF-8");
+        let token = pad(token).with_context(|| {
+            format!("a token is {MIN_TOKEN} to {MAX_TOKEN} ASCII characters: try `openssl rand -hex 24`")
+        })?;
+        ensure!(self.holder(&token).is_none(), "this token is given twice");
+        self.0.push((name.into(), token));
+        Ok(())
+    }
+
+    pub fn check_address(&self, address: SocketAddr) -> Result<()> {
+        ensure!(
+            is_loopback(address.ip()) || !self.0.is_empty(),
+            "other machines can reach {address}, so it needs a token: give --tokens FILE, or set {TOKEN_VARIABLE}"
+        );
+        Ok(())
+    }
+
+    /// Lets a request in, and says whom the history is to name for it.
+    pub fn admit(&self, headers: &HeaderMap) -> Result<Author, Refusal> {
+        let client = if self.0.is_empty() { admit_local(headers)? } else { self.admit_holder(headers)? };
+        let Some(person) = headers.get("x-author") else { return Ok(Author::Operator(client.into())) };
+        match str::from_utf8(person.as_bytes()) {
+            Ok(person) if is_name(person) => Ok(Author::Operator(format!("{person} via {client}"))),
+            _ => Err(Refusal::bad(format!("X-Author takes 1 to {MAX_NAME} printable characters, in UTF-8"))),
+        }
+    }
+
+    fn admit_holder(&self, headers: &HeaderMap) -> Result<&str, Refusal> {
+        let refuse = |cause| Refusal::new(StatusCode::UNAUTHORIZED, cause);
+        let (_, token) = (headers.get(AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' ')))
+            .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
+            .ok_or_else(|| refuse("this needs the header `Authorization: Bearer TOKEN`"))?;
+        pad(token.trim())
+            .and_then(|token| self.holder(&token))
+            .ok_or_else(|| refuse("the token is not known"))
+    }
+
+    fn holder(&self, token: &Padded) -> Option<&str> {
+        let holder = self.0.iter().find(|(_, known)| known.ct_eq(token).into());
+        holder.map(|(name, _)| name.as_str())
+    }
+}
+
+/// Keeps out the pages in a browser on this machine. One that has pointed its own name at loopback still sends
+/// that name as `Host`, and any other sends an `Origin` with whatever can make a change.
+fn admit_local(headers: &HeaderMap) -> Result<&'static str, Refusal> {
+    let host = headers.get(HOST).and_then(|host| Authority::try_from(host.as_bytes()).ok());
+    let is_local = host.is_some_and(|it| {
+        it.host().eq_ignore_ascii_case("localhost")
+            || it.host().trim_matches(['[', ']']).parse().is_ok_and(is_loopback)
+    });
+    let cause = match (is_local, headers.contains_key(ORIGIN)) {
+        (true, false) => return Ok("loopback"),
+        (false, _) => "a service without tokens answers only to the Host localhost or a loopback address",
+        (_, true) => "a service without tokens does not answer web pages, and this request has an Origin",
+    };
+    Err(Refusal::new(StatusCode::FORBIDDEN, cause))
+}
+
+pub fn is_loopback(address: IpAddr) -> bool {
+    address.to_canonical().is_loopback()
+}
+
+fn is_name(name: &str) -> bool {
+    (1..=MAX_NAME).contains(&name.chars().count())
+        && !name.contains(|it: char| it.is_control() || it == char::REPLACEMENT_CHARACTER)
+}
+
+fn pad(token: &str) -> Option<Padded> {
+    let mut padded = [0; MAX_TOKEN];
+    padded.get_mut(..token.len())?.copy_from_slice(token.as_bytes());
+    (token.len() >= MIN_TOKEN && token.bytes().all(|byte| byte.is_ascii_graphic())).then_some(padded)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_loopback_goes_without_a_token() {
+        let (open, mut guarded) = (Access(Vec::new()), Access(Vec::new()));
+        guarded.add("switch", "0123456789abcdef").unwrap();
+        let local = ["127.0.0.1:1", "127.8.9.10:1", "[::1]:1", "[::ffff:127.0.0.1]:1"];
+        let remote = ["0.0.0.0:1", "[::]:1", "192.0.2.1:1", "[2001:db8::1]:1", "[::ffff:192.0.2.1]:1"];
+        for text in local.iter().chain(&remote) {
+            let address = text.parse().unwrap();
+            assert_eq!(open.check_address(address).is_ok(), local.contains(text), "{text}");
+            assert!(guarded.check_address(address).is_ok(), "{text}");
+        }
+    }
+}

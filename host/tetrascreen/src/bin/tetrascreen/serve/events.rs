@@ -1,0 +1,142 @@
+//! What the SwMI is to do, as JSON, and the queue from which it collects what no request asked for.
+
+use std::collections::VecDeque;
+use std::hash::{BuildHasher, RandomState};
+use std::str::FromStr;
+
+use serde_json::{Value, json};
+use tetrascreen::{BitBuf, Event};
+
+/// Nearly 11 minutes of deliveries at their default rate.
+const CAPACITY: usize = 1 << 16;
+
+/// The latest events. Reading takes none away, so a client whose reply is lost can ask again.
+pub struct Queue {
+    /// Tells this run's cursors from those of an earlier one.
+    run: u32,
+    /// How many events have been pushed out.
+    dropped: u64,
+    events: VecDeque<Event>,
+    is_closed: bool,
+}
+
+/// How many of a run's events a client has seen.
+#[derive(Clone, Copy)]
+pub struct Cursor {
+    run: u32,
+    seen: u64,
+}
+
+impl FromStr for Cursor {
+    type Err = ();
+
+    fn from_str(text: &str) -> Result<Self, ()> {
+        let (run, seen) = text.split_once('-').filter(|(run, _)| run.len() == 8).ok_or(())?;
+        Ok(Self { run: u32::from_str_radix(run, 16).map_err(drop)?, seen: seen.parse().map_err(drop)? })
+    }
+}
+
+impl Queue {
+    pub fn new() -> Self {
+        let run = RandomState::new().hash_one(()) as u32;
+        Self { run, dropped: 0, events: VecDeque::new(), is_closed: false }
+    }
+
+    pub fn extend(&mut self, events: Vec<Event>) {
+        self.events.extend(events);
+        self.dropped += self.events.drain(..self.events.len().saturating_sub(CAPACITY)).count() as u64;
+    }
+
+    /// Lets go of the clients that wait.
+    pub fn close(&mut self) {
+        self.is_closed = true;
+    }
+
+    /// Whether a client has no reason to go on waiting.
+    pub fn has_news(&self, after: Option<Cursor>) -> bool {
+        self.is_closed || self.is_foreign(after) || self.seen(after) < self.end()
+    }
+
+    pub fn page(&self, after: Option<Cursor>, limit: usize) -> Value {
+        let seen = self.seen(after);
+        let start = seen.max(self.dropped);
+        let events = self.events.range((start - self.dropped) as usize..).take(limit);
+        json!({
+            "cursor": format!("{:08x}-{}", self.run, start + events.len() as u64),
+            "events": Vec::from_iter(events.map(as_json)),
+            "missed": start - seen,
+            "restarted": self.is_foreign(after),
+        })
+    }
+
+    fn is_foreign(&self, cursor: Option<Cursor>) -> bool {
+        cursor.is_some_and(|it| it.run != self.run || it.seen > self.end())
+    }
+
+    fn seen(&self, cursor: Option<Cursor>) -> u64 {
+        cursor.filter(|_| !self.is_foreign(cursor)).map_or(0, |it| it.seen)
+    }
+
+    fn end(&self) -> u64 {
+        self.dropped + self.events.len() as u64
+    }
+}
+
+pub fn as_json(event: &Event) -> Value {
+    let all = |pdus: &[BitBuf]| Vec::from_iter(pdus.iter().map(BitBuf::to_string));
+    match event {
+        Event::Transmit { to, pdu } => json!({ "type": "transmit", "to": to.get(), "bits": pdu.to_string() }),
+        Event::Attach { to, notification, facilities } => {
+            let mut event = json!({ "type": "attach", "to": to.get(), "facilities": all(facilities) });
+            if let Some(notification) = notification {
+                event["notification"] = notification.get().into();
+            }
+            event
+        }
+        Event::ClearCall { to, facilities } => {
+            json!({ "type": "clear_call", "to": to.get(), "facilities": all(facilities) })
+        }
+        Event::ShortNumberControl { control, .. } => {
+            let mut event = json!({
+                "type": "short_number_control",
+                "override_barring": control.override_boc,
+                "override_cad": control.override_outgoing_cad,
+                "override_incoming_barring": control.override_bic,
+                "override_incoming_cad": control.override_incoming_cad,
+                "override_clir": control.override_clir,
+                "invoke_colp": control.invoke_colp,
+            });
+            if let Some(tpi) = control.invoke_tpi {
+                event["invoke_tpi"] = json!({ "name": tpi.name, "priority": tpi.priority });
+            }
+            event
+        }
+        Event::AreaDeferred { number, .. } => json!({ "type": "area_deferred", "area": number.get() }),
+        Event::Isi { to, .. } => json!({ "type": "isi_not_sent", "mcc": to.mcc(), "mnc": to.mnc() }),
+        // The rest follow only from inputs that have no route.
+        other => json!({ "type": "other", "description": format!("{other:?}") }),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tetrascreen::Ssi;
+
+    use super::*;
+
+    #[test]
+    fn a_client_that_falls_behind_is_told_how_many_it_missed() {
+        let event = |to| Event::Transmit { to: Ssi::new(to).unwrap(), pdu: BitBuf::default() };
+        let cursor = |page: &Value| page["cursor"].as_str().unwrap().parse().ok();
+        let mut queue = Queue::new();
+        queue.extend((0..10).map(event).collect());
+        let first = queue.page(None, 3);
+
+        queue.extend((10..65_536 + 8).map(event).collect());
+        let second = queue.page(cursor(&first), 2);
+        assert_eq!((&second["missed"], &second["events"][0]["to"]), (&json!(5), &json!(8)));
+        let third = queue.page(cursor(&second), 1);
+        assert_eq!((&third["missed"], &third["events"][0]["to"]), (&json!(0), &json!(10)));
+        assert_eq!(queue.events.len(), 65_536);
+    }
+}

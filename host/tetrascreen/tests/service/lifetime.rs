@@ -1,0 +1,73 @@
+//! Starting, stopping, and going on with a full disk.
+
+use std::io::{Read, Write};
+use std::net::TcpStream;
+
+use serde_json::json;
+
+use crate::support::{Folder, Server, read_to_end};
+
+#[test]
+fn on_a_signal_the_requests_under_way_are_answered() {
+    for signal in ["INT", "TERM"] {
+        let folder = Folder::example();
+        let server = folder.serve("");
+        let waiting = server.connect("GET /v1/events?wait=60 HTTP/1.1\r\nHost: localhost\r\n\r\n");
+        let body = r#"{"groups": [{"ssi": 51}]}"#;
+        let mut changing = server.connect(&format!(
+            "PUT /v1/identities/51 HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n\
+             Expect: 100-continue\r\nContent-Length: {}\r\n\r\n",
+            body.len()
+        ));
+        changing.read_exact(&mut b"HTTP/1.1 100 Continue\r\n\r\n".clone()).unwrap();
+        let idle = server.client();
+        idle.get("/v1/health").expect(200);
+
+        server.signal(signal);
+        assert!(read_to_end(waiting).starts_with("HTTP/1.1 200"));
+        assert!(TcpStream::connect(server.address).is_err());
+        changing.write_all(body.as_bytes()).unwrap();
+        assert!(read_to_end(changing).starts_with("HTTP/1.1 201"));
+        assert_eq!(server.finish(), (Some(0), String::new()));
+        assert!(!folder.file("network.db-wal").exists());
+        folder.serve("").client().get("/v1/identities/51").expect(200);
+    }
+}
+
+#[test]
+fn a_port_that_is_taken_is_named() {
+    let folder = Folder::example();
+    let server = folder.serve("");
+    let second = folder
+        .program(&format!("serve --network network.toml --listen {}", server.address))
+        .output()
+        .unwrap();
+    assert_eq!(second.status.code(), Some(2));
+    assert!(
+        String::from_utf8_lossy(&second.stderr).contains(&format!("cannot listen on {}", server.address))
+    );
+}
+
+#[test]
+fn with_no_room_changes_are_refused_and_calls_go_on() {
+    let folder = Folder::example();
+    let script = r#"trap "" XFSZ; ulimit -f 256; exec "$0" serve --db network.db --listen 127.0.0.1:0"#;
+    let server = Server::start(&mut folder.command("sh", ["-c", script, env!("CARGO_BIN_EXE_tetrascreen")]));
+    let client = server.client();
+    let moved =
+        |ssi: &u32| client.put(&format!("/v1/registrations/{ssi}"), json!({ "site": 4 })).status == 200;
+    let stuck = (2000..2499).step_by(2).find(|ssi| !moved(ssi)).unwrap();
+    assert_eq!(client.get(&format!("/v1/identities/{stuck}")).expect(200)["subscribers"][0]["site"], 2);
+
+    client
+        .put("/v1/identities/7001", json!({ "subscribers": [{ "ssi": 7001 }] }))
+        .expect_error(503, "nothing was changed");
+    assert_eq!(client.screen(json!({ "from": 7001, "to": 2001 }))["verdict"], "reject");
+    assert_eq!(
+        client.get("/v1/health").expect(200),
+        json!({ "status": "degraded", "device": "none", "store": "failing" })
+    );
+    assert_eq!(client.metric("store_errors_total"), 2);
+    server.signal("TERM");
+    assert!(server.finish().1.contains("warning: a change was refused"));
+}

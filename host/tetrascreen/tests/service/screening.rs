@@ -1,0 +1,119 @@
+//! Calls, registrations and what the service tells of itself.
+
+use serde_json::{Value, json};
+
+use crate::contract::{DOCUMENT, operations};
+use crate::support::{Folder, example};
+
+#[test]
+fn singly_and_in_a_batch_the_results_are_those_of_the_command_line() {
+    let calls = example("calls.jsonl");
+    let (singly, batched) = (Folder::example(), Folder::example());
+    std::fs::write(singly.file("calls.jsonl"), &calls).unwrap();
+    let printed = singly.program("screen --network network.toml --json calls.jsonl").output().unwrap().stdout;
+    let printed: Vec<Value> = serde_json::Deserializer::from_slice(&printed).into_iter().flatten().collect();
+    assert_eq!(printed.len(), calls.lines().count());
+
+    let (server, other) = (singly.serve(""), batched.serve(""));
+    let client = server.client();
+    let mut results =
+        Vec::from_iter(calls.lines().map(|call| client.send("POST", "/v1/screen", call).expect(200)));
+    let batch = format!(r#"{{"calls": [{}]}}"#, Vec::from_iter(calls.lines()).join(","));
+    assert_eq!(other.client().send("POST", "/v1/screen/batch", batch).expect(200)["results"], json!(results));
+
+    results.iter_mut().for_each(|result| drop(result.as_object_mut().unwrap().remove("events")));
+    assert_eq!(results, printed);
+    let history = client.get("/v1/history").expect(200);
+    assert_eq!(history["records"].as_array().unwrap().last().unwrap()["author"], "user 901-4000-100");
+    assert_eq!(client.metric(r#"changes_total{by="user"}"#), 1);
+}
+
+#[test]
+fn a_result_says_what_else_to_do_about_the_call() {
+    let folder = Folder::example();
+    let event = &folder.serve("").client().screen(json!({ "from": 2001, "short": 2 }))["events"][0];
+    assert_eq!((&event["type"], &event["override_barring"]), (&json!("short_number_control"), &json!(true)));
+}
+
+#[test]
+fn a_bad_item_gets_its_own_error_and_is_counted() {
+    let folder = Folder::example();
+    let server = folder.serve("");
+    let client = server.client();
+    let calls =
+        json!({ "calls": [{ "from": 7001, "to": 2001 }, { "to": 1 }, 7, { "from": 7001, "to": 7002 }] });
+    let results = &client.send("POST", "/v1/screen/batch", calls.to_string()).expect(200)["results"];
+    assert_eq!(results[0]["reason"], "barred_outside_group");
+    assert_eq!(results[1], json!({ "error": "`from` is missing", "index": 1 }));
+    assert_eq!((&results[2]["index"], &results[3]["verdict"]), (&json!(2), &json!("allow")));
+
+    client.send("POST", "/v1/screen", r#"{"to": 1}"#).expect_error(400, "`from` is missing");
+    client.send("POST", "/v1/screen", "{\n\"to\" 1}").expect_error(400, "line 2 column 6");
+    client.send("POST", "/v1/screen/batch", "[[]]").expect_error(400, "not a JSON object");
+    assert_eq!(client.metric("bad_calls_total"), 3);
+    assert_eq!(client.metric(r#"http_responses_total{status="400"}"#), 3);
+    assert_eq!(
+        client.metric(r#"calls_total{verdict="reject",reason="barred_outside_group",decided_by="host"}"#),
+        1
+    );
+}
+
+#[test]
+fn a_body_may_be_saved_as_windows_saves_it() {
+    let folder = Folder::example();
+    let server = folder.serve("");
+    let text = "\u{feff}{\r\n\"from\": 7001, \"to\": 2001}\r\n";
+    for body in [text.into(), Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes))] {
+        assert_eq!(server.client().send("POST", "/v1/screen", body).expect(200)["verdict"], "reject");
+    }
+}
+
+#[test]
+fn a_registration_moves_a_subscriber_into_the_area_and_lasts() {
+    let folder = Folder::example();
+    let call = || json!({ "from": 2001, "to": 3001, "area": 1 });
+    let server = folder.serve("");
+    let client = server.client();
+    assert_eq!(client.screen(call())["area"], "outside");
+    assert_eq!(client.put("/v1/registrations/3001", json!({ "site": 3 })).expect(200)["recorded"], true);
+    for stranger in ["/v1/registrations/50", "/v1/registrations/9"] {
+        assert_eq!(client.put(stranger, json!({ "site": 3 })).expect(200)["recorded"], false);
+    }
+    client.put("/v1/registrations/3001", json!({ "site": 8192 })).expect_error(400, "0 to 8191");
+    drop(server);
+
+    let server = folder.serve("");
+    let client = server.client();
+    assert_eq!(client.screen(call())["area"], "inside");
+    client.send("DELETE", "/v1/registrations/3001", "").expect(200);
+    assert_eq!(
+        client.get("/v1/identities/3001").expect(200)["subscribers"],
+        json!([{ "ssi": 3001, "name": "Workshop" }])
+    );
+}
+
+#[test]
+fn the_document_is_served_and_each_of_its_operations_works_as_in_its_example() {
+    let folder = Folder::example();
+    let server = folder.serve("");
+    let client = server.client();
+    assert_eq!(client.get("/v1/openapi.json").expect(200), *DOCUMENT);
+    assert_eq!(
+        client.get("/v1/health").expect(200),
+        json!({ "status": "ok", "device": "none", "store": "ok" })
+    );
+    for wanted in ["post", "put", "get", "delete"] {
+        for (template, method) in operations().filter(|(_, method)| *method == wanted) {
+            let item = &DOCUMENT["paths"][template];
+            let parameter = item["parameters"][0]["example"].to_string().replace('"', "");
+            let path =
+                template.split_once('{').map_or(template.into(), |(stem, _)| format!("{stem}{parameter}"));
+            let body = &item[method]["requestBody"]["content"]["application/json"]["example"];
+            let reply = client.send(&method.to_uppercase(), &path, body.to_string());
+            assert!(reply.status < 300, "{method} {path}: {}", reply.text);
+        }
+    }
+    client.get("/v2/screen").expect_error(404, "no such route");
+    let reply = client.get("/v1/screen");
+    assert_eq!((reply.status, reply.header("allow")), (405, "POST"));
+}
