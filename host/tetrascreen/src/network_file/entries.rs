@@ -24,9 +24,21 @@ impl Entry<'_> {
 }
 
 impl NamedNetwork {
+    /// The identities of each entry that a file would list in `range`, in ascending order.
+    pub fn entries_within(&self, range: SsiRange) -> impl Iterator<Item = SsiRange> {
+        self.cut(self.network.runs_within(range)).map(|entry| entry.identities)
+    }
+
     /// In ascending order.
     pub(crate) fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
-        self.network.runs().flat_map(move |(identities, profile)| {
+        self.cut(self.network.runs())
+    }
+
+    fn cut<'a>(
+        &'a self,
+        runs: impl Iterator<Item = (SsiRange, &'a Profile)>,
+    ) -> impl Iterator<Item = Entry<'a>> {
+        runs.flat_map(move |(identities, profile)| {
             let mut rest = Some(Entry { identities, profile, label: None });
             iter::from_fn(move || {
                 let run = rest?;

@@ -70,6 +70,10 @@ fn a_change_from_a_stale_copy_is_refused() {
     reader.put(path, named("second")).expect_error(412, "has changed");
     reader.send("DELETE", path, "").expect(412);
     client.with("if-none-match", "*").put(path, named("third")).expect(412);
+    for header in ["if-match", "if-none-match"] {
+        let unquoted = client.with(header, first.header("etag").trim_matches('"'));
+        unquoted.put(path, named("unquoted")).expect_error(400, "with its quotes");
+    }
     assert_eq!(client.get(path).expect(200), named("first"));
 
     client.with("if-match", first.header("etag")).send("DELETE", path, "").expect(204);
@@ -118,11 +122,11 @@ fn a_mistake_is_named_with_its_place_and_changes_nothing() {
 
 #[test]
 fn a_range_of_too_many_entries_is_refused() {
-    let entries = String::from_iter((0..=1000).map(|it| format!("[[groups]]\nssi = {}\n", 2 * it)));
+    let entries = String::from_iter((0..=1000).map(|it| format!("[[groups]]\nssi = {it}\nname = '{it}'\n")));
     let folder = Folder::with(&format!("[network]\nmcc = 1\nmnc = 1\n{entries}"));
     let server = folder.serve("");
     server.client().send("DELETE", "/v1/identities/0-2000", "").expect_error(422, "narrower");
-    assert_eq!(server.client().get("/v1/identities/1-2000").expect(200)["groups"][999]["ssi"], 2000);
+    assert_eq!(server.client().get("/v1/identities/1-2000").expect(200)["groups"][999]["ssi"], 1000);
 }
 
 #[test]

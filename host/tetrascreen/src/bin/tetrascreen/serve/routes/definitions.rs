@@ -3,7 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use hyper::StatusCode;
-use hyper::header::{ETAG, HeaderMap, HeaderName, IF_MATCH, IF_NONE_MATCH};
+use hyper::header::{ETAG, HeaderMap};
 use tetrascreen::network_file::{self, Part};
 use tetrascreen::store::{self, Author, Cause};
 use tetrascreen::{ChangeError, Network};
@@ -37,17 +37,14 @@ pub fn read(body: &[u8]) -> Result<Toml, Refusal> {
 pub struct Edit {
     part: Part,
     author: Author,
-    if_match: Option<String>,
-    if_none_match: Option<String>,
+    if_match: Vec<String>,
+    if_none_match: Vec<String>,
 }
 
 impl Edit {
-    pub fn new(part: Part, author: Author, headers: &HeaderMap) -> Self {
-        let list = |name: HeaderName| {
-            let values = headers.get_all(name).iter().map(|value| String::from_utf8_lossy(value.as_bytes()));
-            values.map(String::from).reduce(|all, next| format!("{all},{next}"))
-        };
-        Self { part, author, if_match: list(IF_MATCH), if_none_match: list(IF_NONE_MATCH) }
+    pub fn new(part: Part, author: Author, headers: &HeaderMap) -> Result<Self, Refusal> {
+        let (if_match, if_none_match) = (tags(headers, "If-Match")?, tags(headers, "If-None-Match")?);
+        Ok(Self { part, author, if_match, if_none_match })
     }
 
     pub fn put(&self, desk: &mut Desk, toml: &Toml) -> Result<Reply, Refusal> {
@@ -80,12 +77,10 @@ impl Edit {
 
     fn check(&self, current: Option<&str>) -> Result<(), Refusal> {
         let tag = current.map(tag);
-        let names_it = |list: &str| {
-            tag.as_ref().is_some_and(|tag| list.split(',').map(str::trim).any(|it| it == "*" || it == tag))
-        };
-        let cause = if !self.if_match.as_deref().is_none_or(names_it) {
+        let names_it = |it: &str| tag.as_ref().is_some_and(|tag| it == "*" || it == tag);
+        let cause = if !self.if_match.is_empty() && !self.if_match.iter().any(|it| names_it(it)) {
             "this has changed since it was read: If-Match does not name its ETag"
-        } else if self.if_none_match.as_deref().is_some_and(names_it) {
+        } else if self.if_none_match.iter().any(|it| names_it(it.trim_start_matches("W/"))) {
             "this is already listed, which If-None-Match rules out"
         } else {
             return Ok(());
@@ -94,11 +89,21 @@ impl Edit {
     }
 }
 
+/// A condition that cannot be read is refused, since passing over it would lose the update that it guards.
+fn tags(headers: &HeaderMap, name: &str) -> Result<Vec<String>, Refusal> {
+    let items = headers.get_all(name).iter().flat_map(|value| value.as_bytes().split(|&byte| byte == b','));
+    let read = |item: &[u8]| match item.strip_prefix(b"W/").unwrap_or(item) {
+        b"*" | [b'"', .., b'"'] => Ok(String::from_utf8_lossy(item).into()),
+        _ => Err(Refusal::bad(format!("{name} takes * or an ETag with its quotes"))),
+    };
+    items.map(<[u8]>::trim_ascii).map(read).collect()
+}
+
 fn current(desk: &Desk, part: Part) -> Result<Option<String>, Refusal> {
     if let Part::Identities(range) = part
-        && desk.screener.network().runs_within(range).nth(MAX_ENTRIES).is_some()
+        && desk.screener.named_network().entries_within(range).nth(MAX_ENTRIES).is_some()
     {
-        let cause = format!("{range} holds more than {MAX_ENTRIES} different entries: take a narrower range");
+        let cause = format!("{range} holds more than {MAX_ENTRIES} entries: take a narrower range");
         return Err(Refusal::new(StatusCode::UNPROCESSABLE_ENTITY, cause));
     }
     Ok(desk.screener.get(part))

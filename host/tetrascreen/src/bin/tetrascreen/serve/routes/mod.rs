@@ -48,7 +48,7 @@ pub async fn answer(service: &Service, request: Request<Incoming>) -> Result<Rep
 
         ([kind @ ("sites" | "identities"), which], "GET" | "HEAD" | "PUT" | "DELETE") => {
             let part = if *kind == "sites" { input::site(which) } else { input::identities(which) }?;
-            let edit = Edit::new(part, author, &head.headers);
+            let edit = Edit::new(part, author, &head.headers)?;
             match method {
                 "PUT" => {
                     let toml = definitions::read(&body.await?)?;
