@@ -137,6 +137,14 @@ fn each_doubtful_line_gets_its_warning_and_no_other_does() {
 }
 
 #[test]
+fn the_warnings_read_as_the_page_shows() {
+    let page = file("docs/check.md");
+    let shown = page.split_once("```text\n").unwrap().1.split_once("```").unwrap().0;
+    assert!(Run::of(&mut program("check --network examples/doubtful.toml")).stdout.starts_with(shown));
+    assert!(WARNING_CODES.iter().all(|code| page.contains(&format!("| `{code}` |"))));
+}
+
+#[test]
 fn a_fault_of_many_entries_is_told_once() {
     let entries =
         (0..50).map(|it| format!("[[subscribers]]\nssi = {}\nsite = 4\nclosed_user_group = {it}\n", 2 * it));
