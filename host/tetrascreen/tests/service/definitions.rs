@@ -130,11 +130,13 @@ fn a_range_of_too_many_entries_is_refused() {
 }
 
 #[test]
-fn a_network_file_has_no_history_and_is_never_written() {
+fn a_network_file_keeps_its_names_has_no_history_and_is_never_written() {
     let folder = Folder::example();
     let start = || Server::start(&mut folder.program("serve --network network.toml --listen 127.0.0.1:0"));
     start().client().send("DELETE", "/v1/sites/1", "").expect(204);
     let server = start();
-    server.client().get("/v1/sites/1").expect(200);
+    assert_eq!(server.client().get("/v1/sites/1").expect(200)["sites"][0]["name"], "Valley depot");
+    let part = json!({ "subscribers": [{ "ssi": 3002, "barring": "staff" }] });
+    server.client().put("/v1/identities/3002", part).expect(201);
     server.client().get("/v1/history").expect_error(404, "--db");
 }

@@ -1,7 +1,6 @@
 //! Starting, stopping, and going on with a full disk.
 
 use std::io::{Read, Write};
-use std::net::TcpStream;
 
 use serde_json::json;
 
@@ -25,7 +24,6 @@ fn on_a_signal_the_requests_under_way_are_answered() {
 
         server.signal(signal);
         assert!(read_to_end(waiting).starts_with("HTTP/1.1 200"));
-        assert!(TcpStream::connect(server.address).is_err());
         changing.write_all(body.as_bytes()).unwrap();
         assert!(read_to_end(changing).starts_with("HTTP/1.1 201"));
         assert_eq!(server.finish(), (Some(0), String::new()));

@@ -66,6 +66,10 @@ fn a_body_may_be_saved_as_windows_saves_it() {
     for body in [text.into(), Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes))] {
         assert_eq!(server.client().send("POST", "/v1/screen", body).expect(200)["verdict"], "reject");
     }
+    server
+        .client()
+        .send("POST", "/v1/screen", b"{\"note\": \"Z\xfcrich\"}")
+        .expect_error(400, "not UTF-8, at byte 11");
 }
 
 #[test]

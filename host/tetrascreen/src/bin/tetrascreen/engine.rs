@@ -23,10 +23,6 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn db(&self) -> Option<&Path> {
-        self.db.as_deref()
-    }
-
     /// A screener on the software engine. It is the database's one writer.
     pub fn open(&self) -> Result<Screener> {
         Ok(match &self.db {

@@ -21,6 +21,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use clap::Args;
+use tetrascreen::Screener;
 use tokio::sync::watch;
 
 use self::access::Access;
@@ -71,7 +72,10 @@ impl Serve {
     pub fn run(self) -> Result<ExitCode> {
         let access = Access::load(self.tokens.as_deref())?;
         access.check_address(self.listen)?;
-        let screener = self.screener.open()?;
+        // Unlike `screen`, this needs a network file's names: clients read them and refer to them.
+        let source = &self.screener.source;
+        let screener = if source.is_database() { source.open()? } else { Screener::new(source.read()?) };
+        let screener = self.screener.attach_engine(screener)?;
         let listener =
             Listener::bind(self.listen).with_context(|| format!("cannot listen on {}", self.listen))?;
         if !access::is_loopback(self.listen.ip()) {
@@ -80,7 +84,7 @@ impl Serve {
         console::print(&mut format!("listening on http://{}\n", listener.address()?).into_bytes())?;
 
         let (events, metrics) = (watch::Sender::new(Queue::new()), Arc::new(Metrics::default()));
-        let db = self.screener.source.db().map(PathBuf::from);
+        let db = source.is_database().then_some(source.path()?.into());
         let (inbox, jobs) = desk::inbox();
         let desk = Desk::new(screener, db, events.clone(), metrics.clone());
         let client_timeout = Duration::from_secs(self.client_timeout);

@@ -30,8 +30,17 @@ pub async fn body(headers: &HeaderMap, body: Incoming, patience: Duration) -> Re
     }
     // Windows saves JSON with a byte-order mark, and often in UTF-16.
     if let Some((encoding, _)) = encoding_rs::Encoding::for_bom(&bytes) {
-        bytes = encoding.decode(&bytes).0.into_owned().into_bytes();
+        let (text, _, is_damaged) = encoding.decode(&bytes);
+        if is_damaged {
+            return Err(Refusal::bad(format!(
+                "the body is not {}, as its byte-order mark says",
+                encoding.name()
+            )));
+        }
+        bytes = text.into_owned().into_bytes();
     }
+    str::from_utf8(&bytes)
+        .map_err(|it| Refusal::bad(format!("the body is not UTF-8, at byte {}", it.valid_up_to())))?;
     Ok(bytes)
 }
 
