@@ -5,6 +5,7 @@ mod conformance;
 mod definitions;
 mod device;
 mod serial;
+mod service;
 mod simulator;
 mod store;
 mod virtual_board;

@@ -1,0 +1,59 @@
+//! `tetrascreen serve` on the virtual board.
+
+use std::io::{self, BufRead, BufReader, Write};
+use std::net::TcpStream;
+use std::process::Stdio;
+use std::sync::mpsc;
+use std::thread;
+use std::time::Duration;
+
+use serde_json::{Value, json};
+use tetrascreen_tests::programs::command;
+
+use crate::boards::{Process, VirtualBoard};
+
+fn ask(address: &str, request: &str, body: Value) -> Value {
+    let (mut stream, body) = (TcpStream::connect(address).unwrap(), body.to_string());
+    let headers =
+        format!("Host: {address}\r\nContent-Type: application/json\r\nContent-Length: {}", body.len());
+    stream.write_all(format!("{request} HTTP/1.0\r\n{headers}\r\n\r\n{body}").as_bytes()).unwrap();
+    serde_json::from_str(io::read_to_string(stream).unwrap().split_once("\r\n\r\n").unwrap().1).unwrap()
+}
+
+#[test]
+fn an_idle_service_notices_that_its_board_has_gone_and_loads_the_next() {
+    let folder = tempfile::tempdir().unwrap();
+    let link = folder.path().join("board");
+    let board = VirtualBoard::at(&link);
+    // An idle board is checked once in four time-outs.
+    let options = format!("--listen 127.0.0.1:0 --engine serial:{} --timeout 3", link.display());
+    let mut serve = command(&format!("tetrascreen serve --network examples/network.toml {options}"));
+    let mut service = Process::start(serve.env_remove("TETRASCREEN_TOKEN").stderr(Stdio::piped()));
+    let ready = BufReader::new(service.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    let address = ready.strip_prefix("listening on http://").unwrap();
+    let (said, messages) = mpsc::channel();
+    let stderr = BufReader::new(service.0.stderr.take().unwrap());
+    thread::spawn(move || stderr.lines().map_while(Result::ok).try_for_each(|line| said.send(line)));
+    let message = || messages.recv_timeout(Duration::from_secs(60)).unwrap();
+
+    let set_barring = |name: Value| {
+        ask(address, "PUT /v1/identities/7001", json!({ "subscribers": [{ "ssi": 7001, "barring": name }] }));
+    };
+    let expect = |device: &str, verdict: &str, decider: &str| {
+        assert_eq!(ask(address, "GET /v1/health", Value::Null)["device"], device);
+        let result = ask(address, "POST /v1/screen", json!({ "from": 7001, "to": 7002, "service": "data" }));
+        assert_eq!((&result["verdict"], &result["decided_by"]), (&json!(verdict), &json!(decider)));
+    };
+    expect("in_use", "reject", "fpga");
+    set_barring(Value::Null);
+    expect("in_use", "allow", "fpga");
+
+    drop(board);
+    assert!(message().contains("the software engine decides for now"));
+    expect("away", "allow", "host");
+    set_barring("contractors".into());
+
+    let _board = VirtualBoard::at(&link);
+    assert!(message().contains("the device is back"));
+    expect("in_use", "reject", "fpga");
+}
