@@ -19,15 +19,16 @@ pub(crate) struct Line {
 /// Yields the lines of `source` that are not blank, and ends after an error.
 pub(crate) fn read<'a>(source: impl Read + 'a) -> io::Result<impl Iterator<Item = io::Result<Line>> + 'a> {
     let mut text = BufReader::new(text::decode(source)?);
-    let mut number = 0;
+    let (mut number, mut cut) = (0, false);
     Ok(until_error(move || {
+        // Only now, so that even a line with no end is reported.
+        if std::mem::take(&mut cut) {
+            text.skip_until(b'\n')?;
+        }
         let mut line = Vec::new();
         while text.by_ref().take(MAX_BYTES as u64 + 1).read_until(b'\n', &mut line)? > 0 {
             number += 1;
-            let cut = line.len() > MAX_BYTES && !line.ends_with(b"\n");
-            if cut {
-                text.skip_until(b'\n')?;
-            }
+            cut = line.len() > MAX_BYTES && !line.ends_with(b"\n");
             if cut || !line.trim_ascii().is_empty() {
                 return Ok(Some(Line { number, text: String::from_utf8_lossy(&line).into_owned(), cut }));
             }

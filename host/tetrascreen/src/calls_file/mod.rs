@@ -77,13 +77,16 @@ pub struct Reader<'a> {
     text: BufReader<Box<dyn Read + 'a>>,
     line: Vec<u8>,
     number: u64,
+    /// The last line was too long. It is reported before its rest is skipped, since that may never end.
+    cut: bool,
 }
 
 impl<'a> Reader<'a> {
     /// Reads the first bytes of `source`, to learn its encoding.
     pub fn new(source: impl Read + 'a) -> io::Result<Self> {
         let text: Box<dyn Read> = Box::new(text::decode(source)?);
-        Ok(Self { text: BufReader::with_capacity(text::BUFFER_BYTES, text), line: Vec::new(), number: 0 })
+        let text = BufReader::with_capacity(text::BUFFER_BYTES, text);
+        Ok(Self { text, line: Vec::new(), number: 0, cut: false })
     }
 
     /// Waits for a line, and returns it with those that have arrived behind it. Empty at the end of the file.
@@ -91,13 +94,16 @@ impl<'a> Reader<'a> {
     /// So a file comes in large batches, and a line from a pipe or terminal is never kept waiting for the next.
     pub fn next_batch(&mut self) -> io::Result<Vec<Line>> {
         let mut batch = Vec::from_iter(self.next().transpose()?);
-        while batch.len() < MAX_BATCH && self.text.buffer().trim_ascii_start().contains(&b'\n') {
+        while batch.len() < MAX_BATCH && !self.cut && self.text.buffer().trim_ascii_start().contains(&b'\n') {
             batch.extend(self.next().transpose()?);
         }
         Ok(batch)
     }
 
     fn next_line(&mut self) -> io::Result<Option<Line>> {
+        if std::mem::take(&mut self.cut) {
+            self.text.skip_until(b'\n')?;
+        }
         loop {
             self.line.clear();
             if self.text.by_ref().take(MAX_LINE_BYTES as u64 + 1).read_until(b'\n', &mut self.line)? == 0 {
@@ -105,7 +111,7 @@ impl<'a> Reader<'a> {
             }
             self.number += 1;
             let call = if self.line.len() > MAX_LINE_BYTES && !self.line.ends_with(b"\n") {
-                self.text.skip_until(b'\n')?;
+                self.cut = true;
                 Err(BadLine(format!("the line is longer than {MAX_LINE_BYTES} bytes")))
             } else if self.line.trim_ascii().is_empty() {
                 continue;
