@@ -1,7 +1,9 @@
 //! Turns a file as its user saved it into UTF-8 with `\n` line ends. Every text format reads through here.
 
 use std::fmt::Display;
+use std::fs::File;
 use std::io::{self, Cursor, ErrorKind, Read};
+use std::path::Path;
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -30,6 +32,37 @@ pub(crate) fn decode<'a>(mut source: impl Read + 'a) -> io::Result<impl Read + '
         .strip_bom(true)
         .build_with_buffer(Cursor::new(start).chain(source), vec![0; BUFFER_BYTES])?;
     Ok(LineFeeds { utf8, after_return: false })
+}
+
+/// Opens a file for [`read_whole`], and refuses it unread if it is too large. `kind` names it in that error.
+pub(crate) fn open_whole(path: &Path, kind: &str) -> io::Result<File> {
+    let file = File::open(path)?;
+    check_size(file.metadata()?.len(), kind)?;
+    Ok(file)
+}
+
+/// Decodes all of `source`, in little more memory than the text takes.
+pub(crate) fn read_whole(source: impl Read, kind: &str) -> io::Result<Vec<u8>> {
+    let (mut text, mut bytes) = (decode(source)?, Vec::new());
+    loop {
+        // Left to double, the buffer would take twice the limit to find that a stream is over it.
+        let step = (bytes.len() / 8).max(1 << 16);
+        bytes.try_reserve_exact(step).map_err(|_| {
+            io::Error::new(ErrorKind::OutOfMemory, format!("out of memory after {} MiB", bytes.len() >> 20))
+        })?;
+        let read = text.by_ref().take(step as u64).read_to_end(&mut bytes)?;
+        check_size(bytes.len() as u64, kind)?;
+        if read < step {
+            return Ok(bytes);
+        }
+    }
+}
+
+fn check_size(bytes: u64, kind: &str) -> io::Result<()> {
+    if bytes > 1 << 30 {
+        return Err(io::Error::new(ErrorKind::FileTooLarge, format!("{kind} is at most 1 GiB")));
+    }
+    Ok(())
 }
 
 /// Rewrites `\r\n` and `\r` as `\n`, without waiting to see what follows a `\r`.

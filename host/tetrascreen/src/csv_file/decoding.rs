@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 
 use crate::text::{self, excerpt};
 
-const MAX_BYTES: u64 = 1 << 30;
+pub(super) const KIND: &str = "a CSV file";
 
 /// How a zip archive (xlsx, ods) and an OLE container (xls) begin.
 const WORKBOOKS: [&[u8]; 2] = [b"PK\x03\x04", b"\xd0\xcf\x11\xe0"];
@@ -36,11 +36,7 @@ impl FromStr for CodePage {
 /// The text, and what was assumed to get it.
 pub(super) fn read(source: impl Read, code_page: Option<CodePage>) -> io::Result<(String, Option<String>)> {
     let refuse = |cause: &str| Err(io::Error::new(ErrorKind::InvalidData, cause));
-    let mut bytes = Vec::new();
-    text::decode(source)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_BYTES {
-        return refuse("a CSV file is at most 1 GiB");
-    }
+    let mut bytes = text::read_whole(source, KIND)?;
     if WORKBOOKS.iter().any(|start| bytes.starts_with(start)) {
         return refuse("it is a workbook: save the sheet as CSV");
     }

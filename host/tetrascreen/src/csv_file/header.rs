@@ -1,5 +1,7 @@
 //! Finds the separator and the row of headings, and what each column holds.
 
+use std::io::Read;
+
 use csv::{ReaderBuilder, StringRecord};
 
 use super::Problem;
@@ -11,6 +13,8 @@ const SEARCHED_ROWS: usize = 20;
 const SEARCHED_BYTES: usize = 1 << 20;
 /// As in the common spreadsheets.
 const MAX_COLUMNS: usize = 16_384;
+/// A row in memory takes up to 16 times its text.
+pub(super) const MAX_ROW_BYTES: usize = 1 << 20;
 
 /// The columns of one kind of file.
 pub(super) struct Layout {
@@ -50,21 +54,26 @@ fn folded(heading: &str) -> String {
 }
 
 /// The records of a text, each with its row number and its own text.
+///
+/// One that is longer than [`MAX_ROW_BYTES`] may be cut short, and is then the last.
 pub(super) fn records(text: &str, separator: u8) -> impl Iterator<Item = (usize, StringRecord, &str)> {
     let mut reader = ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
         .delimiter(separator)
-        .from_reader(text.as_bytes());
+        .from_reader(text.as_bytes().take(0));
     let (mut row, mut start) = (0, 0);
     std::iter::from_fn(move || {
+        let blank_lines = text[start..].bytes().take_while(|&byte| byte == b'\n').count();
+        reader.get_mut().set_limit((blank_lines + MAX_ROW_BYTES + 1) as u64);
         let mut record = StringRecord::new();
-        // Valid text cannot fail to be read.
-        reader.read_record(&mut record).ok().filter(|&is_record| is_record)?;
-        let end = reader.position().byte() as usize;
-        let with_blank_lines = &text[std::mem::replace(&mut start, end)..end];
-        let own = with_blank_lines.trim_start_matches('\n');
-        row += 1 + with_blank_lines.len() - own.len();
+        // Valid text fails to be read only if it is cut within a character. Its length still tells of that.
+        if let Ok(false) = reader.read_record(&mut record) {
+            return None;
+        }
+        let end = text.ceil_char_boundary(reader.position().byte() as usize);
+        let own = &text[std::mem::replace(&mut start, end) + blank_lines..end];
+        row += 1 + blank_lines;
         Some((row, record, own))
     })
 }

@@ -8,7 +8,6 @@ mod sites;
 mod subscribers;
 
 use std::fmt;
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
@@ -16,6 +15,7 @@ pub use self::decoding::{CodePage, UnknownCodePage};
 use self::header::Layout;
 use self::sheet::{MAX_PROBLEMS, Sheet};
 use crate::network_file::NamedNetwork;
+use crate::text;
 
 /// Why a CSV file was not merged.
 #[derive(Debug, thiserror::Error)]
@@ -76,11 +76,8 @@ impl CsvFile {
     /// Reads the file at `path`. `code_page` counts only if the file is not Unicode.
     pub fn load(path: impl AsRef<Path>, code_page: Option<CodePage>) -> Result<Self, Error> {
         let path = path.as_ref();
-        Self::read(
-            File::open(path).map_err(|source| Error::Io { path: path.into(), source })?,
-            path,
-            code_page,
-        )
+        let file = text::open_whole(path, decoding::KIND);
+        Self::read(file.map_err(|source| Error::Io { path: path.into(), source })?, path, code_page)
     }
 
     /// [`CsvFile::load`] from memory or a stream. Errors call it `name`.

@@ -7,7 +7,7 @@ use std::fmt::Display;
 use csv::StringRecord;
 
 use super::Problem;
-use super::header::{self, Header, Layout};
+use super::header::{self, Header, Layout, MAX_ROW_BYTES};
 
 /// Checking stops at this many problems.
 pub(super) const MAX_PROBLEMS: usize = 30;
@@ -33,6 +33,7 @@ impl<'a> Sheet<'a> {
     /// The rows that hold something, and whose cells line up with the headings.
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
         let records = header::records(self.text, self.header.separator)
+            .take_while(|&(number, _, text)| self.fits(number, text))
             .skip_while(|(number, ..)| *number <= self.header.row)
             .take_while(|_| self.problems.borrow().len() < MAX_PROBLEMS)
             .filter(|(_, record, _)| !header::is_blank(record));
@@ -48,6 +49,14 @@ impl<'a> Sheet<'a> {
                 None
             },
         )
+    }
+
+    fn fits(&self, row: usize, text: &str) -> bool {
+        let fits = text.len() <= MAX_ROW_BYTES;
+        if !fits {
+            self.refuse(row, None, "the row is longer than 1 MiB, or has a quote that is not closed");
+        }
+        fits
     }
 
     fn misshapen(&self, cells: &StringRecord, text: &str) -> Option<(usize, String)> {

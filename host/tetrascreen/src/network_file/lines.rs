@@ -10,7 +10,8 @@ use super::numbers::ssi_range;
 use super::problem::Problems;
 use super::syntax::{self, Document};
 use super::value::Value;
-use super::{Error, NamedNetwork, open, read_all, read_named};
+use super::{Error, KIND, NamedNetwork, open, read_named};
+use crate::text::read_whole;
 
 /// Something that a file says.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,7 +30,7 @@ impl Spot {
 
 /// The network at `path`, and its text. The file is read once, so it may be a pipe.
 pub(crate) fn load_with_text(path: &Path) -> Result<(NamedNetwork, String), Error> {
-    let bytes = read_all(open(path)?).map_err(|source| Error::Io { path: path.into(), source })?;
+    let bytes = read_whole(open(path)?, KIND).map_err(|source| Error::Io { path: path.into(), source })?;
     Ok((read_named(&bytes[..], path)?, String::from_utf8(bytes).unwrap_or_default()))
 }
 

@@ -45,8 +45,7 @@ use crate::text;
 /// The newest `format` that is understood.
 const FORMAT: i64 = 1;
 
-/// The largest file that is read.
-const MAX_BYTES: u64 = 1 << 30;
+const KIND: &str = "a network file";
 
 const TOP_LEVEL_KEYS: &[&str] = &[
     "format",
@@ -107,16 +106,11 @@ pub fn read_named(source: impl Read, name: impl AsRef<Path>) -> Result<NamedNetw
 }
 
 fn open(path: &Path) -> Result<File, Error> {
-    let open = || {
-        let file = File::open(path)?;
-        check_size(file.metadata()?.len())?;
-        Ok(file)
-    };
-    open().map_err(|source| Error::Io { path: path.into(), source })
+    text::open_whole(path, KIND).map_err(|source| Error::Io { path: path.into(), source })
 }
 
 fn read_into(source: impl Read, path: PathBuf, names: Option<&mut Names>) -> Result<Network, Error> {
-    let bytes = read_all(source).map_err(|source| Error::Io { path: path.clone(), source })?;
+    let bytes = text::read_whole(source, KIND).map_err(|source| Error::Io { path: path.clone(), source })?;
     let text = String::from_utf8_lossy(&bytes);
     let problems = Problems::new(&text);
     let network = match str::from_utf8(&bytes) {
@@ -135,20 +129,6 @@ fn conclude<T>(read: Option<T>, problems: Problems<'_>, path: PathBuf) -> Result
         Some(read) if problems.is_empty() => Ok(read),
         _ => Err(Error::Invalid { path, problems: problems.into_sorted() }),
     }
-}
-
-fn read_all(source: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    text::decode(source)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-    check_size(bytes.len() as u64)?;
-    Ok(bytes)
-}
-
-fn check_size(bytes: u64) -> io::Result<()> {
-    if bytes > MAX_BYTES {
-        return Err(io::Error::new(io::ErrorKind::FileTooLarge, "a network file is at most 1 GiB"));
-    }
-    Ok(())
 }
 
 /// The network, which is whole only if there are no problems.

@@ -10,6 +10,9 @@ use toml_parser::lexer::{Token, TokenKind};
 use super::problem::{Problems, Span};
 use super::value::Value;
 
+/// How much of a large part is tried first.
+const SAMPLE_BYTES: usize = 1 << 16;
+
 /// A file, taken apart.
 pub(super) struct Parts {
     /// The file with its entries blanked out, so that offsets hold.
@@ -95,6 +98,7 @@ pub(super) struct Document<'a> {
 impl<'a> Document<'a> {
     /// Parses `part`, which begins `offset` bytes into the file.
     pub fn parse(part: &'a str, offset: usize, problems: &'a Problems<'a>) -> Option<Self> {
+        let part = hopeless_start(part).unwrap_or(part);
         let (table, errors) = DeTable::parse_recoverable(part);
         if errors.is_empty() {
             let root = Spanned::new(0..0, DeValue::Table(table.into_inner()));
@@ -120,6 +124,16 @@ impl<'a> Document<'a> {
     pub fn root(&self) -> Value<'_> {
         Value::root(&self.root, self.offset, self.problems)
     }
+}
+
+/// The first lines of a large `part`, if they alone have more mistakes than are reported.
+///
+/// So a log or a calls file that is given by mistake is refused without being parsed whole.
+fn hopeless_start(part: &str) -> Option<&str> {
+    let end = part.as_bytes().get(..SAMPLE_BYTES)?.iter().rposition(|&byte| byte == b'\n')?;
+    let (start, problems) = (&part[..end], Problems::new(&part[..end]));
+    Document::parse(start, 0, &problems);
+    problems.is_full().then_some(start)
 }
 
 /// What to do about the slips that TOML's own message leaves a puzzle.

@@ -1,8 +1,10 @@
 //! Who may use the service, and under what name.
 
+use std::env;
+use std::fs::File;
+use std::io::Read;
 use std::net::{IpAddr, SocketAddr};
 use std::path::Path;
-use std::{env, fs};
 
 use anyhow::{Context, Result, bail, ensure};
 use hyper::StatusCode;
@@ -32,7 +34,7 @@ impl Access {
             access.add("api", token.to_string_lossy().trim()).context(TOKEN_VARIABLE)?;
         }
         let Some(path) = file else { return Ok(access) };
-        let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+        let bytes = read_tokens(path).with_context(|| format!("cannot read {}", path.display()))?;
         // A byte-order mark makes this UTF-16.
         let text = encoding_rs::UTF_8.decode(&bytes).0.replace("\r\n", "\n");
         let lines = text.split(['\n', '\r']).map(str::trim).zip(1..);
@@ -95,6 +97,14 @@ impl Access {
         let holder = self.0.iter().find(|(_, known)| known.ct_eq(token).into());
         holder.map(|(name, _)| name.as_str())
     }
+}
+
+fn read_tokens(path: &Path) -> Result<Vec<u8>> {
+    const MAX_BYTES: usize = 1 << 20;
+    let mut bytes = Vec::new();
+    File::open(path)?.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    ensure!(bytes.len() <= MAX_BYTES, "a file of tokens is at most 1 MiB");
+    Ok(bytes)
 }
 
 /// Keeps out the pages in a browser on this machine. One that has pointed its own name at loopback still sends
