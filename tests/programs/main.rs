@@ -4,6 +4,7 @@ mod boards;
 mod conformance;
 mod definitions;
 mod device;
+mod limits;
 mod serial;
 mod service;
 mod simulator;

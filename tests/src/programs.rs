@@ -38,12 +38,17 @@ pub struct Run {
     pub stderr: String,
 }
 
+impl From<Output> for Run {
+    fn from(Output { status, stdout, stderr }: Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).expect("the program prints UTF-8");
+        Self { status: status.code(), stdout: text(stdout), stderr: text(stderr) }
+    }
+}
+
 impl Run {
     /// Runs `command` to its end.
     pub fn of(command: &mut Command) -> Self {
-        let Output { status, stdout, stderr } = command.output().expect("the program starts");
-        let text = |bytes| String::from_utf8(bytes).expect("the program prints UTF-8");
-        Self { status: status.code(), stdout: text(stdout), stderr: text(stderr) }
+        command.output().expect("the program starts").into()
     }
 
     /// The JSON lines of a run that must have succeeded.
