@@ -36,13 +36,17 @@ impl Drop for Process {
 pub struct VirtualBoard {
     pub process: Process,
     pub port: String,
+    /// Where its Ethernet port is plugged in, if anywhere.
+    pub cable: String,
 }
 
 impl VirtualBoard {
     pub fn start(options: &str) -> Self {
         let mut process = Process::start(&mut command(&format!("tetrascreen-sim board {options}")));
-        let port = BufReader::new(process.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        Self { process, port }
+        let mut lines = BufReader::new(process.0.stdout.take().unwrap()).lines().map(Result::unwrap);
+        let port = lines.next().unwrap();
+        let has_cable = ["--udp", "--frames", "--tap"].iter().any(|option| options.contains(option));
+        Self { process, port, cable: if has_cable { lines.next().unwrap() } else { String::new() } }
     }
 
     pub fn at(link: &Path) -> Self {

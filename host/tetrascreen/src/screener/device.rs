@@ -1,6 +1,6 @@
 //! Looks after the device.
 
-use tetrascreen_driver::{Counters, Device, Error, Link, Notice, Repair};
+use tetrascreen_driver::{Counters, Device, Error, Ethernet, Link, Notice, Repair};
 
 use super::Screener;
 use crate::network_file::NamedNetwork;
@@ -24,6 +24,13 @@ impl Screener {
         let mut screener = Self::new(network);
         screener.attach(link)?;
         Ok(screener)
+    }
+
+    /// Gives the device's Ethernet port its addresses, and screens there. Changes still go over the link.
+    pub fn use_ethernet(&mut self, settings: Ethernet) -> Result<(), Error> {
+        let device = self.device.as_mut().ok_or(Error::NotInUse)?;
+        device.set_ethernet(settings)?;
+        device.screen_over_ethernet()
     }
 
     /// Brings a lost device back, and checks one that is in use, by one small step.

@@ -8,6 +8,7 @@ use clap::Args;
 use tetrascreen::network_file::{self, NamedNetwork};
 use tetrascreen::{Screener, Simulator, store};
 
+use crate::ethernet::EthernetOptions;
 use crate::port::{Patience, Port};
 
 /// Where the network comes from.
@@ -60,6 +61,8 @@ pub struct ScreenerOptions {
     /// Write the simulated gateware's waveforms to FILE
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
+    #[command(flatten)]
+    ethernet: EthernetOptions,
 }
 
 #[derive(Clone, PartialEq)]
@@ -91,6 +94,8 @@ impl ScreenerOptions {
         let is_serial = matches!(self.engine, Engine::Serial(_));
         ensure!(self.vcd.is_none() || self.engine == Engine::Sim, "--vcd needs --engine sim");
         ensure!(self.patience.timeout.is_none() || is_serial, "--timeout needs --engine serial:PORT");
+        let ethernet = self.ethernet.settings()?;
+        ensure!(ethernet.is_none() || is_serial, "--ethernet needs --engine serial:PORT, which loads the tables");
         match &self.engine {
             Engine::Soft => {}
             Engine::Sim => {
@@ -100,6 +105,7 @@ impl ScreenerOptions {
             Engine::Serial(port) => (screener.attach(port.open(self.patience)?))
                 .with_context(|| format!("cannot load the network into the board on {}", port.path()))?,
         }
+        ethernet.map(|settings| screener.use_ethernet(settings)).transpose()?;
         Ok(screener)
     }
 }

@@ -3,6 +3,7 @@
 mod commands;
 mod console;
 mod engine;
+mod ethernet;
 mod feed;
 mod port;
 mod progress;

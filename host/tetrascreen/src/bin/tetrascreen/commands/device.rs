@@ -5,19 +5,23 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use clap::{Args, Subcommand};
-use tetrascreen::driver::{self, Link, Serial, serial_ports};
+use tetrascreen::Network;
+use tetrascreen::driver::{self, Ethernet, Link, Serial, serial_ports};
 
+use crate::engine::Source;
+use crate::ethernet::EthernetOptions;
 use crate::port::{Patience, Port};
 use crate::report::device::{Status, ports_as_json, ports_in_words};
 use crate::{BAD_BOARD, console, self_test};
 
-/// Find a board, look into it, or test it
+/// Find a board, look into it, load it, or test it
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   tetrascreen device
   tetrascreen device show /dev/ttyUSB0
   tetrascreen device self-test /dev/ttyUSB0
+  tetrascreen device load /dev/ttyUSB0 --network examples/network.toml --ethernet 192.0.2.10:7400
 
 Exit status: 0 if all went well, 1 if the self-test failed, 2 if the work could not be done.")]
 pub struct Device {
@@ -41,6 +45,15 @@ enum Action {
         #[arg(long)]
         json: bool,
     },
+    /// Load a network into a board, and leave it to answer clients over Ethernet
+    Load {
+        #[command(flatten)]
+        board: Board,
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        ethernet: EthernetOptions,
+    },
     /// Test a board's line, memories and pipeline. It overwrites the tables, and leaves them out of force
     SelfTest(Board),
 }
@@ -60,6 +73,17 @@ impl Board {
         serial.take_notice().into_iter().for_each(console::warning);
         driver::Device::open(serial).with_context(failed)
     }
+
+    fn load(&self, network: &Network, ethernet: Option<Ethernet>) -> Result<String> {
+        let mut device = self.open()?;
+        let address = ethernet.as_ref().map(Ethernet::address);
+        ethernet.map(|settings| device.set_ethernet(settings)).transpose()?;
+        device.load(network).with_context(|| format!("cannot load the board on {}", self.port.path()))?;
+        Ok(match address {
+            Some(address) => format!("The board is loaded, and answers at {address}.\n"),
+            None => "The board is loaded.\n".into(),
+        })
+    }
 }
 
 impl Device {
@@ -73,6 +97,7 @@ impl Device {
                     status.with_context(|| format!("cannot read the board on {}", board.port.path()))?;
                 if json { status.as_json() } else { status.in_words() }
             }
+            Action::Load { board, source, ethernet } => board.load(&source.read()?.into(), ethernet.settings()?)?,
             Action::SelfTest(board) => {
                 // A test that was cut short has not passed, so a closed pipe is not let off here.
                 let passed = self_test::run(|| board.open()).unwrap_or(false);

@@ -59,6 +59,8 @@ pub struct Status {
     baud: u32,
     in_force: bool,
     counters: Counters,
+    /// Empty for a board without an Ethernet port.
+    frames: Vec<(&'static str, u64)>,
     tables: Vec<Fill>,
 }
 
@@ -70,6 +72,7 @@ impl Status {
             in_force: self_test::is_in_force(device)?,
             // Before the many frames that read the tables.
             counters: device.counters()?,
+            frames: device.frame_counters()?,
             tables: device.fill()?,
         })
     }
@@ -86,6 +89,10 @@ impl Status {
         }));
         lines.push(format!("\n{:22}  {:>18}", "COUNTER", "SINCE CONFIGURED"));
         lines.extend(self.counts().map(|(name, count)| format!("{name:22}  {count:18}")));
+        if !self.frames.is_empty() {
+            lines.push(format!("\n{:22}  {:>18}", "ETHERNET FRAMES", "SINCE CONFIGURED"));
+            lines.extend(self.frames.iter().map(|(name, count)| format!("{name:22}  {count:18}")));
+        }
         lines.join("\n") + "\n"
     }
 
@@ -101,6 +108,7 @@ impl Status {
             "in_force": self.in_force,
             "tables": Map::from_iter(self.tables.iter().map(table)),
             "counters": Value::from_iter(self.counts()),
+            "ethernet": (!self.frames.is_empty()).then(|| Value::from_iter(self.frames.iter().copied())),
         });
         format!("{status}\n")
     }
