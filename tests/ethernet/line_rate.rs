@@ -16,6 +16,8 @@ struct Flood {
     answered: u64,
     verdicts: u64,
     seconds: f64,
+    /// For each reply, the clocks from its request's last byte to its own first.
+    latencies: Vec<u64>,
 }
 
 /// Sends `frames` frames in bursts at a gap of `gap` bytes, and pauses after each burst so that the wire is at most
@@ -30,7 +32,7 @@ fn flood(
     let pool = rig.calls(1000, 16);
     let (mut waiting, mut sent, mut burst_bytes) = (VecDeque::new(), 0, 0);
     let mut burst_left = 1;
-    let mut flood = Flood { frames, answered: 0, verdicts: 0, seconds: 0.0 };
+    let mut flood = Flood { frames, answered: 0, verdicts: 0, seconds: 0.0, latencies: Vec::new() };
     let (start, mut free_from) = (rig.board().now(), 0);
     while sent < frames || !rig.board().is_at_rest() {
         while sent < frames && rig.phy().backlog() < 2000 {
@@ -38,8 +40,9 @@ fn flood(
             let calls = &pool[rig.random.within(0..pool.len() - count)..][..count];
             let wire = Phy::wire(&udp_frame(&datagram(sent as u16, calls)), 60);
             rig.phy().send_wire(&wire, None);
+            let delivery = rig.board().now() + rig.phy().backlog() as u64 - 1;
             rig.phy().pause(gap);
-            waiting.push_back((sent as u16, calls, wire.len()));
+            waiting.push_back((sent as u16, calls, wire.len(), delivery));
             (sent, burst_left, burst_bytes) = (sent + 1, burst_left - 1, burst_bytes + wire.len() + gap);
             if burst_left == 0 {
                 rig.phy().pause((burst_bytes as f64 * (1.0 / load - 1.0)) as usize);
@@ -52,9 +55,11 @@ fn flood(
             free_from = reply.began + (reply.wire.len() + Phy::GAP) as u64;
             let (id, answers) = read_reply(&reply);
             let mut requests = std::iter::from_fn(|| waiting.pop_front());
-            let (_, calls, bytes) = requests.find(|(sent, ..)| *sent == id).expect("replies come in order");
+            let (_, calls, bytes, delivery) =
+                requests.find(|(sent, ..)| *sent == id).expect("replies come in order");
             assert_eq!(answers, verdicts(calls));
             assert!(reply.wire.len() <= bytes, "a reply is larger than its request");
+            flood.latencies.push(reply.began - delivery);
             flood.answered += 1;
             flood.verdicts += answers.len() as u64;
             flood.seconds = (free_from - start) as f64 / CLOCK_HZ;
@@ -63,18 +68,27 @@ fn flood(
     flood
 }
 
+fn spread(latencies: &mut [u64]) -> String {
+    latencies.sort();
+    let count = latencies.len();
+    let [median, tail, worst] =
+        [count / 2, count - 1 - count / 1000, count - 1].map(|at| latencies[at] as f64 / CLOCK_HZ * 1e6);
+    format!("latency in microseconds: median {median:.2}, 99.9% {tail:.2}, worst {worst:.2}")
+}
+
 /// Runs at 99.9% of line rate with the PHY's clock fast and then slow, and returns the lower rates of frames and
 /// of verdicts.
 fn nothing_is_lost(frames: u64, size: fn(&mut Rig) -> usize) -> (f64, f64) {
     let [fast, slow] = [200.0, -200.0].map(|ppm| {
         let mut rig = Rig::new(ppm);
-        let flood = flood(&mut rig, frames, Phy::GAP, 0.999, size);
+        let mut flood = flood(&mut rig, frames, Phy::GAP, 0.999, size);
         assert_eq!((flood.answered, rig.counts()), (frames, vec![("screened", frames)]));
         let rates = (flood.frames as f64 / flood.seconds, flood.verdicts as f64 / flood.seconds);
         println!(
             "{frames} frames at {ppm:+} ppm: {:.0} frames and {:.0} verdicts a second",
             rates.0, rates.1
         );
+        println!("  {}", spread(&mut flood.latencies));
         rates
     });
     (fast.0.min(slow.0), fast.1.min(slow.1))
@@ -118,15 +132,15 @@ fn a_plain_call_on_an_idle_port_is_answered_within_two_microseconds() {
     let call = Call::plain(Ssi::new(1).unwrap(), Ssi::new(2).unwrap(), 0);
     let verdict = tetrascreen::swmi::screen(&rig.network, &call.request());
     let calls = [(call, verdict)];
-    let latencies = (0..20).map(|id| {
+    let latencies = (0..1000).map(|id| {
         rig.phy().send(&udp_frame(&datagram(id, &calls)));
         let [reply] = &rig.settle()[..] else { panic!("not one reply") };
         assert_eq!(read_reply(reply), (id, verdicts(&calls)));
         reply.began - rig.phy().last_delivery
     });
-    let worst = latencies.max().unwrap();
-    println!("latency: {worst} clocks, or {:.2} microseconds", worst as f64 / CLOCK_HZ * 1e6);
-    assert!(worst <= 250);
+    let mut latencies = Vec::from_iter(latencies);
+    println!("idle, {}", spread(&mut latencies));
+    assert!(latencies.iter().all(|&clocks| clocks as f64 / CLOCK_HZ <= 2e-6));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The whole Verilated core against the software engine, on seeded networks and calls.
 
+mod activity;
 mod agreement;
 mod capacity;
 mod edges;

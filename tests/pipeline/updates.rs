@@ -13,7 +13,7 @@ use tetrascreen_layout::hash::slots;
 use tetrascreen_layout::tables::Sizes;
 use tetrascreen_tests::calls::{Call, Population};
 use tetrascreen_tests::changes;
-use tetrascreen_tests::networks::Lengths;
+use tetrascreen_tests::networks::{Lengths, Scale, network};
 use tetrascreen_tests::random::Random;
 use tetrascreen_tests::rig::Rig;
 
@@ -89,6 +89,30 @@ fn each_verdict_is_the_old_definitions_or_the_new_ones() {
     }
     println!("{tally:?}");
     assert!(tally.old > 500 && tally.new > 500);
+    assert_eq!(tally.asked_host, 0);
+}
+
+/// `TETRASCREEN_SOAK` sets the number of requests.
+#[test]
+fn a_soak_with_updates_under_way_finds_no_disagreement() {
+    const CALLS_PER_CHANGE: usize = 1000;
+    const CHANGES_PER_NETWORK: usize = 50;
+    let requests = std::env::var("TETRASCREEN_SOAK").map_or(100_000, |count| count.parse().unwrap());
+    let networks = usize::div_ceil(requests, CALLS_PER_CHANGE * CHANGES_PER_NETWORK);
+    let mut tally = Tally::default();
+    for mut random in seeds(10_000..10_000 + networks as u64) {
+        let scale = Scale::SMALL.times(random.pick(&[1, 2, 5]));
+        let mut rig = Rig::new(network(&mut random, Scale { emergency: 3, ..scale }, Lengths::MIXED));
+        let everyone = Population::of(&rig.network);
+        for _ in 0..CHANGES_PER_NETWORK {
+            let change = changes::change(&mut random, &rig.network, &everyone, Lengths::MIXED);
+            let calls =
+                focus(&everyone, &rig.network, &change).traffic(&mut random, &rig.network, CALLS_PER_CHANGE);
+            tally.change_under(&mut random, &mut rig, &change, &calls);
+        }
+    }
+    println!("{} requests: {tally:?}", networks * CHANGES_PER_NETWORK * CALLS_PER_CHANGE);
+    assert!(tally.old > 0 && tally.new > 0);
     assert_eq!(tally.asked_host, 0);
 }
 

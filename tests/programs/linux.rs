@@ -35,16 +35,21 @@ fn linux_finds_the_board_pings_it_and_screens_through_it() {
         return in_namespace();
     }
     let makes_a_tap = |unshare: &&str| {
-        program(&format!("{unshare} ip tuntap add probe mode tap")).output().is_ok_and(|it| it.status.success())
+        program(&format!("{unshare} ip tuntap add probe mode tap"))
+            .output()
+            .is_ok_and(|it| it.status.success())
     };
-    let Some(unshare) = ["unshare --net", "unshare --net --map-root-user"].into_iter().find(makes_a_tap) else {
+    let Some(unshare) = ["unshare --net", "unshare --net --map-root-user"].into_iter().find(makes_a_tap)
+    else {
         let why = "this user cannot make a network namespace with a TAP device in it";
         assert!(env::var_os(REQUIRED).is_none(), "{why}");
         // Unlike `eprintln!`, this gets past the test harness.
         return writeln!(io::stderr(), "SKIPPED the test with Linux as the board's peer: {why}").unwrap();
     };
     let name = std::thread::current().name().unwrap().to_owned();
-    let report = output_of(program(unshare).arg(env::current_exe().unwrap()).args(["--exact", &name]).env(INSIDE, "1"));
+    let report = output_of(
+        program(unshare).arg(env::current_exe().unwrap()).args(["--exact", &name]).env(INSIDE, "1"),
+    );
     assert!(report.contains("1 passed"), "{report}");
 }
 
@@ -68,8 +73,10 @@ fn in_namespace() {
     capture.stop_after(3, "Echo (ping) reply");
 
     // Each of the board's packets, as the status of its IP, UDP and ICMP checksums. 1 is good.
-    let mut tshark = program("tshark -n -o ip.check_checksum:TRUE -o udp.check_checksum:TRUE -Y ip.src==192.0.2.10");
-    tshark.args("-T fields -e ip.checksum.status -e udp.checksum.status -e icmp.checksum.status -r".split(' '));
+    let mut tshark =
+        program("tshark -n -o ip.check_checksum:TRUE -o udp.check_checksum:TRUE -Y ip.src==192.0.2.10");
+    tshark
+        .args("-T fields -e ip.checksum.status -e udp.checksum.status -e icmp.checksum.status -r".split(' '));
     let mut expected = "1\t1\t\n".repeat(screened_frames(&board) as usize);
     expected += &"1\t\t1\n".repeat(3);
     assert_eq!(output_of(tshark.arg(file)), expected);
@@ -80,7 +87,8 @@ struct Capture(Process);
 
 impl Capture {
     fn start(file: &Path) -> Self {
-        let mut tshark = Process::start(program("tshark -n -l -P -i board0 -w").arg(file).stderr(Stdio::piped()));
+        let mut tshark =
+            Process::start(program("tshark -n -l -P -i board0 -w").arg(file).stderr(Stdio::piped()));
         let mut messages = BufReader::new(tshark.0.stderr.as_mut().unwrap()).lines().map(Result::unwrap);
         assert!(messages.any(|message| message.contains("Capture started")), "tshark cannot capture");
         Self(tshark)

@@ -49,7 +49,8 @@ fn harbour_agrees_over_udp_while_its_definitions_change_over_serial() {
 fn a_loaded_board_answers_a_client_in_another_language_with_no_host_attached() {
     let board = VirtualBoard::start("--udp 0");
     let network = "--network tests/conformance/worldwide.toml";
-    let load = format!("tetrascreen device load {} {PATIENT} {network} --ethernet {}", board.port, board.cable);
+    let load =
+        format!("tetrascreen device load {} {PATIENT} {network} --ethernet {}", board.port, board.cable);
     assert_eq!(Run::of(&mut command(&load)).status, Some(0));
     python_client_conforms("worldwide", &board.cable);
 }
@@ -57,7 +58,8 @@ fn a_loaded_board_answers_a_client_in_another_language_with_no_host_attached() {
 #[test]
 fn a_board_without_a_port_says_so() {
     let board = VirtualBoard::start("");
-    let options = format!("--network examples/network.toml --engine {} --ethernet 127.0.0.1:9", board.engine());
+    let options =
+        format!("--network examples/network.toml --engine {} --ethernet 127.0.0.1:9", board.engine());
     let run = Run::of(&mut command(&format!("tetrascreen screen {options} examples/calls.jsonl")));
     assert!(run.status == Some(2) && run.stderr.contains("no Ethernet port"), "{run:?}");
 }
@@ -75,7 +77,8 @@ impl LossyWire {
     fn to(board: &VirtualBoard, n: u32) -> Self {
         let socket = UdpSocket::bind((Ipv4Addr::LOCALHOST, 0)).unwrap();
         let wire = Self { address: socket.local_addr().unwrap(), n: Arc::new(n.into()) };
-        let (board, port, n) = (board.cable.parse::<SocketAddr>().unwrap(), wire.address.port(), wire.n.clone());
+        let (board, port, n) =
+            (board.cable.parse::<SocketAddr>().unwrap(), wire.address.port(), wire.n.clone());
         thread::spawn(move || {
             let (mut buffer, mut driver) = ([0; 2048], board);
             for count in 1_u32.. {
@@ -123,7 +126,10 @@ impl Screening {
         let by_gateware = self.cases.by_ref().take(count).filter(|case| {
             writeln!(self.process.0.stdin.as_ref().unwrap(), "{case}").unwrap();
             let result: Value = serde_json::from_str(&self.results.next().unwrap()).unwrap();
-            assert!(agrees(&serde_json::from_str::<Value>(case).unwrap()["expect"], &result), "{case}\n{result}");
+            assert!(
+                agrees(&serde_json::from_str::<Value>(case).unwrap()["expect"], &result),
+                "{case}\n{result}"
+            );
             result["decided_by"] == "fpga"
         });
         by_gateware.count()
@@ -172,7 +178,9 @@ impl Lead {
                 let mut buffer = [0; 4096];
                 loop {
                     match from.read(&mut buffer) {
-                        Ok(length) if !pulled.load(Ordering::Relaxed) => drop(to.write_all(&buffer[..length])),
+                        Ok(length) if !pulled.load(Ordering::Relaxed) => {
+                            drop(to.write_all(&buffer[..length]))
+                        }
                         Err(error) if error.kind() != ErrorKind::TimedOut => break,
                         _ => {}
                     }

@@ -105,6 +105,9 @@ impl Rig {
         for (call, reply) in calls.iter().zip(&replies) {
             let expected = screen(&self.network, &call.request());
             assert_eq!(translate::decision(reply.verdict), Some(expected), "{call:?}");
+            // The fields that do not apply are zero, so they tell a client nothing.
+            let fields = wire::Verdict { generation: 0, clocks: 0, ..reply.verdict };
+            assert_eq!(fields, translate::answer(expected, fields.tag), "{call:?}");
         }
         replies
     }

@@ -18,37 +18,64 @@ pub fn encode(request: &Request, tag: u16) -> Option<impl Iterator<Item = u8>> {
     (request.pdu.len() <= MAX_PDU_BITS).then(|| padded.take(request_bytes(request.pdu.len())))
 }
 
+const OUTCOMES: [(wire::Outcome, Outcome); 10] = [
+    (wire::Outcome::Allow, Outcome::Allow),
+    (wire::Outcome::SnaNotSubscribed, Outcome::Reject(Reason::SnaNotSubscribed)),
+    (wire::Outcome::SnaNotDefined, Outcome::Reject(Reason::SnaNotDefined)),
+    (wire::Outcome::BarredOutsideGroup, Outcome::Reject(Reason::BarredOutsideGroup)),
+    (wire::Outcome::BarredService, Outcome::Reject(Reason::BarredService)),
+    (wire::Outcome::BarredAddress, Outcome::Reject(Reason::BarredAddress)),
+    (wire::Outcome::OutsideArea, Outcome::Reject(Reason::OutsideArea)),
+    (wire::Outcome::Malformed, Outcome::Malformed),
+    (wire::Outcome::Facility, Outcome::Handled),
+    (wire::Outcome::Pass, Outcome::Pass),
+];
+
+const AREA_RESULTS: [(wire::AreaResult, AreaResult); 6] = [
+    (wire::AreaResult::Unrestricted, AreaResult::None),
+    (wire::AreaResult::Deferred, AreaResult::Deferred),
+    (wire::AreaResult::NotSubscribed, AreaResult::NotSubscribed),
+    (wire::AreaResult::NotDefined, AreaResult::NotDefined),
+    (wire::AreaResult::Inside, AreaResult::Inside),
+    (wire::AreaResult::Outside, AreaResult::Outside),
+];
+
 /// What the gateware decided, unless it asks the host.
 pub fn decision(answer: wire::Verdict) -> Option<Verdict> {
-    let (outcome, names_destination) = match answer.outcome {
-        wire::Outcome::Allow => (Outcome::Allow, true),
-        wire::Outcome::SnaNotSubscribed => (Outcome::Reject(Reason::SnaNotSubscribed), false),
-        wire::Outcome::SnaNotDefined => (Outcome::Reject(Reason::SnaNotDefined), false),
-        wire::Outcome::BarredOutsideGroup => (Outcome::Reject(Reason::BarredOutsideGroup), true),
-        wire::Outcome::BarredService => (Outcome::Reject(Reason::BarredService), true),
-        wire::Outcome::BarredAddress => (Outcome::Reject(Reason::BarredAddress), true),
-        wire::Outcome::OutsideArea => (Outcome::Reject(Reason::OutsideArea), true),
-        wire::Outcome::Malformed => (Outcome::Malformed, false),
-        wire::Outcome::Facility => (Outcome::Handled, false),
-        wire::Outcome::Pass => (Outcome::Pass, false),
-        wire::Outcome::AskHost => return None,
+    let &(_, outcome) = OUTCOMES.iter().find(|(code, _)| *code == answer.outcome)?;
+    let names_destination = match outcome {
+        Outcome::Reject(Reason::SnaNotSubscribed | Reason::SnaNotDefined) => false,
+        Outcome::Allow | Outcome::Reject(_) => true,
+        Outcome::Malformed | Outcome::Handled | Outcome::Pass => false,
     };
     let called = Tsi { mni: Mni::new(answer.mcc, answer.mnc)?, ssi: Ssi::new(answer.ssi)? };
     let mut verdict = Verdict::new(outcome);
     verdict.called = names_destination.then_some(called);
-    verdict.area = match answer.area {
-        wire::AreaResult::NotReached => None,
-        wire::AreaResult::Unrestricted => Some(AreaResult::None),
-        wire::AreaResult::Deferred => Some(AreaResult::Deferred),
-        wire::AreaResult::NotSubscribed => Some(AreaResult::NotSubscribed),
-        wire::AreaResult::NotDefined => Some(AreaResult::NotDefined),
-        wire::AreaResult::Inside => Some(AreaResult::Inside),
-        wire::AreaResult::Outside => Some(AreaResult::Outside),
-    };
+    verdict.area = AREA_RESULTS.iter().find(|(code, _)| *code == answer.area).map(|&(_, area)| area);
     verdict.emergency = answer.emergency;
     verdict.overrides_barring = answer.override_barring;
     verdict.overrides_cad = answer.override_cad;
     verdict.external_from_entry = answer.entry_external;
     verdict.other_facilities = answer.other_facility;
     Some(verdict)
+}
+
+/// `verdict` as the gateware would give it, but for the generation and the clocks.
+pub fn answer(verdict: Verdict, tag: u16) -> wire::Verdict {
+    let outcome = OUTCOMES.iter().find(|(_, outcome)| *outcome == verdict.outcome);
+    let area = AREA_RESULTS.iter().find(|(_, area)| Some(*area) == verdict.area);
+    wire::Verdict {
+        tag,
+        outcome: outcome.map_or(wire::Outcome::AskHost, |&(code, _)| code),
+        area: area.map_or(wire::AreaResult::NotReached, |&(code, _)| code),
+        emergency: verdict.emergency,
+        entry_external: verdict.external_from_entry,
+        override_barring: verdict.overrides_barring,
+        override_cad: verdict.overrides_cad,
+        other_facility: verdict.other_facilities,
+        ssi: verdict.called.map_or(0, |called| called.ssi.get()),
+        mcc: verdict.called.map_or(0, |called| called.mni.mcc()),
+        mnc: verdict.called.map_or(0, |called| called.mni.mnc()),
+        ..Default::default()
+    }
 }

@@ -7,6 +7,7 @@
 //! 2. What that word referred to is erased or reused only in a later frame, when no call can be reading it.
 //! 3. A table is marked incomplete a frame before anything leaves it, and complete a frame after the last arrival.
 
+mod activity;
 mod areas;
 mod barring;
 mod cuckoo;
@@ -25,6 +26,7 @@ use tetrascreen_layout::tables::{SettingsWord, Sizes, TableId};
 use tetrascreen_swmi::pdu::{Ssi, SsiRange};
 use tetrascreen_swmi::{Change, Network, Touched};
 
+use self::activity::Activity;
 pub use self::areas::is_too_long;
 pub use self::barring::rows as barring_rows;
 pub use self::cuckoo::room;
@@ -43,6 +45,7 @@ pub struct Compiler {
     settings: SettingsWord,
     subscribers: Subscribers,
     sites: Sites,
+    activity: Activity,
 }
 
 impl Compiler {
@@ -55,7 +58,8 @@ impl Compiler {
         let mut sites = Sites::new(sizes);
         network.sites().for_each(|site| sites.update(network, site.id, &mut mirror));
 
-        let mut compiler = Self { sizes, mirror, settings, subscribers, sites };
+        let activity = Activity::new(sizes.subscribers.into());
+        let mut compiler = Self { sizes, mirror, settings, subscribers, sites, activity };
         // The image gets to the same words without the cuckoo moves.
         compiler.finish();
         compiler
@@ -85,17 +89,29 @@ impl Compiler {
         self.finish()
     }
 
-    /// Puts one identity on the device, and says whether there was a slot for it. One without services is worth
-    /// a slot while the table is incomplete.
-    pub fn admit(&mut self, network: &Network, ssi: Ssi) -> (bool, Updates) {
-        (self.subscribers.admit(network, ssi, &mut self.mirror), self.finish())
+    /// Takes note that `ssi` has made or taken a call, if the device lacks anyone.
+    pub(crate) fn note(&mut self, ssi: Ssi) {
+        if !self.subscribers.is_complete() {
+            self.activity.note(ssi.get(), &self.subscribers);
+        }
     }
 
-    /// Leaves one identity to the host, to make room for [`Compiler::admit`].
-    pub fn evict(&mut self, network: &Network, ssi: Ssi) -> Updates {
-        self.subscribers.give_notice(network, ssi);
+    /// Swaps idle identities for active ones, once at least `least` of those are waiting.
+    pub(crate) fn favour_the_active(&mut self, network: &Network, least: usize) -> Updates {
+        if self.activity.waiting() < least {
+            return Updates::new();
+        }
+        let [leaving, arriving] = <[_; 2]>::from(self.activity.plan(&self.subscribers))
+            .map(|identities| Vec::from_iter(identities.into_iter().map(Ssi::from_low_bits)));
+        self.swap(network, &leaving, &arriving)
+    }
+
+    /// Leaves some identities to the host, and puts as many of `arriving` on the device as then fit. One without
+    /// services is worth a slot while the table is incomplete.
+    pub fn swap(&mut self, network: &Network, leaving: &[Ssi], arriving: &[Ssi]) -> Updates {
+        leaving.iter().for_each(|&ssi| self.subscribers.give_notice(network, ssi));
         self.mark_completeness();
-        self.subscribers.evict(ssi, &mut self.mirror);
+        self.subscribers.swap(network, leaving, arriving, &mut self.mirror);
         self.finish()
     }
 

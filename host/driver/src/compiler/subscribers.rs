@@ -36,6 +36,20 @@ impl Subscribers {
         self.missing.is_empty()
     }
 
+    pub fn holds(&self, ssi: u32) -> bool {
+        self.residents.contains_key(&ssi)
+    }
+
+    /// How many more identities the table takes.
+    pub fn room(&self) -> usize {
+        self.table.room()
+    }
+
+    /// Everyone in the table, from `first` upwards and then round to the lowest.
+    pub fn residents_from(&self, first: u32) -> impl Iterator<Item = u32> {
+        self.residents.range(first..).chain(self.residents.range(..first)).map(|(&ssi, _)| ssi)
+    }
+
     /// Reads `range` from `network` again. The time this takes depends on the runs in it, not on their lengths.
     pub fn update(&mut self, network: &Network, range: SsiRange, mirror: &mut Mirror) {
         let mut leavers = self.residents_in(range);
@@ -53,26 +67,22 @@ impl Subscribers {
         self.recycle(mirror);
     }
 
-    /// Gives `ssi` a slot, even if it has no services. Returns whether there was one.
-    pub fn admit(&mut self, network: &Network, ssi: Ssi, mirror: &mut Mirror) -> bool {
-        match network.profile(ssi) {
-            Some(profile) => self.put_run(ssi.into(), profile, mirror),
-            None => self.put(ssi.get(), Services::default(), mirror),
-        }
-        self.recycle(mirror);
-        self.residents.contains_key(&ssi.get())
-    }
-
-    /// Counts `ssi` as missing if it has services. This comes before [`Subscribers::evict`].
+    /// Counts `ssi` as missing if it has services. This comes before it leaves in [`Subscribers::swap`].
     pub fn give_notice(&mut self, network: &Network, ssi: Ssi) {
         if network.profile(ssi).is_some_and(has_services) {
             self.missing.insert(numbers(ssi.into()));
         }
     }
 
-    /// Frees the slot of `ssi`, and leaves it free.
-    pub fn evict(&mut self, ssi: Ssi, mirror: &mut Mirror) {
-        self.remove(ssi.get(), mirror);
+    /// Frees the slots of `leaving`, and gives one to each of `arriving`, even if it has no services.
+    pub fn swap(&mut self, network: &Network, leaving: &[Ssi], arriving: &[Ssi], mirror: &mut Mirror) {
+        leaving.iter().for_each(|ssi| self.remove(ssi.get(), mirror));
+        for &ssi in arriving {
+            match network.profile(ssi) {
+                Some(profile) => self.put_run(ssi.into(), profile, mirror),
+                None => self.put(ssi.get(), Services::default(), mirror),
+            }
+        }
         self.recycle(mirror);
     }
 

@@ -36,6 +36,9 @@ const HOST_STRIDE: usize = 64;
 /// Several whole images. When changes outrun the line by this many frames, a fresh image is quicker.
 const MAX_BACKLOG: usize = 16_384;
 
+/// While calls keep coming, a round trip is spent on moving identities only when this many are waiting.
+const SWAP_BATCH: usize = 64;
+
 /// The gateware at the far end of a [`Link`], with the software engine behind it.
 ///
 /// The caller owns the [`Network`]. Pass the same one to every method, and tell [`Device::update`] of each change
@@ -96,6 +99,10 @@ impl<L: Link> Device<L> {
     pub fn update(&mut self, network: &Network, change: &Change) {
         let Some(tables) = &mut self.tables else { return };
         let updates = tables.update(network, change);
+        self.write(network, updates);
+    }
+
+    fn write(&mut self, network: &Network, updates: Vec<Vec<u8>>) {
         let mut patience = Duration::ZERO;
         match self.state {
             State::InUse => {
@@ -125,9 +132,12 @@ impl<L: Link> Device<L> {
             {
                 self.fail(error);
             }
-            results.extend(batch.finish(network));
+            let screened = batch.finish(network);
+            self.note_parties(network, &requests[..count], &screened);
+            results.extend(screened);
             requests = &requests[count..];
         }
+        self.favour_the_active(network, SWAP_BATCH);
         results
     }
 
@@ -139,6 +149,7 @@ impl<L: Link> Device<L> {
         self.patrol();
         self.probe_ethernet();
         self.advance(network, Duration::ZERO);
+        self.favour_the_active(network, 1);
     }
 
     /// Whether the gateware holds the current tables, and so gets the next call.
@@ -188,6 +199,25 @@ impl<L: Link> Device<L> {
     /// The link. Bytes sent or taken behind the driver's back count as line faults.
     pub fn link_mut(&mut self) -> &mut L {
         &mut self.connection.link
+    }
+
+    fn note_parties(&mut self, network: &Network, requests: &[Request], screened: &[Screened]) {
+        let Some(tables) = &mut self.tables else { return };
+        for (request, screened) in requests.iter().zip(screened) {
+            let called = screened.verdict.called.filter(|called| called.mni == network.settings().home);
+            tables.note(request.sender);
+            called.into_iter().for_each(|called| tables.note(called.ssi));
+        }
+    }
+
+    fn favour_the_active(&mut self, network: &Network, least: usize) {
+        if self.is_in_use()
+            && let Some(tables) = &mut self.tables
+            && let updates = tables.favour_the_active(network, least)
+            && !updates.is_empty()
+        {
+            self.write(network, updates);
+        }
     }
 
     /// Puts a question to the device, unless its recovery has the link.

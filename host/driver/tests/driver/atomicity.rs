@@ -187,8 +187,13 @@ fn every_write_leaves_old_definitions_or_new() {
             let old = network.clone();
             let someone = ssi(rng.random_range(0..IDENTITIES));
             let updates = match rng.random_range(0..20) {
-                0 => compiler.evict(&network, someone),
-                1 | 2 => compiler.admit(&network, someone).1,
+                0 => compiler.swap(&network, &[someone], &[]),
+                1 => compiler.swap(&network, &[], &[someone]),
+                2 => {
+                    let [leaving, arriving] =
+                        [(); 2].map(|()| [(); 5].map(|()| ssi(rng.random_range(0..IDENTITIES))));
+                    compiler.swap(&network, &leaving, &arriving)
+                }
                 _ => {
                     let change = random_change(&mut rng);
                     network.apply(&change);

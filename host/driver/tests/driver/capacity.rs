@@ -184,13 +184,10 @@ fn what_is_too_long_stays_on_the_host() {
 #[test]
 fn an_evicted_identity_makes_room_for_another() {
     let Bench { network, mut compiler, mut tables } = Bench::new(SMALL, [registered(range(0, 99))]);
-    assert_eq!(compiler.admit(&network, ssi(99)), (false, Vec::new()));
+    assert!(compiler.swap(&network, &[], &[ssi(99)]).is_empty());
     // 500 is not listed, which the gateware cannot tell while the table is incomplete.
     for (leaver, newcomer) in [(3, 99), (4, 500)] {
-        tables.apply(&compiler.evict(&network, ssi(leaver)));
-        let (admitted, updates) = compiler.admit(&network, ssi(newcomer));
-        tables.apply(&updates);
-        assert!(admitted);
+        tables.apply(&compiler.swap(&network, &[ssi(leaver)], &[ssi(newcomer)]));
         assert_eq!(tables.subscriber(leaver), None);
         assert_eq!(tables.subscriber(newcomer).map(|word| word.registered), Some(newcomer == 99));
     }

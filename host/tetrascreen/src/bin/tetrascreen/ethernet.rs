@@ -31,14 +31,18 @@ fn address(text: &str) -> Result<SocketAddrV4, &'static str> {
 }
 
 fn mac(text: &str) -> Result<[u8; 6], &'static str> {
-    let byte = |pair: &str| u8::from_str_radix(pair, 16).ok().filter(|_| pair.len() == 2 && !pair.starts_with('+'));
+    let byte =
+        |pair: &str| u8::from_str_radix(pair, 16).ok().filter(|_| pair.len() == 2 && !pair.starts_with('+'));
     let bytes: Option<Vec<u8>> = text.split([':', '-']).map(byte).collect();
     bytes.and_then(|bytes| bytes.try_into().ok()).ok_or("it takes six bytes, as in 02:00:c0:00:02:0a")
 }
 
 fn subnet(text: &str) -> Result<(Ipv4Addr, u8), &'static str> {
     let (ip, bits) = text.split_once('/').unwrap_or((text, "32"));
-    ip.parse().ok().zip(bits.parse().ok()).ok_or("it takes a host or a subnet, as in 192.0.2.1 or 192.0.2.0/28")
+    ip.parse()
+        .ok()
+        .zip(bits.parse().ok())
+        .ok_or("it takes a host or a subnet, as in 192.0.2.1 or 192.0.2.0/28")
 }
 
 #[cfg(test)]

@@ -97,7 +97,9 @@ impl Device {
                     status.with_context(|| format!("cannot read the board on {}", board.port.path()))?;
                 if json { status.as_json() } else { status.in_words() }
             }
-            Action::Load { board, source, ethernet } => board.load(&source.read()?.into(), ethernet.settings()?)?,
+            Action::Load { board, source, ethernet } => {
+                board.load(source.read()?.network(), ethernet.settings()?)?
+            }
             Action::SelfTest(board) => {
                 // A test that was cut short has not passed, so a closed pipe is not let off here.
                 let passed = self_test::run(|| board.open()).unwrap_or(false);
