@@ -78,6 +78,13 @@ need_build_tools() {
     at_least "$found" 5 || die "this needs Verilator 5 (found: $found), as in Debian 12 and Ubuntu 24.04"
 }
 
+# Builds both programs into $target/release.
+build_programs() {
+    need_build_tools
+    say "Building tetrascreen and its simulator (the first build takes some minutes)"
+    cargo build --release --locked -p tetrascreen -p tetrascreen-sim
+}
+
 # gateware DESIGN: prints a design's Verilog.
 gateware() { cargo run --quiet --locked -p tetrascreen-gateware -- "$@"; }
 

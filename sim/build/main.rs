@@ -17,6 +17,7 @@ use verilate::{Design, verilate};
 
 fn main() {
     println!("cargo::rerun-if-changed=build");
+    println!("cargo::rerun-if-env-changed=CLIPPY_ARGS");
     let mut designs = vec![
         Design::new("core", stamped(|build| Core::new(&Config::new(build, 125_000)))).traceable(),
         Design::new("ecpix5", stamped(Ecpix5::new)).traceable(),
@@ -35,7 +36,10 @@ fn main() {
     }
 
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-    verilate(&designs, &out);
+    // Clippy links nothing, and has a build folder of its own.
+    if env::var_os("CLIPPY_ARGS").is_none() {
+        verilate(&designs, &out);
+    }
     let declarations: String = designs.iter().map(Design::declaration).collect();
     fs::write(out.join("designs.rs"), declarations).expect("OUT_DIR is writable");
 }

@@ -34,6 +34,9 @@ impl Tally {
         let verdicts = |rig: &Rig| Vec::from_iter(calls.iter().map(|it| screen(&rig.network, &it.request())));
         let old = verdicts(rig);
         rig.offer(random, calls);
+        while rig.direct().taken.is_empty() {
+            rig.bench().tick();
+        }
         (0..random.within(100..132)).for_each(|_| rig.bench().tick());
         rig.change(change);
         let (new, done) = (verdicts(rig), rig.bench().now());

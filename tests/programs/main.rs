@@ -4,6 +4,7 @@ mod boards;
 mod conformance;
 mod definitions;
 mod device;
+mod documents;
 mod limits;
 mod linux;
 mod serial;

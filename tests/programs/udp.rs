@@ -12,14 +12,18 @@ use std::time::Duration;
 use etherparse::PacketBuilder;
 use serde_json::Value;
 use serialport::{SerialPort, TTYPort};
+use tetrascreen::driver::{Device, Serial, SerialOptions};
 use tetrascreen_tests::programs::{Run, agrees, command, conforms, root};
 
 use crate::boards::{PATIENT, Process, VirtualBoard};
 
 /// The frames that the board has screened.
 pub fn screened_frames(board: &VirtualBoard) -> u64 {
-    let status = Run::of(&mut command(&format!("tetrascreen device show {} --json {PATIENT}", board.port)));
-    status.results()[0]["ethernet"]["screened"].as_u64().unwrap()
+    let mut options = SerialOptions::default();
+    options.time_out = Some(Duration::from_secs(60));
+    let counters =
+        Device::open(Serial::open(&board.port, options).unwrap()).unwrap().frame_counters().unwrap();
+    counters.into_iter().find(|(name, _)| *name == "screened").unwrap().1
 }
 
 /// Runs the Python client on `set`, which the board must hold, and checks all that a verdict alone can say.

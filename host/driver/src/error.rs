@@ -108,7 +108,7 @@ pub enum Error {
     /// The simulator is neither beside the running program nor on `PATH`.
     #[error(
         "tetrascreen-sim is neither beside this program nor on PATH; install Verilator, then run \
-         `cargo install --path sim` in tetrascreen's source tree"
+         `cargo install --locked --path sim` in tetrascreen's source tree"
     )]
     SimulatorNotFound,
     /// The simulator could not be run.

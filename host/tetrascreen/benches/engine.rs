@@ -4,7 +4,7 @@ mod national;
 
 use std::hint::black_box;
 
-use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use criterion::{Criterion, Throughput};
 use national::{National, Roaming};
 use tetrascreen::swmi::screen;
 
@@ -35,5 +35,6 @@ fn engine(criterion: &mut Criterion) {
     group.finish();
 }
 
-criterion_group!(benches, engine);
-criterion_main!(benches);
+fn main() {
+    engine(&mut Criterion::default().configure_from_args());
+}

@@ -95,7 +95,10 @@ impl ScreenerOptions {
         ensure!(self.vcd.is_none() || self.engine == Engine::Sim, "--vcd needs --engine sim");
         ensure!(self.patience.timeout.is_none() || is_serial, "--timeout needs --engine serial:PORT");
         let ethernet = self.ethernet.settings()?;
-        ensure!(ethernet.is_none() || is_serial, "--ethernet needs --engine serial:PORT, which loads the tables");
+        ensure!(
+            ethernet.is_none() || is_serial,
+            "--ethernet needs --engine serial:PORT, which loads the tables"
+        );
         match &self.engine {
             Engine::Soft => {}
             Engine::Sim => {

@@ -2,6 +2,7 @@
 
 mod call;
 mod check;
+mod completions;
 mod decode;
 mod device;
 mod export;
@@ -27,6 +28,7 @@ pub enum Command {
     Import(import::Import),
     Export(export::Export),
     Device(device::Device),
+    Completions(completions::Completions),
 }
 
 impl Command {
@@ -42,6 +44,7 @@ impl Command {
             Self::Import(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Device(command) => command.run(),
+            Self::Completions(command) => command.run(),
         }
     }
 }

@@ -46,7 +46,7 @@ pub struct Screen {
     #[arg(long, value_name = "FILE")]
     capture: Option<PathBuf>,
     /// List only the calls that this other network file would decide differently, with both results
-    #[arg(long, value_name = "OTHER", conflicts_with_all = ["capture", "engine", "timeout", "vcd"])]
+    #[arg(long, value_name = "OTHER", conflicts_with_all = ["capture", "engine", "ethernet", "timeout", "vcd"])]
     compare: Option<PathBuf>,
     /// The calls file, log or capture, or - for standard input
     calls: PathBuf,
@@ -117,12 +117,15 @@ impl Screen {
     }
 
     fn open(&self) -> Result<(Screener, Box<dyn Report>)> {
-        let screener = self.screener.open()?;
+        let screener = match self.compare {
+            // On a copy, so that a DEFINE among the calls leaves a database as it was.
+            Some(_) => Screener::new(self.screener.source.read()?),
+            None => self.screener.open()?,
+        };
         let home = screener.network().settings().home;
         Ok(match &self.compare {
-            // On a copy, so that a DEFINE among the calls leaves a database as it was.
             Some(other) => (
-                Screener::new(screener.named_network().clone()),
+                screener,
                 Box::new(Comparison::new(home, Screener::new(network_file::load(other)?), self.json)),
             ),
             None if self.json => (screener, Box::new(Json)),
