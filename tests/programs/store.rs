@@ -88,9 +88,9 @@ fn change(random: &mut Random, network: &Network, population: &Population) -> Ch
     match changes::change(random, network, population, Lengths::OVERSIZED) {
         Change::Profile { identities, profile } => {
             let mut profile = with_every_service(random, profile);
-            profile.visitor = random.one_in(4).then(|| tsi(random));
+            profile.admin.visitor = random.one_in(4).then(|| tsi(random));
             let identities =
-                if profile.visitor.is_some() { identities } else { range(random, identities.first()) };
+                if profile.admin.visitor.is_some() { identities } else { range(random, identities.first()) };
             Change::Profile { identities, profile }
         }
         Change::RemoveIdentities(one) => Change::RemoveIdentities(range(random, one.first())),
@@ -125,8 +125,8 @@ fn with_every_service(random: &mut Random, mut it: Profile) -> Profile {
         services.connectionless_packet_data = random.one_in(2);
         services.connection_oriented_packet_data = random.one_in(2);
     }
-    it.may_define = random.one_in(2).then(|| Arc::new(identities(random)));
-    it.may_interrogate = random.one_in(2).then(|| Arc::new(identities(random)));
+    it.admin.may_define = random.one_in(2).then(|| Arc::new(identities(random)));
+    it.admin.may_interrogate = random.one_in(2).then(|| Arc::new(identities(random)));
     if random.one_in(4) {
         it = Profile::new(Kind::Group);
     }
@@ -137,7 +137,7 @@ fn with_every_service(random: &mut Random, mut it: Profile) -> Profile {
         it.areas = Some(Arc::new(some(random, |random| (area_number(random), area(random)))));
     }
     it.access_priority = random.one_in(2).then(|| Arc::new(some(random, levels)));
-    it.visited = some(random, mni);
+    it.admin.visited = some(random, mni);
     some::<_, Vec<_>>(random, delivery)
         .into_iter()
         .for_each(|(subject, state)| it.set_delivery(subject, Some(state)));

@@ -22,7 +22,8 @@ fn main() {
     }
     println!("subscribers  roaming    import  start-up  bytes each  compile  change  stored change");
     let worst = National { roaming: Roaming::Anywhere, ..National::of(2_000_000) };
-    for national in [12_000, 125_000, 500_000, 2_000_000].map(National::of).into_iter().chain([worst]) {
+    let named = |subscribers| National { named: true, ..National::of(subscribers) };
+    for national in [12_000, 125_000, 500_000, 2_000_000].map(named).into_iter().chain([worst]) {
         let folder = tempfile::tempdir().unwrap();
         let (file, db) = (national.file(), folder.path().join("network.db"));
         let (_, import) = timed(|| {

@@ -67,7 +67,7 @@ fn define(cx: &mut Context<'_>, pdu: Bits<'_>) {
 
 /// Lowers the emergency level, which would let routine traffic crowd out calls for help, unless the sender has it.
 fn within_rights(cx: &Context<'_>, mut definitions: Vec<Definition>) -> Vec<Definition> {
-    let own = cx.sender.local.and_then(|ssi| cx.network.profile(ssi)).filter(|it| it.visitor.is_none());
+    let own = cx.sender.local.and_then(|ssi| cx.network.profile(ssi)).filter(|it| it.admin.visitor.is_none());
     let own = own.and_then(|profile| profile.access_priority.as_deref());
     let highest = own
         .iter()

@@ -43,8 +43,8 @@ impl Sender {
                 interrogate.extend(authority.may_interrogate.ranges());
             }
         } else if let Some(profile) = self.profile(network) {
-            define.extend(profile.may_define.iter().flat_map(|it| it.ranges()));
-            interrogate.extend(profile.may_interrogate.iter().flat_map(|it| it.ranges()));
+            define.extend(profile.admin.may_define.iter().flat_map(|it| it.ranges()));
+            interrogate.extend(profile.admin.may_interrogate.iter().flat_map(|it| it.ranges()));
             interrogate.push(SsiRange::from(self.identity.ssi));
         }
         define.into_iter().chain(interrogate.into_iter().filter(|_| right == Right::Interrogate)).collect()

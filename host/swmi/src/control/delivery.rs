@@ -83,20 +83,20 @@ impl Settled {
 
 /// A service's subjects that wait, each with whether it is to be acknowledged.
 pub(super) fn waiting(profile: &Profile, service: SsType) -> impl Iterator<Item = (Subject, bool)> {
-    let all = profile.deliveries.iter().flat_map(|it| it.iter());
+    let all = profile.admin.deliveries.iter().flat_map(|it| it.iter());
     all.filter(move |(subject, it)| subject.service() == service && it.progress == Progress::Waiting)
         .map(|(subject, it)| (subject, it.acknowledge))
 }
 
 /// Whether this SwMI can send the service's notices to the user now.
 fn reaches(profile: &Profile, service: &dyn Service) -> bool {
-    let abroad = !profile.visited.is_empty() && !service.delivers_where_registered();
+    let abroad = !profile.admin.visited.is_empty() && !service.delivers_where_registered();
     profile.kind == Kind::Group || profile.site.is_some() || abroad
 }
 
 fn has_work(profile: &Profile) -> bool {
     let due = |(ss_type, service)| reaches(profile, service) && waiting(profile, ss_type).next().is_some();
-    !profile.visited.is_empty() || SERVICES.into_iter().any(due)
+    !profile.admin.visited.is_empty() || SERVICES.into_iter().any(due)
 }
 
 fn enqueue(queue: &mut VecDeque<SsiRange>, range: SsiRange) {
@@ -162,7 +162,7 @@ impl ControlPlane {
         courier.due.pop_front();
 
         let no_place = courier.awaited.len() >= MAX_AWAITED && !courier.awaited.contains_key(&ssi);
-        if no_place || profile.visited.iter().any(|&swmi| self.links.is_busy(swmi)) {
+        if no_place || profile.admin.visited.iter().any(|&swmi| self.links.is_busy(swmi)) {
             courier.due.extend(from(ssi.get()));
             return true;
         }
@@ -209,7 +209,7 @@ impl ControlPlane {
             }
             pdus.extend(notices);
         }
-        for &swmi in profile.visited.iter().filter(|_| !service.delivers_where_registered()) {
+        for &swmi in profile.admin.visited.iter().filter(|_| !service.delivers_where_registered()) {
             self.send_to_user(now, network, swmi, user.identity, Carriage::Unrelated, pdus.clone());
         }
         if profile.kind == Kind::Group || profile.site.is_some() {

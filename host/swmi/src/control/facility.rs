@@ -44,7 +44,7 @@ impl CallRoute {
         };
         let subscriber = network.local_identity(called).and_then(|ssi| network.profile(ssi));
         let end = match subscriber.filter(|it| it.kind == Kind::Subscriber) {
-            Some(profile) => profile.visited.first().copied().unwrap_or(home),
+            Some(profile) => profile.admin.visited.first().copied().unwrap_or(home),
             None => called.mni,
         };
         Self { end, called_home: called.mni }

@@ -130,7 +130,9 @@ impl ControlPlane {
         let local = (user.mni == here).then_some(user.ssi);
         // A SwMI can speak for one of our own users only while that user is there.
         let authenticated = local.is_none_or(|ssi| {
-            network.profile(ssi).is_some_and(|it| it.kind == Kind::Subscriber && it.visited.contains(&from))
+            network
+                .profile(ssi)
+                .is_some_and(|it| it.kind == Kind::Subscriber && it.admin.visited.contains(&from))
         });
         let sender = Sender { identity: user, local, authenticated };
         self.jobs.push_back(Job::Exchange(Exchange::over_isi(sender, from, id, carriage, pdus)));
@@ -153,7 +155,7 @@ impl ControlPlane {
         if profile.is_some_and(|it| it.kind == Kind::Group) && user.mni != from {
             return Outcome::Unreachable;
         }
-        match profile.and_then(|it| it.visited.first()) {
+        match profile.and_then(|it| it.admin.visited.first()) {
             Some(&visited) if visited == from => return Outcome::Unreachable,
             Some(&visited) => self.send_to_user(now, network, visited, user, carriage, pdus),
             None => {

@@ -58,7 +58,8 @@ fn update(user: Served<'_>) -> IsiRequest {
 impl ControlPlane {
     /// Sends a user's profile to each SwMI that it visits.
     pub(super) fn export(&mut self, now: Instant, user: Served<'_>) {
-        for &swmi in user.profile.visited.iter().filter(|it| user.network.settings().peers.contains(it)) {
+        for &swmi in user.profile.admin.visited.iter().filter(|it| user.network.settings().peers.contains(it))
+        {
             self.invoke(now, user.network, swmi, update(user), Purpose::Profile(user.identity.ssi));
         }
     }
@@ -74,7 +75,7 @@ impl ControlPlane {
     ) {
         self.events.push_back(Event::ProfileAnswered { user: ssi, by, acks: acks.to_vec() });
         let still_there =
-            network.profile(ssi).filter(|it| it.kind == Kind::Subscriber && it.visited.contains(&by));
+            network.profile(ssi).filter(|it| it.kind == Kind::Subscriber && it.admin.visited.contains(&by));
         let Some(profile) = still_there else { return };
         if update(Served { network, identity: network.full_identity(ssi), profile }) != *sent {
             return;
@@ -90,7 +91,8 @@ impl ControlPlane {
     pub(super) fn import(&mut self, now: Instant, network: &Network, mut import: Import) -> Option<Event> {
         // Only a user's home may say what it has.
         let alias = network.local_identity(import.user).filter(|_| import.user.mni == import.from);
-        let visitor = alias.and_then(|it| Some((it, network.profile(it).filter(|it| it.visitor.is_some())?)));
+        let visitor =
+            alias.and_then(|it| Some((it, network.profile(it).filter(|it| it.admin.visitor.is_some())?)));
         let Some((alias, old)) = visitor else {
             self.respond(import.from, import.id, IsiResponse::Outcome(Outcome::Unreachable));
             return None;

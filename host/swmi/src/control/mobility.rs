@@ -83,14 +83,14 @@ impl ControlPlane {
             Mobility::Deregistered(ssi) => (ssi, listed(ssi).and_then(|it| placed(it, None))),
             Mobility::Migrated { ssi, to } => {
                 let profile =
-                    listed(ssi).filter(|it| it.visitor.is_none() && to != network.settings().home)?;
+                    listed(ssi).filter(|it| it.admin.visitor.is_none() && to != network.settings().home)?;
                 let mut profile = placed(profile.clone(), None).unwrap_or(profile);
-                profile.visited.insert(to);
+                profile.admin.visited.insert(to);
                 (ssi, Some(profile))
             }
             Mobility::Withdrawn { ssi, from } => {
                 let mut profile = listed(ssi)?;
-                (ssi, profile.visited.remove(&from).then_some(profile))
+                (ssi, profile.admin.visited.remove(&from).then_some(profile))
             }
             Mobility::Arrived { user, alias, site } => {
                 check_arrival(network, user, alias).ok()?;
@@ -99,7 +99,9 @@ impl ControlPlane {
                     .extend(earlier.filter(|&it| it != alias).map(|it| Change::RemoveIdentities(it.into())));
                 let kind = if site.is_some() { Kind::Subscriber } else { Kind::Group };
                 let known = earlier.and_then(listed).unwrap_or(Profile::new(kind));
-                (alias, Some(Profile { kind, site, visitor: Some(user), ..known }))
+                let mut profile = Profile { kind, site, ..known };
+                profile.admin.visitor = Some(user);
+                (alias, Some(profile))
             }
             Mobility::Departed(user) => {
                 let alias = network.local_identity(user).filter(|_| user.mni != network.settings().home)?;
@@ -109,9 +111,9 @@ impl ControlPlane {
         };
         let (old, profile) = (network.profile(ssi), profile?);
         // What was sent to the old place is not waited for. A move between two sites loses nothing.
-        if old
-            .is_none_or(|old| old.site.is_some() != profile.site.is_some() || old.visited != profile.visited)
-        {
+        if old.is_none_or(|old| {
+            old.site.is_some() != profile.site.is_some() || old.admin.visited != profile.admin.visited
+        }) {
             self.courier.forget(ssi);
         }
         if old == Some(&profile) {
@@ -126,7 +128,7 @@ impl ControlPlane {
 fn check_arrival(network: &Network, user: Tsi, alias: Ssi) -> Result<(), MobilityError> {
     match network.profile(alias) {
         _ if user.mni == network.settings().home => Err(MobilityError::AtHome(user)),
-        Some(holder) if holder.visitor != Some(user) => Err(MobilityError::AliasInUse(alias)),
+        Some(holder) if holder.admin.visitor != Some(user) => Err(MobilityError::AliasInUse(alias)),
         _ => Ok(()),
     }
 }
@@ -134,6 +136,6 @@ fn check_arrival(network: &Network, user: Tsi, alias: Ssi) -> Result<(), Mobilit
 /// A subscriber's profile once it is at `site` and in no other SwMI. `None` for a group.
 fn placed(mut profile: Profile, site: Option<SiteId>) -> Option<Profile> {
     profile.site = site;
-    profile.visited.clear();
+    profile.admin.visited.clear();
     (profile.kind == Kind::Subscriber).then_some(profile)
 }

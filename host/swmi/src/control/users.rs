@@ -178,7 +178,7 @@ impl<R: Clone + PartialEq, F: FnMut(&mut Profile) -> Option<R>> Visit<'_, R, F> 
         let (finding, new) = self.seen.entry(ptr::from_ref(old)).or_insert_with(|| {
             let mut new = old.clone();
             // A visitor's definitions belong to its home SwMI.
-            match old.visitor.is_none().then(|| (self.edit)(&mut new)).flatten() {
+            match old.admin.visitor.is_none().then(|| (self.edit)(&mut new)).flatten() {
                 Some(result) => (Finding::Done(result), (new != *old).then_some(new)),
                 None => (Finding::UnknownIdentity, None),
             }

@@ -4,6 +4,7 @@
 //! identity or site, so that two definitions that differ only in name are still stored once.
 
 mod access_priority;
+mod admin;
 mod area;
 mod area_definition;
 mod barring;
@@ -21,6 +22,7 @@ use std::collections::BTreeSet;
 use tetrascreen_pdu::{Ssi, SsiRange, Tsi};
 
 pub use self::access_priority::*;
+pub use self::admin::{Admin, SharedAdmin};
 pub use self::area::{Area, AreaEntry, AreaSet, Follow, SiteList};
 pub use self::barring::{Barring, FullNumber, Services, StringMatch, Strings};
 pub use self::change::{Change, Touched};
@@ -84,7 +86,7 @@ impl Network {
 
     /// Who has the identity `ssi` here: a visitor, or else a user of this network.
     pub fn full_identity(&self, ssi: Ssi) -> Tsi {
-        self.profile(ssi).and_then(|it| it.visitor).unwrap_or(Tsi { mni: self.settings.home, ssi })
+        self.profile(ssi).and_then(|it| it.admin.visitor).unwrap_or(Tsi { mni: self.settings.home, ssi })
     }
 
     /// The listed identities in ascending order, as the longest runs that share a profile.
@@ -115,14 +117,14 @@ impl Network {
     fn list(&mut self, identities: SsiRange, profile: Option<&Profile>) {
         if !self.aliases.is_empty() {
             for (run, old) in self.directory.runs(identities) {
-                if let Some(user) = old.visitor {
+                if let Some(user) = old.admin.visitor {
                     self.aliases
                         .extract_if((user, run.first())..=(user, run.last()), |_| true)
                         .for_each(drop);
                 }
             }
         }
-        self.aliases.extend(profile.and_then(|it| it.visitor).map(|user| (user, identities.first())));
+        self.aliases.extend(profile.and_then(|it| it.admin.visitor).map(|user| (user, identities.first())));
         self.directory.set(identities, profile);
     }
 

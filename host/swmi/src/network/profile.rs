@@ -1,11 +1,12 @@
 //! What a subscriber or group has.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use tetrascreen_pdu::{Mni, Ssi, SsiRange, Tsi};
+use tetrascreen_pdu::{Ssi, SsiRange};
 
-use crate::{AccessPriority, AreaSet, Barring, Deliveries, Delivery, ShortNumbers, SiteId, Subject};
+use crate::{
+    AccessPriority, AreaSet, Barring, Deliveries, Delivery, SharedAdmin, ShortNumbers, SiteId, Subject,
+};
 
 /// Whether an identity is one user's or a group's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,16 +39,8 @@ pub struct Profile {
     pub areas: Option<Arc<AreaSet>>,
     /// Its access priority levels (AP).
     pub access_priority: Option<Arc<AccessPriority>>,
-    /// Whose definitions it may change, and read, over the air.
-    pub may_define: Option<Arc<Identities>>,
-    /// Whose definitions it may read over the air, besides those and its own.
-    pub may_interrogate: Option<Arc<Identities>>,
-    /// The definitions that were to be sent to its radios, and how far each has got.
-    pub deliveries: Option<Arc<Deliveries>>,
-    /// The SwMI that a subscriber has migrated to, or the other SwMIs in which a group is attached.
-    pub visited: BTreeSet<Mni>,
-    /// Who this is at home, if the identity is lent to a visitor from another SwMI.
-    pub visitor: Option<Tsi>,
+    /// The rest, which screening never reads.
+    pub admin: SharedAdmin,
 }
 
 impl Profile {
@@ -61,22 +54,18 @@ impl Profile {
             short_numbers: None,
             areas: None,
             access_priority: None,
-            may_define: None,
-            may_interrogate: None,
-            deliveries: None,
-            visited: BTreeSet::new(),
-            visitor: None,
+            admin: SharedAdmin::default(),
         }
     }
 
     /// What was asked for the delivery of `subject`, if anything, and how far it has got.
     pub fn delivery(&self, subject: Subject) -> Option<Delivery> {
-        self.deliveries.as_ref()?.get(subject)
+        self.admin.deliveries.as_ref()?.get(subject)
     }
 
     /// Records the delivery of `subject`, or with `None` that none is wanted.
     pub fn set_delivery(&mut self, subject: Subject, delivery: Option<Delivery>) {
-        Deliveries::set(&mut self.deliveries, subject, delivery);
+        Deliveries::set(&mut self.admin.deliveries, subject, delivery);
     }
 }
 

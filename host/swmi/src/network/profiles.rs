@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
-use crate::{AccessPriority, AreaSet, Barring, Deliveries, Identities, Profile, ShortNumbers};
+use super::admin::{Admin, SharedAdmin};
+use crate::{AccessPriority, AreaSet, Barring, Profile, ShortNumbers};
 
 /// A profile's place in [`Profiles`].
 pub(super) type ProfileId = u32;
@@ -22,8 +23,7 @@ pub(super) struct Profiles {
     short_numbers: Pool<ShortNumbers>,
     areas: Pool<AreaSet>,
     access_priority: Pool<AccessPriority>,
-    identities: Pool<Identities>,
-    deliveries: Pool<Deliveries>,
+    admin: Pool<Admin>,
 }
 
 impl Profiles {
@@ -52,10 +52,7 @@ impl Profiles {
             short_numbers: self.short_numbers.acquire(&profile.short_numbers),
             areas: self.areas.acquire(&profile.areas),
             access_priority: self.access_priority.acquire(&profile.access_priority),
-            may_define: self.identities.acquire(&profile.may_define),
-            may_interrogate: self.identities.acquire(&profile.may_interrogate),
-            deliveries: self.deliveries.acquire(&profile.deliveries),
-            visited: profile.visited.clone(),
+            admin: SharedAdmin(self.admin.acquire(&profile.admin.unless_empty())),
             ..*profile
         });
         self.by_content.insert_unique(hash, id, |&id| self.hasher.hash_one(self.by_id[id as usize].as_ref()));
@@ -75,9 +72,7 @@ impl Profiles {
         self.short_numbers.release(&profile.short_numbers);
         self.areas.release(&profile.areas);
         self.access_priority.release(&profile.access_priority);
-        self.identities.release(&profile.may_define);
-        self.identities.release(&profile.may_interrogate);
-        self.deliveries.release(&profile.deliveries);
+        self.admin.release(&profile.admin.0);
     }
 }
 

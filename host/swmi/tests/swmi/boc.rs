@@ -16,7 +16,8 @@ const ALIAS: Ssi = ssi(7000);
 
 /// The caller may define for 10 to 19, who are subscribers.
 fn fleet(mut world: World) -> World {
-    world.edit(HOME, CALLER, |it| it.may_define = Some(Arc::new([range(10, 19)].into_iter().collect())));
+    world
+        .edit(HOME, CALLER, |it| it.admin.may_define = Some(Arc::new([range(10, 19)].into_iter().collect())));
     world.edit(HOME, range(10, 19), |_| {});
     world
 }

@@ -91,7 +91,9 @@ fn what_is_not_supported_is_rejected_in_one_d_facility() {
 /// The caller may define for 10 to 99. Of those, 10 to 19 are subscribers and 20 is a group.
 fn fleet() -> Network {
     let mut network = network();
-    edit(&mut network, CALLER, |it| it.may_define = Some(Arc::new([range(10, 99)].into_iter().collect())));
+    edit(&mut network, CALLER, |it| {
+        it.admin.may_define = Some(Arc::new([range(10, 99)].into_iter().collect()))
+    });
     edit(&mut network, range(5, 19), |_| {});
     edit(&mut network, ssi(20), |it| it.kind = Kind::Group);
     network
@@ -203,7 +205,7 @@ fn the_answers_to_a_range_are_bounded() {
     even().for_each(|who| edit(&mut network, who, |_| {}));
 
     let mut patchy = network.clone();
-    edit(&mut patchy, CALLER, |it| it.may_define = Some(Arc::new(even().collect())));
+    edit(&mut patchy, CALLER, |it| it.admin.may_define = Some(Arc::new(even().collect())));
     assert_eq!((acks(&exchange(&mut patchy, &pdu)), barred(&patchy)), (vec![(span(30, 99), Failed)], vec![]));
 
     assert_eq!(acks(&exchange(&mut network, &pdu)), [(span(30, 98), Accepted)]);

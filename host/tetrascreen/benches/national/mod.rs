@@ -31,6 +31,8 @@ pub enum Roaming {
 pub struct National {
     pub subscribers: u32,
     pub roaming: Roaming,
+    /// Each subscriber has a name, which screening never reads.
+    pub named: bool,
 }
 
 /// A U-SETUP, kept in place as it would be in a receive buffer.
@@ -61,7 +63,7 @@ impl Call {
 
 impl National {
     pub fn of(subscribers: u32) -> Self {
-        Self { subscribers, roaming: Roaming::District }
+        Self { subscribers, roaming: Roaming::District, named: false }
     }
 
     pub fn network(self) -> Network {
@@ -112,6 +114,9 @@ impl National {
             for index in 0..FLEET {
                 let (ssi, site) = (member(fleet, index), self.site(fleet, rng));
                 writeln!(out, "[[subscribers]]\nssi = {ssi}\nsite = {site}\n{services}\n{areas}")?;
+                if self.named {
+                    writeln!(out, r#"name = "Fleet {fleet} radio {index}""#)?;
+                }
             }
         }
         Ok(())

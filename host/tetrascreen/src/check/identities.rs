@@ -88,7 +88,7 @@ impl<'a> Checker<'a> {
             faults.push(("barred_short_number", message));
         }
         for (key, whom) in
-            [("may_define", &profile.may_define), ("may_interrogate", &profile.may_interrogate)]
+            [("may_define", &profile.admin.may_define), ("may_interrogate", &profile.admin.may_interrogate)]
         {
             if whom.as_ref().is_some_and(|whom| self.lists_none_of(whom)) {
                 faults.push(("empty_authority", format!("`{key}` takes in no listed subscriber or group")));

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
+use compact_str::CompactString;
 use tetrascreen_pdu::{AreaNumber, Ssi, SsiRange};
 use tetrascreen_swmi::{
     AccessPriority, AreaEntry, AreaSet, Barring, Change, ClosedUserGroup, Identities, Kind, Profile,
@@ -98,7 +99,7 @@ type Reference<T> = Cell<(String, Arc<T>)>;
 
 /// What one row says.
 struct Edit {
-    name: Cell<String>,
+    name: Cell<CompactString>,
     kind: Cell<Kind>,
     site: Cell<SiteId>,
     closed_user_group: Cell<ClosedUserGroup>,
@@ -115,7 +116,7 @@ impl Edit {
         let area = |&(number, key)| (number, row.get(key, |it| cells::definition(it, "areas", &known.areas)));
         let group = |it: &str| cells::small(it, u16::MAX, |number| Some(ClosedUserGroup(number)));
         Self {
-            name: row.get("name", cells::name),
+            name: row.get("name", |cell| cells::name(cell).map(Into::into)),
             kind: row.get("kind", kind),
             site: row.get("site", cells::site_id),
             closed_user_group: row.get("closed_user_group", group),
@@ -139,8 +140,8 @@ impl Edit {
         }
         self.site.update(&mut it.site);
         self.closed_user_group.update(&mut it.closed_user_group);
-        self.may_define.update(&mut it.may_define);
-        self.may_interrogate.update(&mut it.may_interrogate);
+        self.may_define.update(&mut it.admin.may_define);
+        self.may_interrogate.update(&mut it.admin.may_interrogate);
 
         let mut choices = Choices { chosen: &mut label.choices, synonyms };
         choices.update("barring", &self.barring, &mut it.barring);
@@ -160,8 +161,8 @@ impl Edit {
         let for_subscribers = [
             ("site", it.site.is_some()),
             ("barring", it.barring.is_some()),
-            ("may_define", it.may_define.is_some()),
-            ("may_interrogate", it.may_interrogate.is_some()),
+            ("may_define", it.admin.may_define.is_some()),
+            ("may_interrogate", it.admin.may_interrogate.is_some()),
         ];
         for_subscribers.into_iter().find(|&(_, is_set)| is_set && it.kind == Kind::Group).map(|(key, _)| key)
     }

@@ -51,7 +51,7 @@ impl<'a> Listings<'a> {
         let profile = profile(&fields, kind, &self.definitions);
         let written = fields.require("ssi")?;
         let identities = ssi_range(written)?;
-        if profile.visitor.is_some() && identities.count() > 1 {
+        if profile.admin.visitor.is_some() && identities.count() > 1 {
             return written.refuse("a visitor has one identity, not a range");
         }
         self.listed.push((identities, written.span()));
@@ -59,7 +59,7 @@ impl<'a> Listings<'a> {
             let choices = references(entry)
                 .filter(|&(_, table, name)| self.synonyms.contains(&(table.into(), name.into())))
                 .map(|(key, _, name)| (key, name.into()));
-            names.add_label(identities, Label { name: name.map(String::from), choices: choices.collect() });
+            names.add_label(identities, Label { name: name.map(Into::into), choices: choices.collect() });
         }
         Some(Change::Profile { identities, profile })
     }
@@ -125,10 +125,10 @@ pub(super) fn profile(fields: &Fields<'_>, kind: Kind, definitions: &Definitions
     profile.short_numbers = fields.get("short_numbers").and_then(|name| short_numbers.find(name));
     profile.access_priority = fields.get("access_priority").and_then(|name| access_priority.find(name));
     profile.areas = fields.get("areas").map(|table| Arc::new(areas(table, definitions)));
-    profile.may_define = fields.get("may_define").map(identities).map(Arc::new);
-    profile.may_interrogate = fields.get("may_interrogate").map(identities).map(Arc::new);
-    profile.visited = fields.items("visited").filter_map(other_network).collect();
-    profile.visitor = fields.get("visitor").and_then(|user| tsi(&user.fields(&["mcc", "mnc", "ssi"])?));
+    profile.admin.may_define = fields.get("may_define").map(identities).map(Arc::new);
+    profile.admin.may_interrogate = fields.get("may_interrogate").map(identities).map(Arc::new);
+    profile.admin.visited = fields.items("visited").filter_map(other_network).collect();
+    profile.admin.visitor = fields.get("visitor").and_then(|user| tsi(&user.fields(&["mcc", "mnc", "ssi"])?));
     for (subject, delivery) in fields.items("deliveries").filter_map(delivery) {
         profile.set_delivery(subject, Some(delivery));
     }

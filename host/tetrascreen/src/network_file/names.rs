@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use compact_str::CompactString;
 use tetrascreen_pdu::{Ssi, SsiRange};
 use tetrascreen_swmi::{Change, Network, SiteId, Touched};
 
@@ -56,12 +57,19 @@ pub(crate) struct Names {
 /// The names in one entry of `[[subscribers]]` or `[[groups]]`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Label {
-    pub name: Option<String>,
+    /// Up to 24 bytes of it take no allocation, which counts when there are millions.
+    pub name: Option<CompactString>,
     /// For a key such as `barring` or `areas.1`, which name it gave to a definition that has several.
     pub choices: BTreeMap<String, String>,
 }
 
 impl Names {
+    /// Takes labels that do not overlap. Built at once, their tree is half the size that it would grow to.
+    pub fn with_labels(labels: Vec<(SsiRange, Label)>) -> Self {
+        let labels = labels.into_iter().map(|(range, label)| (range.last(), (range.first(), label)));
+        Self { labels: labels.collect(), ..Self::default() }
+    }
+
     pub fn add_label(&mut self, identities: SsiRange, label: Label) {
         if label != Label::default() {
             self.labels.insert(identities.last(), (identities.first(), label));

@@ -71,11 +71,11 @@ pub(crate) fn profile(it: &Profile) -> Keys {
     Keys::default()
         .with_some("site", it.site)
         .with_some("closed_user_group", it.closed_user_group.map(|group| group.0))
-        .with_some("may_define", it.may_define.as_deref().map(identity_list))
-        .with_some("may_interrogate", it.may_interrogate.as_deref().map(identity_list))
-        .with_some("visitor", it.visitor.map(tsi))
-        .with_list("visited", it.visited.iter().copied().map(mni))
-        .with_list("deliveries", it.deliveries.iter().flat_map(|all| all.iter()).map(delivery))
+        .with_some("may_define", it.admin.may_define.as_deref().map(identity_list))
+        .with_some("may_interrogate", it.admin.may_interrogate.as_deref().map(identity_list))
+        .with_some("visitor", it.admin.visitor.map(tsi))
+        .with_list("visited", it.admin.visited.iter().copied().map(mni))
+        .with_list("deliveries", it.admin.deliveries.iter().flat_map(|all| all.iter()).map(delivery))
         .with_some("areas", it.areas.as_ref().filter(|areas| areas.is_empty()).map(|_| Keys::default()))
 }
 

@@ -51,7 +51,14 @@ pub(super) fn network(db: &Connection) -> Result<Network, Fault> {
 }
 
 pub(super) fn named_network(db: &Connection) -> Result<NamedNetwork, Fault> {
-    let mut names = Names::default();
+    let mut labels = Vec::new();
+    each_row(db, "SELECT first, last, name, choices FROM labels", |row| {
+        let choices = row.get::<_, Option<String>>(3)?.map(|json| serde_json::from_str(&json)).transpose();
+        let choices = choices.map_err(|cause| damaged("a label", cause))?.unwrap_or_default();
+        labels.push((range(row)?, Label { name: row.get::<_, Option<String>>(2)?.map(Into::into), choices }));
+        Ok(())
+    })?;
+    let mut names = Names::with_labels(labels);
     each_row(db, "SELECT id, name FROM sites WHERE name IS NOT NULL", |row| {
         names.sites.insert(site_id(row.get(0)?)?, row.get(1)?);
         Ok(())
@@ -64,12 +71,6 @@ pub(super) fn named_network(db: &Connection) -> Result<NamedNetwork, Fault> {
             Ok(())
         },
     )?;
-    each_row(db, "SELECT first, last, name, choices FROM labels", |row| {
-        let choices = row.get::<_, Option<String>>(3)?.map(|json| serde_json::from_str(&json)).transpose();
-        let choices = choices.map_err(|cause| damaged("a label", cause))?.unwrap_or_default();
-        names.add_label(range(row)?, Label { name: row.get(2)?, choices });
-        Ok(())
-    })?;
     Ok(NamedNetwork { network: network(db)?, names })
 }
 

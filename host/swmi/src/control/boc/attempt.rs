@@ -48,7 +48,7 @@ impl Attempt {
             (entry.override_barring || entry.override_cad)
                 && (called, entry.external) == (self.called, self.external)
         };
-        !caller.visited.is_empty()
+        !caller.admin.visited.is_empty()
             && matches!(self.service, Service::Speech | Service::Data)
             && caller.short_numbers.iter().flat_map(|list| list.iter()).any(|(_, entry)| overrides(entry))
     }

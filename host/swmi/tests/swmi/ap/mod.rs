@@ -21,7 +21,7 @@ const RADIO: Ssi = ssi(2001);
 fn fleet(seed: u64) -> World {
     let mut world = World::seeded(seed);
     world.edit(HOME, DISPATCHER, |it| {
-        it.may_define = Some(Arc::new([range(2000, 2999)].into_iter().collect()))
+        it.admin.may_define = Some(Arc::new([range(2000, 2999)].into_iter().collect()))
     });
     world.edit(HOME, range(2001, 2005), |_| {});
     world.edit(HOME, RADIO, |it| it.site = Some(site(1)));
@@ -280,7 +280,9 @@ fn different_levels_have_their_own_interrogate_acks() {
 fn levels_for_all_identities_take_few_replies() {
     let mut world = World::new();
     world.edit(HOME, SsiRange::ALL, |_| {});
-    world.edit(HOME, DISPATCHER, |it| it.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect())));
+    world.edit(HOME, DISPATCHER, |it| {
+        it.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
+    });
     let all = || between(0, Ssi::MAX.get());
     assert_eq!(define(&mut world, all(), speech(3, 5)), [ack(all(), DefinitionResult::Accepted)]);
     let found = InterrogateAck {
@@ -324,8 +326,9 @@ fn levels_cross_the_isi_though_messages_are_lost_or_repeated() {
 #[test]
 fn a_visited_swmi_does_not_define_a_visitors_levels() {
     let (mut world, alias) = (fleet(0), ssi(9000));
-    world
-        .edit(ABROAD, DISPATCHER, |it| it.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect())));
+    world.edit(ABROAD, DISPATCHER, |it| {
+        it.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
+    });
     world.migrate(tsi(HOME, 2001), ABROAD, alias, site(1));
     for (user, result) in [
         (tsi(HOME, 2001), DefinitionResult::NotAuthorized),

@@ -22,7 +22,9 @@ const GROUP: Ssi = ssi(5000);
 /// A dispatcher who may define for all, [`CALLER`] at site 1, 2001 at site 3, and a group.
 fn world(seed: u64) -> World {
     let mut world = World::seeded(seed);
-    world.edit(HOME, DISPATCHER, |it| it.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect())));
+    world.edit(HOME, DISPATCHER, |it| {
+        it.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
+    });
     world.edit(HOME, CALLER, |it| it.site = Some(site(1)));
     world.edit(HOME, ssi(2001), |it| it.site = Some(site(3)));
     world.edit(HOME, GROUP, |it| it.kind = Kind::Group);

@@ -103,7 +103,9 @@ fn a_swmi_that_is_no_peer_is_ignored() {
 fn authority_to_interrogate_is_not_authority_to_define() {
     let mut world = full();
     let expected = dispatch(&mut world, interrogates(3000, 3999));
-    world.edit(HOME, DISPATCHER, |it| (it.may_interrogate, it.may_define) = (it.may_define.clone(), None));
+    world.edit(HOME, DISPATCHER, |it| {
+        (it.admin.may_interrogate, it.admin.may_define) = (it.admin.may_define.clone(), None)
+    });
     assert_eq!(dispatch(&mut world, interrogates(3000, 3999)), expected);
 
     world.edit(HOME, ssi(4000), |it| it.short_numbers = Some(Arc::default()));

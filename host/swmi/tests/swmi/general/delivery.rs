@@ -22,7 +22,7 @@ fn accept_notices(world: &mut World, at: Mni, radio: Ssi) -> usize {
 }
 
 fn progress(world: &World, at: Mni, user: Ssi) -> Vec<Progress> {
-    let deliveries = &world.network(at).profile(user).unwrap().deliveries;
+    let deliveries = &world.network(at).profile(user).unwrap().admin.deliveries;
     deliveries.iter().flat_map(|it| it.iter()).map(|(_, it)| it.progress).collect()
 }
 

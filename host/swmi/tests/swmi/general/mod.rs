@@ -33,7 +33,7 @@ fn world(seed: u64) -> World {
     let mut world = World::seeded(seed);
     let everyone = Identities::from_iter([SsiRange::ALL]);
     for at in SWMIS {
-        world.edit(at, DISPATCHER, |it| it.may_define = Some(Arc::new(everyone.clone())));
+        world.edit(at, DISPATCHER, |it| it.admin.may_define = Some(Arc::new(everyone.clone())));
         world.edit(at, range(2001, 2005), |it| it.short_numbers = Some(Arc::default()));
         world.edit(at, RADIO, |it| it.site = Some(site(1)));
         world.edit(at, GROUP, |it| it.kind = Kind::Group);

@@ -97,7 +97,9 @@ fn sna_the_longest_list_is_read_in_pdus_that_fit() {
 fn sna_all_identities_take_few_answers() {
     let mut world = World::new();
     world.edit(HOME, SsiRange::ALL, |it| it.short_numbers = Some(Arc::default()));
-    world.edit(HOME, DISPATCHER, |it| it.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect())));
+    world.edit(HOME, DISPATCHER, |it| {
+        it.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
+    });
     let users = Repeated::Range(home(0), home(Ssi::MAX.get()));
     let define = Define { users, ..request(&[entry(1, 112)], Assignment::Acknowledged) };
     assert_eq!(submit(&mut world, &define), [success(&define)]);

@@ -29,7 +29,7 @@ const NOT_DEFINED: Result<Tsi, Reason> = Err(Reason::SnaNotDefined);
 fn fleet(seed: u64) -> World {
     let mut world = World::seeded(seed);
     let authority = Arc::new([range(2000, 2999)].into_iter().collect());
-    world.edit(HOME, DISPATCHER, |it| it.may_define = Some(authority));
+    world.edit(HOME, DISPATCHER, |it| it.admin.may_define = Some(authority));
     world.edit(HOME, range(2001, 2005), |it| it.short_numbers = Some(Arc::default()));
     world.edit(HOME, ssi(2006), |_| {});
     world
