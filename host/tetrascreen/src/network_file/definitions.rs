@@ -151,7 +151,7 @@ fn area(fields: &Fields<'_>) -> Option<Area> {
     if let Some(other) = shapes.next() {
         value.problems().add_clash(shape.key_span(), other.key_span(), "an area has only one shape");
     }
-    match shape.key() {
+    match &*shape.key().to_ascii_lowercase() {
         "sites" => Some(Area::Sites(shape.items().filter_map(site_id).collect())),
         "circle" => circle(shape).map(Area::Circle),
         "rectangle" => rectangle(shape).map(Area::Rectangle),

@@ -39,7 +39,7 @@ impl<'a> Listings<'a> {
     /// Reads whichever entries a part of the file has.
     pub fn read(&mut self, root: Value<'_>, mut apply: impl FnMut(Change)) {
         for listing in root.entries() {
-            if let Some(&(_, kind)) = LISTINGS.iter().find(|(key, _)| *key == listing.key()) {
+            if let Some(&(_, kind)) = LISTINGS.iter().find(|(key, _)| listing.is(key)) {
                 listing.items().filter_map(|entry| self.entry(entry, kind)).for_each(&mut apply);
             }
         }
@@ -162,9 +162,13 @@ fn delivery(value: Value<'_>) -> Option<(Subject, Delivery)> {
     Some((subject()?, delivery))
 }
 
-/// Each key of an entry that may name a definition, with the table that it would be in, and the name.
+/// Each key of an entry that names a definition, with the table that it is in, and the name.
 pub(super) fn references(entry: Value<'_>) -> impl Iterator<Item = (String, &str, &str)> {
-    let areas = entry.entries().filter(|it| it.key() == "areas" && it.is_table()).flat_map(Value::entries);
+    let areas = entry.entries().filter(|it| it.is("areas") && it.is_table()).flat_map(Value::entries);
     let areas = areas.filter_map(|it| Some((format!("areas.{}", it.key()), "areas", it.as_text()?)));
-    entry.entries().filter_map(|it| Some((it.key().to_owned(), it.key(), it.as_text()?))).chain(areas)
+    let lists = entry.entries().filter_map(|it| {
+        let table = ["barring", "short_numbers", "access_priority"].into_iter().find(|table| it.is(table))?;
+        Some((table.to_owned(), table, it.as_text()?))
+    });
+    lists.chain(areas)
 }

@@ -66,10 +66,10 @@ struct Offsets(BTreeMap<Spot, Option<usize>>);
 
 impl Offsets {
     fn visit_top(&mut self, table: Value<'_>) {
-        if !LISTINGS.iter().any(|(key, _)| *key == table.key()) {
-            return self.visit(table, table.key_span().start, vec![table.key().into()]);
+        if !LISTINGS.iter().any(|(key, _)| table.is(key)) {
+            return self.visit(table, table.key_span().start, vec![table.key().to_ascii_lowercase()]);
         }
-        for ssi in table.items().flat_map(Value::entries).filter(|it| it.key() == "ssi") {
+        for ssi in table.items().flat_map(Value::entries).filter(|it| it.is("ssi")) {
             let Some(range) = ssi_range(ssi) else { continue };
             let listed = self.0.range_mut(Spot::Identity(range.first())..=Spot::Identity(range.last()));
             listed.for_each(|(_, offset)| *offset = Some(ssi.span().start));
@@ -79,10 +79,12 @@ impl Offsets {
     fn visit(&mut self, value: Value<'_>, start: usize, path: Vec<String>) {
         let below = |step: String| [&path[..], &[step]].concat();
         if value.is_table() {
-            value.entries().for_each(|it| self.visit(it, it.key_span().start, below(it.key().into())));
+            let holds_names = path.len() == 1 && path[0] != "network";
+            let step = |key: &str| if holds_names { key.into() } else { key.to_ascii_lowercase() };
+            value.entries().for_each(|it| self.visit(it, it.key_span().start, below(step(it.key()))));
         } else if value.is_list() {
             for (index, item) in value.items().enumerate() {
-                let id = item.is_table().then(|| item.entries().find(|it| it.key() == "id")).flatten();
+                let id = item.is_table().then(|| item.entries().find(|it| it.is("id"))).flatten();
                 let number = id.and_then(Value::as_integer).unwrap_or(index as i64);
                 let step = item.as_text().map_or_else(|| number.to_string(), String::from);
                 self.visit(item, id.unwrap_or(item).span().start, below(step));

@@ -162,7 +162,7 @@ fn parse(text: &str, problems: &Problems<'_>, mut names: Option<&mut Names>) -> 
 
 /// A newer format may have any keys, so it is refused before they are looked at.
 fn check_format(root: Value<'_>) -> Option<()> {
-    let Some(format) = root.entries().find(|entry| entry.key() == "format") else { return Some(()) };
+    let Some(format) = root.entries().find(|entry| entry.is("format")) else { return Some(()) };
     match format.as_integer() {
         Some(1..=FORMAT) => Some(()),
         Some(newer @ 1..) => format.refuse(format_args!(

@@ -26,11 +26,15 @@ pub(super) fn split(text: &str, arrays: &[&str]) -> Parts {
     let mut entries = Vec::new();
     let mut open: Option<Header> = None;
     for header in headers(text) {
-        if open.as_ref().is_some_and(|entry| entry.name == header.name && header.is_dotted) {
+        if open.as_ref().is_some_and(|entry| entry.name.eq_ignore_ascii_case(header.name) && header.is_dotted)
+        {
             continue;
         }
         entries.extend(open.take().map(|entry| entry.start..header.start));
-        if header.is_array && !header.is_dotted && arrays.contains(&header.name) {
+        if header.is_array
+            && !header.is_dotted
+            && arrays.iter().any(|it| it.eq_ignore_ascii_case(header.name))
+        {
             open = Some(header);
         }
     }

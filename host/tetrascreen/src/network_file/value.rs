@@ -31,6 +31,11 @@ impl<'a> Value<'a> {
         self.key
     }
 
+    /// Whether it stands under `key`, in any letter case. Only the names that users choose are case-sensitive.
+    pub fn is(self, key: &str) -> bool {
+        self.key.eq_ignore_ascii_case(key)
+    }
+
     pub fn span(self) -> Span {
         self.offset + self.raw.span().start..self.offset + self.raw.span().end
     }
@@ -125,7 +130,9 @@ impl<'a> Value<'a> {
     /// One of a fixed set of words.
     pub fn choice<T, const N: usize>(self, choices: [(&str, T); N]) -> Option<T> {
         let words = choices.each_ref().map(|(word, _)| *word);
-        let chosen = choices.into_iter().find(|(word, _)| Some(*word) == self.as_text());
+        let chosen = choices
+            .into_iter()
+            .find(|(word, _)| self.as_text().is_some_and(|it| it.eq_ignore_ascii_case(word)));
         chosen
             .map(|(_, choice)| choice)
             .or_else(|| self.expected(format_args!("\"{}\"", words.join("\" or \""))))
@@ -156,7 +163,7 @@ impl<'a> Value<'a> {
     pub fn fields(self, known: &'static [&'static str]) -> Option<Fields<'a>> {
         self.table()?;
         let mut misspelt = Vec::new();
-        for unknown in self.entries().filter(|entry| !known.contains(&entry.key)) {
+        for unknown in self.entries().filter(|entry| !known.iter().any(|key| entry.is(key))) {
             let meant = near_miss(unknown.key, known.iter().copied());
             let advice = match meant {
                 Some(meant) => format!(": did you mean `{meant}`?"),
@@ -167,6 +174,20 @@ impl<'a> Value<'a> {
             self.problems
                 .add(unknown.key_span(), format_args!("unknown key `{}`{advice}", excerpt(unknown.key)));
             misspelt.extend(meant);
+        }
+        for capitalised in self
+            .entries()
+            .filter(|it| it.key.contains(char::is_uppercase) && known.iter().any(|key| it.is(key)))
+        {
+            if let Some(other) = self.entries().find(|it| it.is(capitalised.key) && it.key != capitalised.key)
+            {
+                self.problems.add_clash(
+                    other.key_span(),
+                    capitalised.key_span(),
+                    "one key is spelt in two ways",
+                );
+                break;
+            }
         }
         Some(Fields { table: self, known, misspelt })
     }
@@ -190,7 +211,7 @@ impl<'a> Fields<'a> {
     }
 
     pub fn get(&self, key: &str) -> Option<Value<'a>> {
-        self.table.entries().find(|entry| entry.key == key).filter(|_| self.known.contains(&key))
+        self.table.entries().find(|entry| entry.is(key)).filter(|_| self.known.contains(&key))
     }
 
     pub fn is_misspelt(&self, key: &str) -> bool {

@@ -29,6 +29,16 @@ fn every_saving_gives_the_same_results() {
 }
 
 #[test]
+fn headers_and_keys_may_be_in_any_letter_case() {
+    let (network, calls) = (file("examples/network.toml"), file("examples/calls.jsonl"));
+    let shouted = network.lines().map(|line| {
+        let (key, rest) = line.split_at(line.find(['.', '=']).unwrap_or(line.len()));
+        key.to_uppercase() + &rest.replace("lat", "Lat").replace("ssi", "SSI") + "\n"
+    });
+    assert_eq!(screen(String::from_iter(shouted), &calls).results(), screen(&network, &calls).results());
+}
+
+#[test]
 fn a_column_counts_characters_in_any_encoding() {
     let network = format!("sites = [{{ name = \"Höhe\", id = 1, lat = 91, lon = 0 }}]\n{HOME}");
     for saved in savings(&network) {
