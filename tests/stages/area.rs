@@ -115,6 +115,7 @@ fn the_first_result_that_fits_is_given() {
         case!(call(EVERYWHERE); has_site = false => area = Inside),
         case!(call(EVERYWHERE); group_call = true, internal = false, called_registered = false => area = Inside),
         case!(call(NOWHERE); emergency = true => area = Outside),
+        case!(call(NOWHERE); emergency = true, group_call = true => area = Outside),
         case!(call(NOWHERE); override_barring = true => area = Outside, outcome = OutsideArea),
         case!(call(1); area_owner = Called => area = Inside),
         case!(call(15); area_owner = Called => area = Outside, outcome = OutsideArea),
@@ -181,6 +182,15 @@ fn following() -> Vec<Case> {
 #[test]
 fn following_areas_are_relative_to_the_callers_site() {
     rig().check(LANE, &following());
+}
+
+#[test]
+fn sites_one_bit_apart_are_different_cells() {
+    let mut rig = rig();
+    let sites = (0..13).map(|bit| 1000 ^ 1 << bit).chain([1000]);
+    sites.clone().for_each(|site| place(&mut rig, site, SiteWord::default()));
+    let cases = sites.map(|to| tested(with!(call(CELL), site = 1000, called_site = to.into()), to == 1000));
+    rig.check(LANE, &Vec::from_iter(cases));
 }
 
 #[test]

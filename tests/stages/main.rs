@@ -7,6 +7,7 @@ mod cases;
 
 mod area;
 mod barring;
+mod faults;
 mod parser;
 mod pdus;
 mod rig;

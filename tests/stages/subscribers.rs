@@ -139,6 +139,13 @@ fn a_call_to_oneself_sees_the_version_that_the_caller_saw() {
 }
 
 #[test]
+fn an_identity_one_bit_from_the_callers_is_someone_else() {
+    let call = with!(setup(), caller_registered = true, caller_site = 1, caller_group = 2, caller_areas = 3);
+    let cases = (0..24).map(|bit| case!(call; caller = 2001 ^ 1 << bit => home = true, internal = true));
+    rig().check(CALLED, &Vec::from_iter(cases));
+}
+
+#[test]
 fn an_entry_that_moves_under_traffic_is_never_missed() {
     let mut rig = rig();
     for phase in [0, 3, 4, 8, 13] {
