@@ -39,6 +39,7 @@ fn assert_targets_exist(line: &str) {
         match *pair {
             ["--test", name] => exists(format!("tests/{name}/main.rs")),
             ["--bench", name] => exists(format!("host/tetrascreen/benches/{name}.rs")),
+            ["--example", name] if line.contains("-tests") => exists(format!("tests/examples/{name}.rs")),
             ["--example", name] => exists(format!("host/tetrascreen/examples/{name}.rs")),
             ["--path", path] => exists(format!("{path}/Cargo.toml")),
             _ => {}

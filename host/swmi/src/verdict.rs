@@ -79,7 +79,7 @@ impl Verdict {
     }
 }
 
-/// What becomes of a PDU.
+/// What becomes of a PDU. A SwMI must handle each of these, so the set is closed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Outcome {
     /// The call or message goes on.
@@ -109,6 +109,7 @@ impl Outcome {
 
 /// Why a call or message is refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Reason {
     /// The sender used a short number, and has no list.
     SnaNotSubscribed,

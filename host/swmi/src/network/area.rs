@@ -9,7 +9,7 @@ use tetrascreen_pdu::ss::sna::Assignment;
 
 use crate::{Circle, Radius, Rectangle, Site, SiteId};
 
-/// A set of sites to which a call can be confined.
+/// A set of sites to which a call can be confined. The standard's eight types of area all come to one of these.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Area {
     /// The sites named.

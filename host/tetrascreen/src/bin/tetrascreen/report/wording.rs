@@ -70,6 +70,7 @@ pub fn why(request: &Request<'_>, decision: &Decision) -> String {
         Outcome::Reject(Reason::BarredService) => "service is barred",
         Outcome::Reject(Reason::BarredAddress) => "number is barred",
         Outcome::Reject(Reason::OutsideArea) => "outside the area",
+        Outcome::Reject(other) => other.name(),
         Outcome::Handled => how_handled(decision),
         Outcome::Pass => "not a PDU that is screened",
         Outcome::Malformed => return why_malformed(request),
