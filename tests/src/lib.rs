@@ -5,6 +5,7 @@
 pub mod calls;
 pub mod changes;
 mod definitions;
+pub mod fuzz;
 pub mod networks;
 pub mod pdus;
 pub mod programs;
