@@ -49,8 +49,19 @@ fn the_integers_are_those_of_wgs_84() {
 }
 
 #[test]
+fn the_longest_radius_follows_the_curve_of_the_earth() {
+    let radius = Radius::from_km(500.0).unwrap();
+    assert_eq!(radius.metres(), 500_000);
+    // An arc s is longer than its chord by s³/24R² - s⁵/1920R⁴, and the mean radius R is 6,371,008.8 m.
+    let shortfall = 500_000.0 - 4.0 * (radius.chord_squared() as f64).sqrt();
+    assert!((shortfall - 128.307).abs() < 0.001, "{shortfall} m");
+}
+
+#[test]
 fn a_rectangle_includes_its_edges() {
     let rectangle = Rectangle::from_degrees(-1.0, 2.0, 3.0, 4.0).unwrap();
+    let edges = [rectangle.south(), rectangle.west(), rectangle.north(), rectangle.east()];
+    assert_eq!(edges, [-100_000, 200_000, 300_000, 400_000]);
     assert!(rectangle.contains(at(-1.0, 2.0)) && rectangle.contains(at(3.0, 4.0)));
     for (lat, lon) in [(-1.00001, 3.0), (3.00001, 3.0), (0.0, 1.99999), (0.0, 4.00001)] {
         assert!(!rectangle.contains(at(lat, lon)), "{lat}, {lon}");

@@ -182,6 +182,18 @@ fn routeing_says_whose_areas_apply() {
 }
 
 #[test]
+fn a_list_holds_its_sites_in_whatever_order_they_were_given() {
+    let mut network = network();
+    let list = Area::Sites([4, 3, 4, 1].map(site).into_iter().collect());
+    edit(&mut network, CALLER, |it| it.areas = areas([list]));
+    let results = [1, 2, 3, 4].map(|id| {
+        edit(&mut network, ssi(5), |it| it.site = Some(site(id)));
+        Call::to(5).area(1).verdict(&network).area.unwrap()
+    });
+    assert_eq!(results, [AreaResult::Inside, AreaResult::Outside, AreaResult::Inside, AreaResult::Inside]);
+}
+
+#[test]
 fn areas_follow_the_site_that_the_pdu_came_from() {
     let mut network = network();
     let follow = [Follow::Cell, Follow::LocationArea, Follow::Nearby].map(Area::Follow);
