@@ -14,8 +14,10 @@ use super::tape::Tape;
 
 static EXAMPLE: LazyLock<NamedNetwork> = LazyLock::new(|| samples::network("examples/network.toml"));
 
+type Reader = fn(&[u8]);
+
 /// Each reader, with the extension of the samples that it starts from.
-const READERS: [(fn(&[u8]), &str); 6] = [
+const READERS: [(Reader, &str); 6] = [
     (|file| network(file, assert_survives_export), "toml"),
     (|file| network(file, survey), "toml"),
     (calls, "jsonl"),
