@@ -98,8 +98,9 @@ impl ControlPlane {
                 changes
                     .extend(earlier.filter(|&it| it != alias).map(|it| Change::RemoveIdentities(it.into())));
                 let kind = if site.is_some() { Kind::Subscriber } else { Kind::Group };
-                let known = earlier.and_then(listed).unwrap_or(Profile::new(kind));
-                let mut profile = Profile { kind, site, ..known };
+                let known =
+                    earlier.and_then(listed).filter(|it| it.kind == kind).unwrap_or(Profile::new(kind));
+                let mut profile = Profile { site, ..known };
                 profile.admin.visitor = Some(user);
                 (alias, Some(profile))
             }

@@ -255,3 +255,27 @@ fn packet_data_is_barred_except_in_an_emergency() {
     packet.priority = CallPriority::EMERGENCY;
     assert_eq!(packet.barred(world.network(HOME)), None);
 }
+
+/// Neither a network file nor a database could hold that.
+#[test]
+fn a_visitor_that_arrives_as_a_group_has_no_barring() {
+    let (mut world, user, alias) = (World::new(), tsi(HOME, 2001), ALIAS);
+    let mut barring = Barring::default();
+    barring.services.speech = true;
+    world.edit(HOME, user.ssi, |it| it.barring = Some(barring.into()));
+    let is_barred = |world: &World| world.network(ABROAD).profile(alias).unwrap().barring.is_some();
+    world.migrate(user, ABROAD, alias, site(1));
+    assert!(is_barred(&world));
+
+    world.mobility(ABROAD, Mobility::Arrived { user, alias, site: None });
+    assert!(!is_barred(&world));
+    world.wait(100);
+    world.restart(HOME);
+    assert!(!is_barred(&world));
+    let refused = |ack: &isi::ProfileAck| !ack.accepted;
+    let answers = world.events(HOME).into_iter().rev().find_map(|event| match event {
+        Event::ProfileAnswered { acks, .. } => Some(acks),
+        _ => None,
+    });
+    assert!(answers.unwrap().iter().any(refused));
+}

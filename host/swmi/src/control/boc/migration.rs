@@ -6,7 +6,7 @@ use tetrascreen_pdu::{BitBuf, Pdu, Tsi};
 
 use crate::control::emitted;
 use crate::control::service::Imported;
-use crate::{Barring, Network, Profile, Services, Strings};
+use crate::{Barring, Kind, Network, Profile, Services, Strings};
 
 pub(super) fn export(barring: &Barring) -> Vec<BitBuf> {
     let lists = [
@@ -40,16 +40,18 @@ pub(super) fn import(
     parts: Option<&[BitBuf]>,
 ) -> Imported {
     let unchanged = status == ProfileStatus::Update && parts.is_some_and(<[_]>::is_empty);
-    let parts: Result<Vec<_>, _> =
-        parts.into_iter().flatten().map(|it| ProfilePart::parse(it.as_bits())).collect();
-    if !unchanged && let Ok(parts) = &parts {
+    // A group has no barring.
+    let read =
+        |it: &BitBuf| ProfilePart::parse(it.as_bits()).ok().filter(|_| profile.kind == Kind::Subscriber);
+    let parts: Option<Vec<_>> = parts.into_iter().flatten().map(read).collect();
+    if !unchanged && let Some(parts) = &parts {
         profile.barring =
             union(parts).confined_to(user.mni, network.settings().international_prefix).into_shared();
     }
     let result =
-        if parts.is_ok() { DistributionResult::Received } else { DistributionResult::InvalidParameters };
+        if parts.is_some() { DistributionResult::Received } else { DistributionResult::InvalidParameters };
     let ack = emitted(&InformUserAck { subscribers: user.into(), result });
-    Imported { accepted: parts.is_ok(), ack, ..Imported::default() }
+    Imported { accepted: parts.is_some(), ack, ..Imported::default() }
 }
 
 fn union(parts: &[ProfilePart]) -> Barring {
