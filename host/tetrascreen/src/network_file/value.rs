@@ -175,18 +175,10 @@ impl<'a> Value<'a> {
                 .add(unknown.key_span(), format_args!("unknown key `{}`{advice}", excerpt(unknown.key)));
             misspelt.extend(meant);
         }
-        for capitalised in self
-            .entries()
-            .filter(|it| it.key.contains(char::is_uppercase) && known.iter().any(|key| it.is(key)))
-        {
-            if let Some(other) = self.entries().find(|it| it.is(capitalised.key) && it.key != capitalised.key)
-            {
-                self.problems.add_clash(
-                    other.key_span(),
-                    capitalised.key_span(),
-                    "one key is spelt in two ways",
-                );
-                break;
+        let has_capitals = self.entries().any(|it| it.key.contains(char::is_uppercase));
+        for key in known.iter().filter(|_| has_capitals) {
+            if let Some(again) = self.entries().filter(|it| it.is(key)).nth(1) {
+                self.problems.add(again.key_span(), format_args!("`{key}` is spelt in two ways"));
             }
         }
         Some(Fields { table: self, known, misspelt })

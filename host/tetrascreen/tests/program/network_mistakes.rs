@@ -24,7 +24,7 @@ fn unknown_keys_and_names() {
     check(&[
         ("nearby = 3", "4:1: unknown key `nearby`: did you mean `nearby_km`?"),
         ("[[subscriber]]\nssi = 1", "4:3: unknown key `subscriber`: did you mean `subscribers`?"),
-        ("[[subscribers]]\nssi = 1\nSSI = 2", "6:1: one key is spelt in two ways"),
+        ("[[subscribers]]\nSSI = 1\nssi = 2", "6:1: `ssi` is spelt in two ways"),
         ("[[groups]]\nssi = 1\nbarring = 'b'", "6:1: unknown key `barring`: the keys here are ssi, name,"),
         ("[[groups]]\nname = 'g'", "4:1: `ssi` is missing"),
         ("[groups]\nssi = 1", "4:1: `groups` takes a list, as in [[groups]]"),
