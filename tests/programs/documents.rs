@@ -87,7 +87,10 @@ fn every_command_runs_and_prints_what_is_shown_below_it() {
 #[test]
 fn every_link_leads_to_a_file_and_a_heading() {
     let anchor = |heading: &str| {
-        heading.to_lowercase().replace(' ', "-").replace(|it: char| !it.is_alphanumeric() && it != '-', "")
+        heading
+            .to_lowercase()
+            .replace(' ', "-")
+            .replace(|it: char| !it.is_alphanumeric() && !"-_".contains(it), "")
     };
     for (path, page) in pages() {
         let links = page.split("](").skip(1).map(|rest| rest.split_once(')').unwrap().0);
