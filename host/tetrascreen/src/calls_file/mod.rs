@@ -15,9 +15,6 @@ use crate::text;
 /// The longest line, in bytes of UTF-8.
 const MAX_LINE_BYTES: usize = 1 << 16;
 
-/// The most lines in a batch.
-const MAX_BATCH: usize = 4096;
-
 /// An uplink PDU, with who sent it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Call {
@@ -87,17 +84,6 @@ impl<'a> Reader<'a> {
         let text: Box<dyn Read> = Box::new(text::decode(source)?);
         let text = BufReader::with_capacity(text::BUFFER_BYTES, text);
         Ok(Self { text, line: Vec::new(), number: 0, cut: false })
-    }
-
-    /// Waits for a line, and returns it with those that have arrived behind it. Empty at the end of the file.
-    ///
-    /// So a file comes in large batches, and a line from a pipe or terminal is never kept waiting for the next.
-    pub fn next_batch(&mut self) -> io::Result<Vec<Line>> {
-        let mut batch = Vec::from_iter(self.next().transpose()?);
-        while batch.len() < MAX_BATCH && !self.cut && self.text.buffer().trim_ascii_start().contains(&b'\n') {
-            batch.extend(self.next().transpose()?);
-        }
-        Ok(batch)
     }
 
     fn next_line(&mut self) -> io::Result<Option<Line>> {

@@ -54,15 +54,12 @@ fn a_closed_pipe_ends_the_program_quietly() {
 }
 
 #[test]
-fn a_file_comes_in_large_batches_and_is_not_read_far_ahead() {
+fn a_file_is_not_read_far_ahead() {
     let file = line(1, &u_setup(2, 0, 0)).repeat(50_000);
     let mut source = io::Cursor::new(&file);
-    assert!(Reader::new(source.by_ref()).unwrap().next_batch().unwrap().len() > 1000);
+    assert_eq!(Reader::new(source.by_ref()).unwrap().take(1000).count(), 1000);
     assert!(source.position() < file.len() as u64 / 2);
-
-    let mut reader = Reader::new(file.as_bytes()).unwrap();
-    let batches = std::iter::from_fn(|| Some(reader.next_batch().unwrap()).filter(|batch| !batch.is_empty()));
-    assert!(batches.flatten().map(|line| line.number).eq(1..=50_000));
+    assert!(Reader::new(file.as_bytes()).unwrap().map(|line| line.unwrap().number).eq(1..=50_000));
 }
 
 /// `script` gives the program a terminal, and the work lasts as long as nobody reads the results.
