@@ -62,13 +62,30 @@ impl<'a> Bits<'a> {
         (&self.bytes[self.start / 8..], self.start % 8)
     }
 
+    /// At least this many of the bits in a [`Bits::window`] are from the string, if it has that many.
+    pub(crate) const WINDOW: usize = 57;
+
+    /// The first bits, from the top of the word down. Whatever follows the string's end may be anything.
+    #[inline]
+    pub(crate) fn window(self) -> u64 {
+        let bytes = &self.bytes[self.start / 8..];
+        let word = match (bytes.first_chunk(), bytes.first_chunk().zip(bytes.last_chunk())) {
+            (Some(&eight), _) => u64::from_be_bytes(eight),
+            // Two halves that overlap, which is quicker than a byte at a time.
+            (None, Some((&high, &low))) => {
+                let [high, low] = [high, low].map(|half| u64::from(u32::from_be_bytes(half)));
+                high << 32 | low << (64 - 8 * bytes.len())
+            }
+            (None, None) => bytes.iter().rfold(0, |word, &byte| word >> 8 | u64::from(byte) << 56),
+        };
+        word << (self.start % 8)
+    }
+
     /// Up to 32 bits as a number.
     #[inline]
     pub(crate) fn value(self) -> u32 {
         debug_assert!(self.len() <= 32);
-        let bytes = &self.bytes[self.start / 8..self.end.div_ceil(8)];
-        let window = bytes.iter().fold(0u64, |window, &byte| window << 8 | u64::from(byte));
-        (window >> (self.end.wrapping_neg() % 8) & ((1 << self.len()) - 1)) as u32
+        (self.window() >> 32 >> (32 - self.len())) as u32
     }
 }
 

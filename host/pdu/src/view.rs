@@ -54,9 +54,9 @@ pub struct Setup {
 
 impl View {
     /// `None` if the PDU is malformed.
-    #[inline]
+    #[inline(always)]
     pub fn parse(pdu: Bits<'_>) -> Option<Self> {
-        let mut pdu = Cursor(pdu);
+        let mut pdu = Cursor::new(pdu);
         match pdu.take(5)? {
             USetup::CODE => pdu.setup().map(Self::Setup),
             UStatus::CODE => pdu.message(|_| Some(16)).map(Self::Message),
@@ -76,7 +76,13 @@ impl View {
 }
 
 /// The bits that are still to be read.
-struct Cursor<'a>(Bits<'a>);
+#[derive(Clone, Copy)]
+struct Cursor<'a> {
+    rest: Bits<'a>,
+    /// The first `held` of them, from the top down. One load holds a whole plain U-SETUP.
+    window: u64,
+    held: usize,
+}
 
 /// What screening wants from the type 3 elements.
 #[derive(Default)]
@@ -86,17 +92,27 @@ struct Elements {
     other_facilities: bool,
 }
 
-impl Cursor<'_> {
-    #[inline]
-    fn split(&mut self, len: usize) -> Option<Self> {
-        let head;
-        (head, self.0) = self.0.split_at(len)?;
-        Some(Self(head))
+// What a plain U-SETUP needs is always inlined, and the rest takes the cursor by value. It then stays in registers.
+impl<'a> Cursor<'a> {
+    #[inline(always)]
+    fn new(rest: Bits<'a>) -> Self {
+        Self { rest, window: rest.window(), held: Bits::WINDOW }
     }
 
-    #[inline]
+    fn split(&mut self, len: usize) -> Option<Self> {
+        let (head, rest) = self.rest.split_at(len)?;
+        let head = Self { rest: head, ..*self };
+        (self.rest, self.held) = (rest, 0);
+        Some(head)
+    }
+
+    /// From 1 to 32 bits.
+    #[inline(always)]
     fn take(&mut self, width: usize) -> Option<u32> {
-        Some(self.split(width)?.0.value())
+        let (_, rest) = self.rest.split_at(width)?;
+        let Self { window, held, .. } = if self.held < width { Self::new(self.rest) } else { *self };
+        *self = Self { rest, window: window << width, held: held - width };
+        Some((window >> (64 - width)) as u32)
     }
 
     /// An element or SS PDU after its length, which is never 0.
@@ -105,8 +121,8 @@ impl Cursor<'_> {
         self.split(len as usize)
     }
 
-    #[inline]
-    fn setup(&mut self) -> Option<Setup> {
+    #[inline(always)]
+    fn setup(mut self) -> Option<Setup> {
         // area (4), hook, duplex, circuit mode (3), encryption, communication type (2), speech service (2),
         // request to transmit, priority (4), CLIR (2)
         let fixed = self.take(21)?;
@@ -123,10 +139,10 @@ impl Cursor<'_> {
         })
     }
 
-    fn message(&mut self, data_length: impl Fn(&mut Self) -> Option<u32>) -> Option<Dialled> {
+    fn message(mut self, data_length: impl Fn(&mut Self) -> Option<u32>) -> Option<Dialled> {
         let _area_selection = self.split(4)?;
         let address = self.address()?;
-        let len = data_length(self)?;
+        let len = data_length(&mut self)?;
         self.split(len as usize)?;
         Some(Dialled { address, external: self.elements()?.external })
     }
@@ -138,15 +154,15 @@ impl Cursor<'_> {
         }
     }
 
-    fn facility(&mut self) -> Option<()> {
+    fn facility(mut self) -> Option<()> {
         self.routeing()?;
         for _ in 0..self.take(4)? {
             self.with_length()?;
         }
-        if self.0.is_empty() { Some(()) } else { self.elements().map(drop) }
+        if self.rest.is_empty() { Some(()) } else { self.elements().map(drop) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn address(&mut self) -> Option<Address> {
         match self.take(2)? {
             0 => Some(Address::Short(ShortNumber(self.take(8)? as u8))),
@@ -168,11 +184,14 @@ impl Cursor<'_> {
     }
 
     /// From the O-bit on. None of the four PDUs has a type 2 element.
-    #[inline]
-    fn elements(&mut self) -> Option<Elements> {
+    #[inline(always)]
+    fn elements(mut self) -> Option<Elements> {
+        if self.take(1)? == 1 { self.type_3_elements() } else { Some(Elements::default()) }
+    }
+
+    fn type_3_elements(mut self) -> Option<Elements> {
         let mut found = Elements::default();
-        let any = self.take(1)? == 1;
-        while any && self.take(1)? == 1 {
+        while self.take(1)? == 1 {
             let (id, contents) = (ElementId(self.take(4)? as u8), self.with_length()?);
             match id {
                 ElementId::EXTERNAL_NUMBER if found.external.is_some() => return None,
@@ -189,7 +208,7 @@ impl Cursor<'_> {
 
     fn digits(mut self) -> Option<Digits> {
         let mut digits = Digits::EMPTY;
-        while !self.0.is_empty() {
+        while !self.rest.is_empty() {
             digits = digits.followed_by(self.take(4)? as u8).ok()?;
         }
         Some(digits)

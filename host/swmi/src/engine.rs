@@ -8,7 +8,8 @@ use tetrascreen_pdu::view::{Dialled, Setup, View};
 use tetrascreen_pdu::{AreaNumber, Digits, Tsi};
 
 use crate::{
-    Area, AreaResult, FullNumber, Network, Outcome, Profile, Reason, Request, Settings, Site, SiteId, Verdict,
+    Area, AreaResult, Barring, FullNumber, InternationalPrefix, Network, Outcome, Profile, Reason, Request,
+    Settings, Site, SiteId, Verdict,
 };
 
 /// Decides a request. It never allocates.
@@ -34,7 +35,6 @@ pub fn screen(network: &Network, request: &Request<'_>) -> Verdict {
 
     // Status and short data are never barred: emergency alarms travel that way.
     let Some(setup) = setup else { return verdict };
-    let call = Call { network, request, setup, caller, called };
     verdict.other_facilities = setup.other_facilities;
     verdict.emergency = emergency(network.settings(), setup.priority, called);
     let service = if setup.circuit_mode == CircuitMode::SPEECH { Service::Speech } else { Service::Data };
@@ -44,7 +44,7 @@ pub fn screen(network: &Network, request: &Request<'_>) -> Verdict {
     {
         return Verdict { outcome: Outcome::Reject(reason), ..verdict };
     }
-    verdict.area = Some(area(&call));
+    verdict.area = Some(area(&Call { network, request, setup, caller, called }));
     if verdict.area == Some(AreaResult::Outside) && !verdict.emergency {
         verdict.outcome = Outcome::Reject(Reason::OutsideArea);
     }
@@ -122,6 +122,7 @@ impl<'a> Call<'a> {
     }
 
     /// The definition of the selected area, or the result of having none (EN 300 392-12-8, 5.4.2.1).
+    #[inline(always)]
     pub fn selected_area(&self) -> Result<&'a Arc<Area>, AreaResult> {
         let (number, routeing) = self.selection().ok_or(AreaResult::None)?;
         let owner = match routeing {
@@ -170,6 +171,7 @@ fn short_number(
 }
 
 /// Whether this is a call for help, which nothing may stop.
+#[inline]
 pub(crate) fn emergency(settings: &Settings, priority: CallPriority, called: Destination) -> bool {
     (priority == CallPriority::EMERGENCY && settings.priority_15_is_emergency)
         || (called.identity.mni == settings.home
@@ -180,7 +182,7 @@ pub(crate) fn emergency(settings: &Settings, priority: CallPriority, called: Des
 }
 
 /// BOC (prETS 300 392-12-18, 6.3.3): the first restriction that the call breaks.
-#[inline]
+#[inline(always)]
 pub(crate) fn barring(
     network: &Network,
     caller: Option<&Profile>,
@@ -195,20 +197,24 @@ pub(crate) fn barring(
         let group = caller.closed_user_group;
         group.is_some() && called.profile(network).is_some_and(|called| called.closed_user_group == group)
     };
-    let address_barred = || {
-        let identity = FullNumber::of_identity(called.identity);
-        let external = called.external.map(|digits| FullNumber::new(digits, prefix));
-        identity.is_some_and(|number| barring.tetra.block(number, prefix))
-            || external.is_some_and(|number| barring.external.block(number, prefix))
-    };
 
     if barring.outside_closed_user_group && !inside_group() {
         Some(Reason::BarredOutsideGroup)
     } else if barring.services.contains(service) {
         Some(Reason::BarredService)
     } else {
-        address_barred().then_some(Reason::BarredAddress)
+        address_barred(barring, called, prefix).then_some(Reason::BarredAddress)
     }
+}
+
+#[inline(always)]
+fn address_barred(barring: &Barring, called: Destination, prefix: InternationalPrefix) -> bool {
+    if let Some(number) = FullNumber::of_identity(called.identity)
+        && barring.tetra.block(number, prefix)
+    {
+        return true;
+    }
+    called.external.is_some_and(|digits| barring.external.block(FullNumber::new(digits, prefix), prefix))
 }
 
 /// AS: whether the selected area holds the site to be tested.

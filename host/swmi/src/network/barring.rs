@@ -126,18 +126,16 @@ impl Strings {
     }
 
     /// Whether `number` starts with a barred prefix, and with no longer exception.
+    #[inline(always)]
     pub(crate) fn block(&self, number: FullNumber, prefix: InternationalPrefix) -> bool {
         self.find(number, prefix).is_some_and(|found| found.except.is_none())
     }
 
+    #[inline(always)]
     pub(crate) fn find(&self, number: FullNumber, prefix: InternationalPrefix) -> Option<StringMatch> {
-        let longest_match = |strings: &[Digits]| {
-            let strings = strings.iter().map(|&string| (string, FullNumber::new(string, prefix)));
-            strings.filter(|&(_, full)| number.starts_with(full)).max_by_key(|(_, full)| full.len)
-        };
-        let (bar, barred) = longest_match(&self.bar)?;
-        let except = longest_match(&self.except).filter(|(_, excepted)| excepted.len > barred.len);
-        Some(StringMatch { bar, except: except.map(|(string, _)| string) })
+        let (&bar, barred) = number.longest_match(&self.bar, prefix)?;
+        let except = number.longest_match(&self.except, prefix).filter(|&(_, excepted)| excepted > barred);
+        Some(StringMatch { bar, except: except.map(|(&string, _)| string) })
     }
 }
 
@@ -162,20 +160,31 @@ impl FullNumber {
     /// `digits`, with `prefix` in place of a leading `+`.
     #[inline]
     pub fn new(digits: Digits, prefix: InternationalPrefix) -> Self {
-        let (left_aligned, len, prefix) = (digits.left_aligned(), digits.len(), prefix.digits());
-        if left_aligned >> 124 == u128::from(Digits::PLUS) {
-            let rest = (left_aligned << 4) >> (4 * prefix.len());
-            Self { left_aligned: prefix.left_aligned() | rest, len: prefix.len() + len - 1 }
+        if starts_with_plus(digits) {
+            Self::as_written(digits).after(prefix.digits())
         } else {
-            Self { left_aligned, len }
+            Self::as_written(digits)
         }
     }
 
+    #[inline]
+    fn as_written(digits: Digits) -> Self {
+        Self { left_aligned: digits.left_aligned(), len: digits.len() }
+    }
+
+    /// With `prefix` in place of the first digit.
+    fn after(self, prefix: Digits) -> Self {
+        let rest = (self.left_aligned << 4) >> (4 * prefix.len());
+        Self { left_aligned: prefix.left_aligned() | rest, len: prefix.len() + self.len - 1 }
+    }
+
     /// An identity as MCC (3 digits), MNC (4) and SSI (8), if it can be written so (EN 300 392-5, 6.5.3).
+    #[inline(always)]
     pub(crate) fn of_identity(Tsi { mni, ssi }: Tsi) -> Option<Self> {
+        let bcd = |number: u32| BCD.get(number as usize).copied().map(u64::from);
         let (mcc, mnc, ssi) = (u32::from(mni.mcc()), u32::from(mni.mnc()), ssi.get());
-        let digits = bcd(mcc) << 48 | bcd(mnc) << 32 | bcd(ssi / 10_000) << 16 | bcd(ssi % 10_000);
-        (mcc <= 999 && mnc <= 9999).then_some(Self { left_aligned: u128::from(digits) << 68, len: 15 })
+        let digits = bcd(mcc)? << 48 | bcd(mnc)? << 32 | bcd(ssi / 10_000)? << 16 | bcd(ssi % 10_000)?;
+        (mcc <= 999).then_some(Self { left_aligned: u128::from(digits) << 68, len: 15 })
     }
 
     /// The MCC and MNC, with which every identity of that network starts.
@@ -203,13 +212,46 @@ impl FullNumber {
         self.left_aligned
     }
 
+    /// The longest of the sorted `strings` that this starts with, and its length.
+    #[inline(always)]
+    fn longest_match(self, strings: &[Digits], prefix: InternationalPrefix) -> Option<(&Digits, usize)> {
+        if strings.last().is_some_and(|&last| starts_with_plus(last)) {
+            return self.longest_match_in_full(strings, prefix);
+        }
+        // In a dictionary, the longest beginning of a word comes after the others.
+        let longest = strings.iter().rfind(|&&string| self.starts_with(Self::as_written(string)))?;
+        Some((longest, longest.len()))
+    }
+
+    /// The same where some start with `+`. Those sort last, but stand for digits that may belong anywhere.
+    fn longest_match_in_full(
+        self,
+        strings: &[Digits],
+        prefix: InternationalPrefix,
+    ) -> Option<(&Digits, usize)> {
+        let strings = strings.iter().map(|string| (string, Self::new(*string, prefix)));
+        let matches = strings.filter(|&(_, full)| self.starts_with(full));
+        matches.map(|(string, full)| (string, full.len)).max_by_key(|&(_, len)| len)
+    }
+
+    #[inline]
     fn starts_with(self, string: Self) -> bool {
         string.len <= self.len
             && (self.left_aligned ^ string.left_aligned).leading_zeros() as usize >= 4 * string.len
     }
 }
 
-/// Four decimal digits, 4 bits each. Every ten, hundred and thousand is worth 6, 96 and 1,536 more in that form.
-fn bcd(number: u32) -> u64 {
-    u64::from(number + 6 * (number / 10) + 96 * (number / 100) + 1536 * (number / 1000))
+#[inline]
+fn starts_with_plus(digits: Digits) -> bool {
+    digits.left_aligned() >> 124 == u128::from(Digits::PLUS)
 }
+
+/// Each number below 10,000 as four decimal digits of 4 bits.
+static BCD: [u16; 10_000] = {
+    let (mut table, mut number) = ([0; 10_000], 1);
+    while number < table.len() {
+        table[number] = table[number / 10] << 4 | (number % 10) as u16;
+        number += 1;
+    }
+    table
+};
