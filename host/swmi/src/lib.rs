@@ -29,6 +29,7 @@ mod engine;
 mod geometry;
 mod grounds;
 mod network;
+mod prefetch;
 mod verdict;
 
 pub use control::*;
@@ -36,5 +37,6 @@ pub use engine::{external_number, screen};
 pub use geometry::{Circle, GeometryError, Position, Radius, Rectangle};
 pub use grounds::{Grounds, SelectedArea};
 pub use network::*;
+pub use prefetch::prefetch;
 pub use tetrascreen_pdu as pdu;
 pub use verdict::{AreaResult, Outcome, Reason, Request, Verdict};

@@ -2,18 +2,35 @@
 
 mod national;
 
+use std::array;
+use std::cell::LazyCell;
 use std::hint::black_box;
 
 use criterion::{Criterion, Throughput};
 use national::{National, Roaming};
-use tetrascreen::swmi::screen;
+use tetrascreen::swmi::{prefetch, screen};
+use tetrascreen::{Network, Request};
 
 /// Enough to reach most of the largest network, so that its look-ups miss the caches as they would in use.
 const CALLS: usize = 2_000_000;
+const BATCH: usize = 1000;
+
+fn singly(network: &Network, requests: &[Request<'_>; BATCH]) {
+    requests.iter().for_each(|request| _ = black_box(screen(network, request)));
+}
+
+/// As `Screener::screen_all` does it.
+fn batched(network: &Network, requests: &[Request<'_>; BATCH]) {
+    let mut waiting = &requests[..];
+    while let group @ [_, ..] = prefetch(network, waiting) {
+        group.iter().for_each(|request| _ = black_box(screen(network, request)));
+        waiting = &waiting[group.len()..];
+    }
+}
 
 fn engine(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("engine");
-    group.throughput(Throughput::Elements(1));
+    group.throughput(Throughput::Elements(BATCH as u64));
     let large = National::of(2_000_000);
     let cases = [
         ("plain/12000", National::of(12_000), National::plain_calls as fn(_, _) -> _),
@@ -22,15 +39,17 @@ fn engine(criterion: &mut Criterion) {
         ("mix/2000000-anywhere", National { roaming: Roaming::Anywhere, ..large }, National::mixed_calls),
     ];
     for (name, national, traffic) in cases {
-        let (mut loaded, mut next) = (None, 0);
-        group.bench_function(name, |bencher| {
-            let (network, calls) =
-                loaded.get_or_insert_with(|| (national.network(), traffic(national, CALLS)));
-            bencher.iter(|| {
-                next = if next + 1 == CALLS { 0 } else { next + 1 };
-                screen(network, black_box(&calls[next].request()))
+        let loaded = LazyCell::new(|| (national.network(), traffic(national, CALLS)));
+        for (way, decide) in [("singly", singly as fn(&_, &[Request<'_>; BATCH])), ("batched", batched)] {
+            let mut next = 0;
+            group.bench_function(format!("{name}/{way}"), |bencher| {
+                let (network, calls) = &*loaded;
+                bencher.iter(|| {
+                    next = (next + BATCH) % CALLS;
+                    decide(network, &array::from_fn(|index| calls[next + index].request()));
+                });
             });
-        });
+        }
     }
     group.finish();
 }

@@ -55,6 +55,11 @@ impl Directory {
         self.profiles.get(self.descend(ssi.get()).0.profile()?)
     }
 
+    #[inline]
+    pub fn contains(&self, ssi: Ssi) -> bool {
+        self.descend(ssi.get()).0 != Slot::UNLISTED
+    }
+
     /// The slot that holds `ssi`, and the number of low bits that its block spans.
     #[inline]
     fn descend(&self, ssi: u32) -> (Slot, u32) {
@@ -64,6 +69,11 @@ impl Directory {
             slot = self.nodes[node][(ssi >> bits) as usize % FAN_OUT];
         }
         (slot, bits)
+    }
+
+    /// The size of the trie, without the profiles.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.nodes[..])
     }
 
     pub fn runs(&self, range: SsiRange) -> impl Iterator<Item = (SsiRange, &Profile)> {

@@ -1,7 +1,7 @@
 //! Decides uplink PDUs.
 
 use tetrascreen_driver::Decider;
-use tetrascreen_swmi::{CallRoute, Outcome, Request, Verdict, external_number, screen};
+use tetrascreen_swmi::{CallRoute, Outcome, Request, Verdict, external_number, prefetch, screen};
 
 use super::{Decision, Screener};
 
@@ -51,7 +51,10 @@ impl Screener {
             // The answers thrown away stay in proportion to those used, however often definitions change.
             window = 2 * used;
         }
-        decisions.extend(waiting.iter().map(|request| self.screen(request)));
+        while let group @ [_, ..] = prefetch(&self.named.network, waiting) {
+            decisions.extend(group.iter().map(|request| self.screen(request)));
+            waiting = &waiting[group.len()..];
+        }
     }
 
     fn decide(&mut self, request: &Request<'_>, route: Option<CallRoute>) -> Decision {
