@@ -10,7 +10,7 @@ use tetrascreen_pdu::view::View;
 use crate::{Area, Network, Request};
 
 /// Enough to keep the memory busy, and few enough for what they read to stay in the nearest cache.
-const GROUP: usize = 128;
+const GROUP: usize = 256;
 
 /// Reads the definitions that the first few of `requests` will need, and returns those requests.
 ///

@@ -11,6 +11,7 @@ mod general;
 mod geometry;
 mod rules;
 mod sna;
+mod speed;
 mod world;
 
 use std::sync::Arc;

@@ -143,7 +143,7 @@ impl Edit {
         self.may_define.update(&mut it.admin.may_define);
         self.may_interrogate.update(&mut it.admin.may_interrogate);
 
-        let mut choices = Choices { chosen: &mut label.choices, synonyms };
+        let mut choices = Choices { chosen: Arc::make_mut(&mut label.choices), synonyms };
         choices.update("barring", &self.barring, &mut it.barring);
         choices.update("short_numbers", &self.short_numbers, &mut it.short_numbers);
         choices.update("access_priority", &self.access_priority, &mut it.access_priority);

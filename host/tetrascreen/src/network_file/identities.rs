@@ -59,7 +59,10 @@ impl<'a> Listings<'a> {
             let choices = references(entry)
                 .filter(|&(_, table, name)| self.synonyms.contains(&(table.into(), name.into())))
                 .map(|(key, _, name)| (key, name.into()));
-            names.add_label(identities, Label { name: name.map(Into::into), choices: choices.collect() });
+            names.add_label(
+                identities,
+                Label { name: name.map(Into::into), choices: Arc::new(choices.collect()) },
+            );
         }
         Some(Change::Profile { identities, profile })
     }

@@ -61,7 +61,7 @@ pub(crate) struct Inventory<'a> {
 type ClassKey<'a> = (*const Profile, Option<&'a BTreeMap<String, String>>);
 
 fn class_key<'a>(profile: &Profile, label: Option<&'a Label>) -> ClassKey<'a> {
-    (ptr::from_ref(profile), label.map(|label| &label.choices).filter(|choices| !choices.is_empty()))
+    (ptr::from_ref(profile), label.map(|label| &*label.choices).filter(|choices| !choices.is_empty()))
 }
 
 impl<'a> Inventory<'a> {

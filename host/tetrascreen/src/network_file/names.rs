@@ -1,6 +1,7 @@
 //! What a file calls things. Screening needs none of it, so it is kept beside the network.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::sync::Arc;
 
 use compact_str::CompactString;
 use tetrascreen_pdu::{Ssi, SsiRange};
@@ -52,6 +53,7 @@ pub(crate) struct Names {
     pub definitions: BTreeMap<(String, String), String>,
     /// By their last identity. They do not overlap.
     labels: BTreeMap<Ssi, (Ssi, Label)>,
+    choices: HashSet<Choices>,
 }
 
 /// The names in one entry of `[[subscribers]]` or `[[groups]]`.
@@ -60,8 +62,11 @@ pub(crate) struct Label {
     /// Up to 24 bytes of it take no allocation, which counts when there are millions.
     pub name: Option<CompactString>,
     /// For a key such as `barring` or `areas.1`, which name it gave to a definition that has several.
-    pub choices: BTreeMap<String, String>,
+    pub choices: Choices,
 }
+
+/// A whole fleet makes the same choices, so they are shared.
+pub(crate) type Choices = Arc<BTreeMap<String, String>>;
 
 impl Names {
     /// Takes labels that do not overlap. Built at once, their tree is half the size that it would grow to.
@@ -70,8 +75,10 @@ impl Names {
         Self { labels: labels.collect(), ..Self::default() }
     }
 
-    pub fn add_label(&mut self, identities: SsiRange, label: Label) {
+    pub fn add_label(&mut self, identities: SsiRange, mut label: Label) {
         if label != Label::default() {
+            label.choices = self.choices.get(&label.choices).unwrap_or(&label.choices).clone();
+            self.choices.insert(label.choices.clone());
             self.labels.insert(identities.last(), (identities.first(), label));
         }
     }

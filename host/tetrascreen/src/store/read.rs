@@ -1,6 +1,7 @@
 //! Reads a network out of the tables. The caller holds a transaction, so that all of it is of one moment.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::fmt::Display;
 
 use rusqlite::{Connection, Row};
@@ -10,7 +11,7 @@ use tetrascreen_swmi::{Change, LocationArea, Network, Position, Site, SiteId};
 use super::error::{Cause, Fault};
 use crate::network_file::NamedNetwork;
 use crate::network_file::bodies::{self, Catalogue};
-use crate::network_file::names::{Label, Names};
+use crate::network_file::names::{Choices, Label, Names};
 
 pub(super) fn network(db: &Connection) -> Result<Network, Fault> {
     let body: String = db.query_row("SELECT body FROM settings", [], |row| row.get(0))?;
@@ -51,10 +52,16 @@ pub(super) fn network(db: &Connection) -> Result<Network, Fault> {
 }
 
 pub(super) fn named_network(db: &Connection) -> Result<NamedNetwork, Fault> {
-    let mut labels = Vec::new();
+    let (mut labels, mut known) = (Vec::new(), HashMap::new());
     each_row(db, "SELECT first, last, name, choices FROM labels", |row| {
-        let choices = row.get::<_, Option<String>>(3)?.map(|json| serde_json::from_str(&json)).transpose();
-        let choices = choices.map_err(|cause| damaged("a label", cause))?.unwrap_or_default();
+        let json = row.get::<_, Option<String>>(3)?.unwrap_or_else(|| "{}".into());
+        let choices = match known.entry(json) {
+            Entry::Occupied(known) => Choices::clone(known.get()),
+            Entry::Vacant(new) => {
+                let choices = serde_json::from_str(new.key()).map_err(|cause| damaged("a label", cause))?;
+                new.insert(Choices::new(choices)).clone()
+            }
+        };
         labels.push((range(row)?, Label { name: row.get::<_, Option<String>>(2)?.map(Into::into), choices }));
         Ok(())
     })?;

@@ -107,7 +107,7 @@ impl<'a> Writer<'a> {
 
     /// `range` has no label yet.
     fn label(&self, range: SsiRange, label: &Label) -> Result<(), Fault> {
-        let choices = (!label.choices.is_empty()).then(|| serde_json::json!(label.choices).to_string());
+        let choices = (!label.choices.is_empty()).then(|| serde_json::json!(*label.choices).to_string());
         let row = (range.first().get(), range.last().get(), label.name.as_deref(), choices);
         self.run("INSERT INTO labels VALUES (?, ?, ?, ?)", row)
     }

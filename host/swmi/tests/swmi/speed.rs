@@ -1,0 +1,60 @@
+//! What keeps the engine quick, as far as it can be counted. The timings are in the benchmarks.
+
+use std::sync::Arc;
+
+use tetrascreen_swmi::pdu::cmce::Address;
+use tetrascreen_swmi::pdu::{BitBuf, ShortNumber};
+use tetrascreen_swmi::{Area, Network, Outcome, Request, ShortNumberEntry, prefetch, screen};
+
+use crate::{CALLER, Call, areas, barring, edit, network, site, ssi, strings};
+
+/// A caller with every service, and an allowed call through each.
+fn every_service() -> (Network, [BitBuf; 5]) {
+    let mut network = network();
+    edit(&mut network, CALLER, |it| {
+        it.barring = barring(|it| {
+            it.tetra = strings(&["901"], &["9019999"]);
+            it.external = strings(&["+"], &["0044"]);
+        });
+        let entries = [(ShortNumber(1), ShortNumberEntry::new(ssi(2001)))];
+        it.short_numbers = Some(Arc::new(entries.into_iter().collect()));
+        it.areas = areas([Area::Sites([site(1)].into_iter().collect())]);
+        it.site = Some(site(1));
+    });
+    let calls = [
+        Call::to(2001),
+        Call::to(2001).external("+441632960123"),
+        Call::to_address(Address::Short(ShortNumber(1))),
+        Call::to(CALLER.get()).area(1),
+        Call::to(CALLER.get()).area(1).group(),
+    ];
+    (network, calls.map(|call| call.bits()))
+}
+
+#[test]
+fn an_allowed_call_takes_no_allocation() {
+    let (network, pdus) = every_service();
+    let allocations = allocation_counter::measure(|| {
+        for pdu in &pdus {
+            assert_eq!(screen(&network, &Request::new(CALLER, pdu.as_bits())).outcome, Outcome::Allow);
+        }
+    });
+    assert_eq!(allocations.count_total, 0);
+}
+
+#[test]
+fn reading_ahead_in_a_large_network_gives_out_every_request_and_takes_no_allocation() {
+    let (mut network, pdus) = every_service();
+    (1..10_000).for_each(|block| edit(&mut network, ssi(1500 * block), |_| ()));
+    // Whole groups of one kind fill each of its lists to the brim.
+    let pdus = Vec::from_iter(pdus.into_iter().chain([BitBuf::new()]));
+    let requests = pdus.iter().flat_map(|pdu| [Request::new(CALLER, pdu.as_bits()); 1000]);
+    let requests = Vec::from_iter(requests);
+    let mut waiting = &requests[..];
+    let allocations = allocation_counter::measure(|| {
+        while let group @ [_, ..] = prefetch(&network, waiting) {
+            waiting = waiting.strip_prefix(group).unwrap();
+        }
+    });
+    assert_eq!((waiting.len(), allocations.count_total), (0, 0));
+}
