@@ -57,7 +57,7 @@ fn read_ahead(network: &Network, group: &[Request<'_>]) {
     touch(&lists, |(list, _)| list.iter().len());
     touch(&sets, |(set, _)| set.is_empty());
     touch(&lists, |(list, _)| list.iter().next().map(|(number, _)| number));
-    touch(&sets, |(set, _)| set.iter().next().map(|(number, _)| number));
+    touch(&sets, |(set, _)| set.entries().map(|(number, entry)| (number, entry.assignment())).last());
 
     let entries = Few::from_iter(lists.iter().filter_map(|&(list, number)| list.get(number)));
     let areas = Few::from_iter(sets.iter().filter_map(|&(set, number)| set.get(number)));

@@ -117,7 +117,7 @@ impl AreaEntry {
 
 /// The areas of a subscriber or group, collected from pairs. Of two areas for one number, the later stands.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct AreaSet(BTreeMap<AreaNumber, AreaEntry>);
+pub struct AreaSet(Box<[(AreaNumber, AreaEntry)]>);
 
 impl AreaSet {
     /// The area that `number` selects.
@@ -132,12 +132,13 @@ impl AreaSet {
 
     /// The entry for `number`.
     pub fn entry(&self, number: AreaNumber) -> Option<&AreaEntry> {
-        self.0.get(&number)
+        let index = self.0.binary_search_by_key(&number, |&(number, _)| number).ok()?;
+        Some(&self.0[index].1)
     }
 
     /// The entries, in ascending order of number.
     pub fn entries(&self) -> impl ExactSizeIterator<Item = (AreaNumber, &AreaEntry)> {
-        self.0.iter().map(|(&number, entry)| (number, entry))
+        self.0.iter().map(|(number, entry)| (*number, entry))
     }
 
     /// Whether there are no areas.
@@ -148,7 +149,7 @@ impl AreaSet {
 
 impl FromIterator<(AreaNumber, AreaEntry)> for AreaSet {
     fn from_iter<I: IntoIterator<Item = (AreaNumber, AreaEntry)>>(entries: I) -> Self {
-        Self(entries.into_iter().collect())
+        Self(BTreeMap::from_iter(entries).into_iter().collect())
     }
 }
 

@@ -11,9 +11,15 @@ use crate::{AccessPriority, AreaSet, Barring, Profile, ShortNumbers};
 /// A profile's place in [`Profiles`].
 pub(super) type ProfileId = u32;
 
+/// Keeps a profile from lying across two, which would cost a second miss.
+#[derive(Clone, Debug)]
+#[repr(align(64))]
+struct CacheLine(Option<Profile>);
+const _: () = assert!(size_of::<CacheLine>() == 64);
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Profiles {
-    by_id: Vec<Option<Profile>>,
+    by_id: Vec<CacheLine>,
     /// How many identities have each profile.
     users: Vec<u32>,
     free: Vec<ProfileId>,
@@ -29,7 +35,7 @@ pub(super) struct Profiles {
 impl Profiles {
     #[inline]
     pub fn get(&self, id: ProfileId) -> Option<&Profile> {
-        self.by_id[id as usize].as_ref()
+        self.by_id[id as usize].0.as_ref()
     }
 
     /// Counts `users` more identities as having `profile`.
@@ -43,11 +49,11 @@ impl Profiles {
 
     fn insert(&mut self, profile: &Profile, hash: u64) -> ProfileId {
         let id = self.free.pop().unwrap_or_else(|| {
-            self.by_id.push(None);
+            self.by_id.push(CacheLine(None));
             self.users.push(0);
             (self.by_id.len() - 1) as ProfileId
         });
-        self.by_id[id as usize] = Some(Profile {
+        self.by_id[id as usize].0 = Some(Profile {
             barring: self.barring.acquire(&profile.barring),
             short_numbers: self.short_numbers.acquire(&profile.short_numbers),
             areas: self.areas.acquire(&profile.areas),
@@ -55,7 +61,8 @@ impl Profiles {
             admin: SharedAdmin(self.admin.acquire(&profile.admin.unless_empty())),
             ..*profile
         });
-        self.by_content.insert_unique(hash, id, |&id| self.hasher.hash_one(self.by_id[id as usize].as_ref()));
+        self.by_content
+            .insert_unique(hash, id, |&id| self.hasher.hash_one(self.by_id[id as usize].0.as_ref()));
         id
     }
 
@@ -63,7 +70,7 @@ impl Profiles {
     pub fn release(&mut self, id: ProfileId, users: u32) {
         let left = &mut self.users[id as usize];
         *left -= users;
-        let Some(profile) = self.by_id[id as usize].take_if(|_| *left == 0) else { return };
+        let Some(profile) = self.by_id[id as usize].0.take_if(|_| *left == 0) else { return };
         if let Ok(entry) = self.by_content.find_entry(self.hasher.hash_one(Some(&profile)), |&it| it == id) {
             entry.remove();
         }
