@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::fmt::Display;
 
-use rusqlite::{Connection, Row};
+use rusqlite::{Connection, OptionalExtension, Row};
 use tetrascreen_pdu::{Ssi, SsiRange};
 use tetrascreen_swmi::{Change, LocationArea, Network, Position, Site, SiteId};
 
@@ -33,19 +33,23 @@ pub(super) fn network(db: &Connection) -> Result<Network, Fault> {
         defined.map_err(|cause| damaged(format_args!("definition {id}"), cause))
     })?;
 
-    let mut profiles = HashMap::new();
-    each_row(db, "SELECT id, kind, body FROM profiles", |row| {
-        let (id, kind, body): (i64, String, String) = row.try_into()?;
-        let profile = catalogue.profile(&kind, &body);
-        profiles.insert(id, profile.map_err(|cause| damaged(format_args!("profile {id}"), cause))?);
-        Ok(())
-    })?;
-
-    each_row(db, "SELECT first, last, profile FROM identities", |row| {
-        let identities = range(row)?;
-        let profile =
-            profiles.get(&row.get::<_, i64>(2)?).ok_or_else(|| damaged(identities, "no profile"))?;
+    // One profile at a time: the memory of millions, once freed, would stay with the process.
+    let mut find = db.prepare("SELECT kind, body FROM profiles WHERE id = ?")?;
+    let mut latest = None;
+    each_row(db, "SELECT first, last, profile FROM identities ORDER BY profile", |row| {
+        let (identities, id) = (range(row)?, row.get::<_, i64>(2)?);
+        let profile = match latest.take() {
+            Some((latest, profile)) if latest == id => profile,
+            _ => {
+                let found = find.query_row([id], |row| <(String, String)>::try_from(row)).optional()?;
+                let (kind, body) = found.ok_or_else(|| damaged(identities, "no profile"))?;
+                catalogue
+                    .profile(&kind, &body)
+                    .map_err(|cause| damaged(format_args!("profile {id}"), cause))?
+            }
+        };
         network.apply(&Change::Profile { identities, profile: profile.clone() });
+        latest = Some((id, profile));
         Ok(())
     })?;
     Ok(network)
