@@ -82,7 +82,7 @@ macro_rules! declare_link {
         $record! {
             /// What the device is.
             Identity {
-                /// The [`PROTOCOL_VERSION`] it speaks.
+                /// The `PROTOCOL_VERSION` it speaks.
                 protocol: u8[8],
                 /// A hash of the gateware's source.
                 build: u32[32],
