@@ -4,16 +4,13 @@ mod line;
 mod object;
 mod plain;
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, Read};
 
 use tetrascreen_pdu::{BitBuf, Ssi};
 use tetrascreen_swmi::{Request, SiteId};
 
 pub use self::plain::PlainCall;
-use crate::text;
-
-/// The longest line, in bytes of UTF-8.
-const MAX_LINE_BYTES: usize = 1 << 16;
+use crate::lines;
 
 /// An uplink PDU, with who sent it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -71,42 +68,13 @@ pub struct BadLine(String);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Reader<'a> {
-    text: BufReader<Box<dyn Read + 'a>>,
-    line: Vec<u8>,
-    number: u64,
-    /// The last line was too long. It is reported before its rest is skipped, since that may never end.
-    cut: bool,
+    lines: Box<dyn Iterator<Item = io::Result<lines::Line>> + 'a>,
 }
 
 impl<'a> Reader<'a> {
     /// Reads the first bytes of `source`, to learn its encoding.
     pub fn new(source: impl Read + 'a) -> io::Result<Self> {
-        let text: Box<dyn Read> = Box::new(text::decode(source)?);
-        let text = BufReader::with_capacity(text::BUFFER_BYTES, text);
-        Ok(Self { text, line: Vec::new(), number: 0, cut: false })
-    }
-
-    fn next_line(&mut self) -> io::Result<Option<Line>> {
-        if std::mem::take(&mut self.cut) {
-            self.text.skip_until(b'\n')?;
-        }
-        loop {
-            self.line.clear();
-            if self.text.by_ref().take(MAX_LINE_BYTES as u64 + 1).read_until(b'\n', &mut self.line)? == 0 {
-                return Ok(None);
-            }
-            self.number += 1;
-            let call = if self.line.len() > MAX_LINE_BYTES && !self.line.ends_with(b"\n") {
-                self.cut = true;
-                Err(BadLine(format!("the line is longer than {MAX_LINE_BYTES} bytes")))
-            } else if self.line.trim_ascii().is_empty() {
-                continue;
-            } else {
-                // The keys that count hold ASCII, so a stray byte in some other key's text does no harm.
-                Call::from_json(&String::from_utf8_lossy(&self.line))
-            };
-            return Ok(Some(Line { number: self.number, call }));
-        }
+        Ok(Self { lines: Box::new(lines::read(source)?) })
     }
 }
 
@@ -114,6 +82,14 @@ impl Iterator for Reader<'_> {
     type Item = io::Result<Line>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.next_line().transpose()
+        Some(self.lines.next()?.map(|lines::Line { number, text, cut }| {
+            let call = if cut {
+                Err(BadLine(format!("the line is longer than {} bytes", lines::MAX_BYTES)))
+            } else {
+                // The keys that count hold ASCII, so a stray byte in some other key's text does no harm.
+                Call::from_json(&text)
+            };
+            Line { number, call }
+        }))
     }
 }
