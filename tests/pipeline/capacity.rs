@@ -80,9 +80,10 @@ fn the_host_decides_what_does_not_fit_one_table() {
 fn the_host_decides_for_most_of_a_range_of_millions() {
     let mut random = Random::new(2300);
     let mut network = network(&mut random, Scale { identities: 3000, ..Scale::SMALL }, Lengths::MIXED);
-    let profile = network.runs().next().unwrap().1.clone();
-    let identities = SsiRange::new(Ssi::from_low_bits(9_000_000), Ssi::from_low_bits(14_000_000)).unwrap();
-    network.apply(&Change::Profile { identities, profile });
+    let mut millions = network.placements().find(|it| it.site.is_some()).unwrap();
+    millions.identities =
+        SsiRange::new(Ssi::from_low_bits(9_000_000), Ssi::from_low_bits(14_000_000)).unwrap();
+    millions.changes().iter().for_each(|change| network.apply(change));
     assert_both_engines_decide(&mut random, network, Lengths::MIXED);
 }
 
@@ -101,7 +102,7 @@ fn padded_set_conforms(set: &str, scale: Scale, lengths: Lengths) -> f64 {
         reserved.identities.extend(called.into_iter().chain([request.sender]));
         reserved.sites.extend(request.site);
     }
-    reserved.sites.extend(original.runs().filter_map(|(_, profile)| profile.site));
+    reserved.sites.extend(original.placements().filter_map(|it| it.site));
     let mut network = original.clone();
     pad(&mut network, &mut Random::new(2400), scale, lengths, &reserved);
 

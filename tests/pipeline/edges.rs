@@ -54,11 +54,11 @@ impl Survey {
         self.subscribers += 1;
         let (ssi, id) = (Ssi::from_low_bits(self.subscribers.into()), SiteId::new(self.subscribers).unwrap());
         let mut profile = Profile::new(Kind::Subscriber);
-        profile.site = Some(id);
         profile.areas =
             area.map(|it| Arc::new([(AreaNumber::new(1).unwrap(), Arc::new(it))].into_iter().collect()));
         self.network.apply(&Change::Site(Site::new(id, position(place), None)));
         self.network.apply(&Change::Profile { identities: ssi.into(), profile });
+        self.network.apply(&Change::Registration { identities: ssi.into(), site: Some(id) });
         ssi
     }
 

@@ -66,7 +66,8 @@ fn focus(everyone: &Population, network: &Network, change: &Change) -> Populatio
         Touched::Identities(range) => identities.extend(vec![range.first(); identities.len()]),
         Touched::Site(id) => {
             sites.extend(vec![id; sites.len()]);
-            let registered = network.runs().filter(|(_, it)| it.site == Some(id)).map(|(run, _)| run.first());
+            let registered =
+                network.placements().filter(|it| it.site == Some(id)).map(|it| it.identities.first());
             identities.extend(Vec::from_iter(registered).repeat(20));
         }
         Touched::Settings => {}
@@ -150,10 +151,12 @@ fn a_site_that_moves_stays_near_itself() {
         |lat: u8| Change::Site(Site::new(id, Position::from_degrees(lat.into(), 0.0).unwrap(), None));
     let mut rig = Rig::new(empty_network());
     rig.change(&site_at(0));
-    rig.change(&subscribers(SsiRange::new(Ssi::MIN, Ssi::from_low_bits(1)).unwrap(), |it| {
+    let identities = SsiRange::new(Ssi::MIN, Ssi::from_low_bits(1)).unwrap();
+    rig.change(&subscribers(identities, |it| {
         let nearby = (AreaNumber::new(1).unwrap(), Arc::new(Area::Follow(Follow::Nearby)));
-        (it.site, it.areas) = (Some(id), Some(Arc::new([nearby].into_iter().collect())));
+        it.areas = Some(Arc::new([nearby].into_iter().collect()));
     }));
+    rig.change(&Change::Registration { identities, site: Some(id) });
     let calls = vec![Call::plain(Ssi::MIN, Ssi::from_low_bits(1), 1); 60];
     for lat in 1..=90 {
         Tally::default().change_under(&mut random, &mut rig, &site_at(lat), &calls);

@@ -21,8 +21,11 @@ use tetrascreen_tests::random::Random;
 fn assert_same(actual: &Network, expected: &Network) {
     assert_eq!(actual.settings(), expected.settings());
     assert_eq!(Vec::from_iter(actual.sites()), Vec::from_iter(expected.sites()));
-    actual.runs().zip(expected.runs()).for_each(|(actual, expected)| assert_eq!(actual, expected));
-    assert_eq!(actual.runs().count(), expected.runs().count());
+    actual
+        .placements()
+        .zip(expected.placements())
+        .for_each(|(actual, expected)| assert_eq!(actual, expected));
+    assert_eq!(actual.placements().count(), expected.placements().count());
 }
 
 #[test]
@@ -32,10 +35,10 @@ fn every_field_outlasts_the_store_and_an_export() {
         let (mut random, folder) = (Random::new(seed), tempfile::tempdir().unwrap());
         let [path, copy] = ["db", "copy"].map(|name| folder.path().join(name));
         let mut model = networks::network(&mut random, Scale::SMALL, Lengths::MIXED);
-        // A group has no site and no barring, and a store refuses one that has.
+        // A group has no barring, and a store refuses one that has.
         for (identities, group) in model.clone().runs().filter(|(_, it)| it.kind == Kind::Group) {
             let mut profile = group.clone();
-            (profile.site, profile.barring) = (None, None);
+            profile.barring = None;
             model.apply(&Change::Profile { identities, profile });
         }
         let population = Population::of(&model);

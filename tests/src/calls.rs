@@ -69,7 +69,7 @@ impl Population {
         let area = owner.and_then(|it| random.choose(it.areas.as_ref()?.iter()));
         let site = match area.map(|(_, area)| &**area) {
             Some(Area::Sites(list)) if random.one_in(2) => random.choose(list.ids()).copied(),
-            Some(Area::Follow(_)) if random.one_in(3) => network.profile(called).and_then(|it| it.site),
+            Some(Area::Follow(_)) if random.one_in(3) => network.registration(called),
             _ if random.one_in(3) => None,
             _ if random.one_in(10) => Some(random.site_id()),
             _ => Some(random.pick(&self.sites)),

@@ -16,20 +16,22 @@ pub fn change(random: &mut Random, network: &Network, population: &Population, l
     let ssi = random.pick(cast.identities);
     let strings = random.pick(lengths.barring);
     let barring = (!random.one_in(5)).then(|| Arc::new(cast.barring(random, strings)));
-    match random.within(0..12) {
+    match random.within(0..13) {
         0 => Change::RemoveIdentities(ssi.into()),
         1 => Change::RemoveSite(cast.site(random)),
         2..=4 => {
             let id = cast.site(random);
             Change::Site(definitions::site(random, id))
         }
-        5 => Change::Registration { ssi, site: (!random.one_in(4)).then(|| cast.site(random)) },
-        6 | 7 => Change::Barring { identities: ssi.into(), barring },
+        5 | 6 => Change::Registration {
+            identities: ssi.into(),
+            site: (!random.one_in(4)).then(|| cast.site(random)),
+        },
+        7 | 8 => Change::Barring { identities: ssi.into(), barring },
         _ => {
             let (entries, areas) = (random.within(0..8), random.within(0..5));
             let areas = Vec::from_iter((0..areas).map(|_| Arc::new(cast.area(random, lengths.site_list))));
             let mut profile = Profile::new(Kind::Subscriber);
-            profile.site = Some(cast.site(random));
             profile.closed_user_group = random.one_in(2).then(|| ClosedUserGroup(random.within(0..3)));
             profile.barring = barring;
             profile.short_numbers =

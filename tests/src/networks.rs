@@ -157,12 +157,13 @@ pub fn pad(network: &mut Network, random: &mut Random, scale: Scale, lengths: Le
 
     for (index, &ssi) in identities.iter().enumerate() {
         let mut profile = Profile::new(if random.one_in(6) { Kind::Group } else { Kind::Subscriber });
-        profile.site = (!random.one_in(8)).then(|| cast.site(random));
+        let site = (!random.one_in(8)).then(|| cast.site(random));
         profile.closed_user_group = share(random, &groups, index);
         profile.barring = share(random, &barring, index);
         profile.short_numbers = share(random, &short_numbers, index);
         profile.areas = share(random, &area_sets, index);
         network.apply(&Change::Profile { identities: ssi.into(), profile });
+        network.apply(&Change::Registration { identities: ssi.into(), site });
     }
     network.apply(&Change::Settings(settings));
 }

@@ -81,6 +81,10 @@ impl Destination {
     fn profile(self, network: &Network) -> Option<&Profile> {
         self.is_home(network).then(|| network.profile(self.identity.ssi))?
     }
+
+    fn registration(self, network: &Network) -> Option<SiteId> {
+        self.is_home(network).then(|| network.registration(self.identity.ssi))?
+    }
 }
 
 /// A U-SETUP whose destination is known.
@@ -98,12 +102,12 @@ impl<'a> Call<'a> {
     }
 
     fn callers_site_id(&self) -> Option<SiteId> {
-        self.request.site.or_else(|| self.caller?.site)
+        self.request.site.or_else(|| self.network.registration(self.request.sender))
     }
 
     /// The caller's site in a group call, and the called user's in an individual call.
     pub fn tested_site(&self) -> Option<SiteId> {
-        if self.setup.group_call { self.callers_site_id() } else { self.called.profile(self.network)?.site }
+        if self.setup.group_call { self.callers_site_id() } else { self.called.registration(self.network) }
     }
 
     /// Whether `site` is in `area`, if that can be known.

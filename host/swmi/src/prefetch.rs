@@ -27,21 +27,23 @@ pub fn prefetch<'a, 'pdu>(network: &Network, requests: &'a [Request<'pdu>]) -> &
 /// Each loop follows one pointer for every request, and takes no branch on what it finds. So the processor runs
 /// on to the next request's load instead of waiting.
 fn read_ahead(network: &Network, group: &[Request<'_>]) {
-    let (mut short_numbers, mut areas) = (Few::new(), Few::new());
+    let (mut short_numbers, mut areas, mut tested) = (Few::new(), Few::new(), Few::new());
     for request in group {
         let Some(View::Setup(setup)) = View::parse(request.pdu) else { continue };
         match (setup.dialled.address, setup.area) {
             (Address::Short(number), _) => short_numbers.push((request.sender, number)),
             (Address::Ssi(called), Some(number)) => {
-                areas.push((if setup.group_call { called } else { request.sender }, called, number));
+                areas.push((if setup.group_call { called } else { request.sender }, number));
+                tested.extend((!setup.group_call).then_some(called));
             }
             _ => {}
         }
     }
 
-    let parties = group.iter().map(|it| it.sender).chain(areas.iter().map(|&(_, called, _)| called));
+    let parties = group.iter().map(|it| it.sender).chain(areas.iter().map(|&(owner, _)| owner));
     let parties = ArrayVec::<_, { 2 * GROUP }>::from_iter(parties);
     touch(&parties, |&ssi| network.is_listed(ssi));
+    touch(&tested, |&ssi| network.registration(ssi));
     touch(&parties, |&ssi| network.profile(ssi).map(|it| (it.kind, it.barring.is_some())));
 
     let lists = Few::from_iter(
@@ -50,9 +52,7 @@ fn read_ahead(network: &Network, group: &[Request<'_>]) {
             .filter_map(|&(ssi, number)| Some((network.profile(ssi)?.short_numbers.as_ref()?, number))),
     );
     let sets = Few::from_iter(
-        areas
-            .iter()
-            .filter_map(|&(owner, _, number)| Some((network.profile(owner)?.areas.as_ref()?, number))),
+        areas.iter().filter_map(|&(owner, number)| Some((network.profile(owner)?.areas.as_ref()?, number))),
     );
     touch(&lists, |(list, _)| list.iter().len());
     touch(&sets, |(set, _)| set.is_empty());

@@ -7,7 +7,7 @@ use std::cell::LazyCell;
 use std::hint::black_box;
 
 use criterion::{Criterion, Throughput};
-use national::{National, Roaming};
+use national::{Fleets, National};
 use tetrascreen::swmi::{prefetch, screen};
 use tetrascreen::{Network, Request};
 
@@ -36,7 +36,8 @@ fn engine(criterion: &mut Criterion) {
         ("plain/12000", National::of(12_000), National::plain_calls as fn(_, _) -> _),
         ("mix/12000", National::of(12_000), National::mixed_calls),
         ("mix/2000000", large, National::mixed_calls),
-        ("mix/2000000-anywhere", National { roaming: Roaming::Anywhere, ..large }, National::mixed_calls),
+        ("mix/2000000-roaming", National { fleets: Fleets::Roaming, ..large }, National::mixed_calls),
+        ("mix/2000000-scattered", National { fleets: Fleets::Scattered, ..large }, National::mixed_calls),
     ];
     for (name, national, traffic) in cases {
         let loaded = LazyCell::new(|| (national.network(), traffic(national, CALLS)));

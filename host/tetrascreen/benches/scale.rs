@@ -7,7 +7,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 use std::{env, fs};
 
-use national::{National, Roaming};
+use national::{Fleets, National};
 use tetrascreen::driver::Compiler;
 use tetrascreen::store::{self, Author};
 use tetrascreen::swmi::Change;
@@ -20,10 +20,10 @@ fn main() {
     {
         return open(db.as_ref(), subscribers.parse().unwrap());
     }
-    println!("subscribers  roaming    import  start-up  bytes each  compile  change  stored change");
-    let worst = National { roaming: Roaming::Anywhere, ..National::of(2_000_000) };
+    println!("subscribers  fleets      import  start-up  bytes each  compile  change  stored change");
     let named = |subscribers| National { named: true, ..National::of(subscribers) };
-    for national in [12_000, 125_000, 500_000, 2_000_000].map(named).into_iter().chain([worst]) {
+    let harder = [Fleets::Roaming, Fleets::Scattered].map(|fleets| National { fleets, ..named(2_000_000) });
+    for national in [12_000, 125_000, 500_000, 2_000_000].map(named).into_iter().chain(harder) {
         let folder = tempfile::tempdir().unwrap();
         let (file, db) = (national.file(), folder.path().join("network.db"));
         let (_, import) = timed(|| {
@@ -34,7 +34,7 @@ fn main() {
         let subscribers = national.subscribers.to_string();
         let child = Command::new(env::current_exe().unwrap()).arg("open").arg(&db).arg(&subscribers).output();
         let rest = String::from_utf8(child.unwrap().stdout).unwrap();
-        print!("{subscribers:>11}  {:8} {import:>8.2?} {rest}", format!("{:?}", national.roaming));
+        print!("{subscribers:>11}  {:9} {import:>8.2?} {rest}", format!("{:?}", national.fleets));
     }
 }
 
@@ -43,11 +43,11 @@ fn open(db: &Path, subscribers: u32) {
     let bytes_each = resident_bytes() / u64::from(subscribers);
     let (mut compiler, compile) = timed(|| Compiler::new(Sizes::ECP5_85F, screener.network()));
 
-    let calls = National::of(subscribers).plain_calls(1001);
-    let changes = calls
-        .iter()
-        .zip(0..)
-        .map(|(call, site)| Change::Registration { ssi: call.request().sender, site: SiteId::new(site) });
+    let everyone = screener.network().placements().filter(|it| it.site.is_some());
+    let movers =
+        Vec::from_iter(everyone.map(|it| it.identities.first()).step_by(subscribers as usize / 1000));
+    let changes = (movers.iter().zip(0..))
+        .map(|(&ssi, site)| Change::Registration { identities: ssi.into(), site: SiteId::new(site) });
     let mut network = screener.network().clone();
     let change = median(changes.clone(), |change| {
         network.apply(&change);

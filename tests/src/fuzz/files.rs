@@ -99,7 +99,7 @@ pub(super) fn assert_survives_export(named: &NamedNetwork) {
     let (before, after) = (named.network(), loaded.network());
     assert_eq!(before.settings(), after.settings());
     assert_eq!(Vec::from_iter(before.sites()), Vec::from_iter(after.sites()));
-    assert_eq!(Vec::from_iter(before.runs()), Vec::from_iter(after.runs()));
+    assert_eq!(Vec::from_iter(before.placements()), Vec::from_iter(after.placements()));
     assert_eq!(export(&loaded), file);
 }
 

@@ -41,7 +41,7 @@ pub fn run(input: &[u8]) {
             1 => screen_calls(&mut device, &network),
             2 => {
                 let (ssi, site) = (Ssi::from_low_bits(2001), SiteId::new((step / 10).into()));
-                let change = Change::Registration { ssi, site };
+                let change = Change::Registration { identities: ssi.into(), site };
                 network.apply(&change);
                 device.update(&network, &change);
             }

@@ -3,7 +3,7 @@
 use tetrascreen_layout::tables::{
     AREAS_ON_HOST, BARRING_ON_HOST, CLOSED_USER_GROUP_ON_HOST, SHORT_NUMBERS_ON_HOST, Sizes, SubscriberWord,
 };
-use tetrascreen_swmi::{InternationalPrefix, Profile, Settings, SiteId};
+use tetrascreen_swmi::{InternationalPrefix, Placement, Settings, SiteId};
 
 use super::areas::AreaSets;
 use super::barring::{self, BarringLists, ClosedUserGroups};
@@ -11,16 +11,16 @@ use super::mirror::Mirror;
 use super::pool::{Handle, Pool, Store};
 use super::short_numbers::ShortNumberLists;
 
-/// Whether the gateware would treat `profile` differently from an identity that is not listed.
-pub fn has_services(profile: &Profile) -> bool {
-    profile.site.is_some()
+/// Whether the gateware would treat these identities differently from one that is not listed.
+pub fn has_services(&Placement { profile, site, .. }: &Placement<'_>) -> bool {
+    site.is_some()
         || profile.closed_user_group.is_some()
         || profile.barring.as_deref().is_some_and(barring::bars_anything)
         || profile.short_numbers.is_some()
         || profile.areas.as_ref().is_some_and(|areas| !areas.is_empty())
 }
 
-/// A profile as references to the pools. The default has no services.
+/// A registration, and a profile as references to the pools. The default has no services.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Services {
     site: Option<SiteId>,
@@ -52,13 +52,17 @@ impl Definitions {
         }
     }
 
-    /// Counts one more user of each definition in `profile`, and writes the new ones into free slots.
-    pub fn acquire(&mut self, profile: &Profile, mirror: &mut Mirror) -> Services {
+    /// Counts one more user of each definition in the profile, and writes the new ones into free slots.
+    pub fn acquire(
+        &mut self,
+        Placement { profile, site, .. }: Placement<'_>,
+        mirror: &mut Mirror,
+    ) -> Services {
         let barring = profile.barring.as_deref().filter(|list| barring::bars_anything(list));
         let rows = barring.and_then(|list| barring::rows(list, self.prefix));
         let areas = profile.areas.as_ref().filter(|areas| !areas.is_empty());
         Services {
-            site: profile.site,
+            site,
             closed_user_group: profile
                 .closed_user_group
                 .map(|it| self.closed_user_groups.acquire(&it, mirror)),

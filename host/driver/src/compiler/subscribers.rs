@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use rangemap::RangeInclusiveSet;
 use tetrascreen_layout::tables::{Sizes, TableId};
 use tetrascreen_swmi::pdu::{Ssi, SsiRange};
-use tetrascreen_swmi::{Network, Profile, Settings};
+use tetrascreen_swmi::{Network, Placement, Settings};
 
 use super::cuckoo::Cuckoo;
 use super::definitions::{Definitions, Services, has_services};
@@ -53,13 +53,13 @@ impl Subscribers {
     /// Reads `range` from `network` again. The time this takes depends on the runs in it, not on their lengths.
     pub fn update(&mut self, network: &Network, range: SsiRange, mirror: &mut Mirror) {
         let mut leavers = self.residents_in(range);
-        leavers.retain(|&ssi| !network.profile(Ssi::from_low_bits(ssi)).is_some_and(has_services));
+        leavers.retain(|&ssi| !needs_slot(network, Ssi::from_low_bits(ssi)));
         leavers.iter().for_each(|&ssi| self.remove(ssi, mirror));
 
         self.missing.remove(numbers(range));
-        for (run, profile) in network.runs_within(range).filter(|(_, profile)| has_services(profile)) {
-            self.missing.insert(numbers(run));
-            self.put_run(run, profile, mirror);
+        for run in network.placements_within(range).filter(has_services) {
+            self.missing.insert(numbers(run.identities));
+            self.put_run(run, mirror);
         }
         if !leavers.is_empty() {
             self.put_missing(network, mirror);
@@ -69,7 +69,7 @@ impl Subscribers {
 
     /// Counts `ssi` as missing if it has services. This comes before it leaves in [`Subscribers::swap`].
     pub fn give_notice(&mut self, network: &Network, ssi: Ssi) {
-        if network.profile(ssi).is_some_and(has_services) {
+        if needs_slot(network, ssi) {
             self.missing.insert(numbers(ssi.into()));
         }
     }
@@ -78,8 +78,8 @@ impl Subscribers {
     pub fn swap(&mut self, network: &Network, leaving: &[Ssi], arriving: &[Ssi], mirror: &mut Mirror) {
         leaving.iter().for_each(|ssi| self.remove(ssi.get(), mirror));
         for &ssi in arriving {
-            match network.profile(ssi) {
-                Some(profile) => self.put_run(ssi.into(), profile, mirror),
+            match network.placements_within(ssi.into()).next() {
+                Some(run) => self.put_run(run, mirror),
                 None => self.put(ssi.get(), Services::default(), mirror),
             }
         }
@@ -91,14 +91,14 @@ impl Subscribers {
     }
 
     /// Rewrites those of `run` who are in the table, and adds as many of the rest as fit.
-    fn put_run(&mut self, run: SsiRange, profile: &Profile, mirror: &mut Mirror) {
-        let residents = self.residents_in(run);
+    fn put_run(&mut self, run: Placement<'_>, mirror: &mut Mirror) {
+        let residents = self.residents_in(run.identities);
         if residents.is_empty() && self.table.room() == 0 {
             return;
         }
-        let services = self.definitions.acquire(profile, mirror);
+        let services = self.definitions.acquire(run, mirror);
         residents.iter().for_each(|&ssi| self.put(ssi, services, mirror));
-        for ssi in numbers(run).filter(|ssi| residents.binary_search(ssi).is_err()) {
+        for ssi in numbers(run.identities).filter(|ssi| residents.binary_search(ssi).is_err()) {
             if self.table.room() == 0 {
                 break;
             }
@@ -117,8 +117,8 @@ impl Subscribers {
             let first = next.max(*gap.start());
             let last = (first + self.table.room() as u32 - 1).min(*gap.end());
             let range = SsiRange::new(Ssi::from_low_bits(first), Ssi::from_low_bits(last));
-            for (run, profile) in range.into_iter().flat_map(|range| network.runs_within(range)) {
-                self.put_run(run, profile, mirror);
+            for run in range.into_iter().flat_map(|range| network.placements_within(range)) {
+                self.put_run(run, mirror);
             }
             next = last + 1;
         }
@@ -150,6 +150,10 @@ impl Subscribers {
             }
         }
     }
+}
+
+fn needs_slot(network: &Network, ssi: Ssi) -> bool {
+    network.placements_within(ssi.into()).any(|it| has_services(&it))
 }
 
 fn numbers(range: SsiRange) -> RangeInclusive<u32> {

@@ -64,7 +64,7 @@ impl Footprint {
         let mut residents = Vec::from_iter(words::<SubscriberWord>(&compiled, TableId::Subscribers));
         residents.retain(|word| word.used);
         residents.sort_by_key(|word| word.ssi);
-        let needy = network.runs().filter(|(_, profile)| has_services(profile));
+        let needy = network.placements().filter(has_services);
         let sites = words::<SiteWord>(&compiled, TableId::Sites).filter(|word| word.used);
 
         let tables = tables::varying().map(|(table, name)| {
@@ -87,7 +87,8 @@ impl Footprint {
         };
         Self {
             tables: tables.chain([groups]).collect(),
-            identities_on_host: needy.map(|(run, _)| run.count() as usize).sum::<usize>() - residents.len(),
+            identities_on_host: needy.map(|it| it.identities.count() as usize).sum::<usize>()
+                - residents.len(),
             sites_on_host: network.sites().count() - sites.count(),
             emergency_on_host: words::<SettingsWord>(&compiled, TableId::Settings)
                 .any(|it| !it.emergency_complete),

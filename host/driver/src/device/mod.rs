@@ -94,6 +94,9 @@ impl<L: Link> Device<L> {
 
     /// Puts `change` in force. It must have been applied to `network` already.
     ///
+    /// An identity goes straight to what `network` has for it now. So apply all the changes that belong together
+    /// first, and no call meets it with only some of them.
+    ///
     /// A change that takes over a quarter of the link's time-out to write is finished by later calls, and the
     /// software engine decides until then.
     pub fn update(&mut self, network: &Network, change: &Change) {

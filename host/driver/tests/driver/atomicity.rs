@@ -58,7 +58,7 @@ impl Calls {
             for network in networks {
                 let profile = network.profile(ssi(word.ssi));
                 let mut reader = Reader::new(tables, network.settings(), HIGHEST_NUMBER);
-                if reader.reads_as(word, profile) {
+                if reader.reads_as(word, network) {
                     self.reached.extend(reader.reached);
                     groups.push(profile.and_then(|it| it.closed_user_group));
                 }
@@ -160,7 +160,7 @@ fn random_change(rng: &mut impl Rng) -> Change {
         15..22 => Change::RemoveSite(site_id(site_number)),
         22..40 => Change::RemoveIdentities(identities),
         40..50 => {
-            Change::Registration { ssi: ssi(first), site: rng.random_bool(0.5).then(|| site_id(site_number)) }
+            Change::Registration { identities, site: rng.random_bool(0.5).then(|| site_id(site_number)) }
         }
         50..60 => Change::Barring { identities, barring: random_barring(rng) },
         _ => define(identities, |it| {

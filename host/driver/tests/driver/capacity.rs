@@ -15,7 +15,6 @@ const FULL: Sizes = Sizes::ECP5_85F;
 /// Member `n` of a network with every table at its stated capacity. Each `edition` has different definitions.
 fn member(n: u32, short_list_len: u32, edition: u32) -> Change {
     define(ssi(1_000_000 + n), |it| {
-        it.site = Some(site_id(n % 1000));
         it.closed_user_group = Some(ClosedUserGroup((n % 255) as u16));
         if n < 128 {
             let first = 1_000_000 * edition + 100 * n;
@@ -37,7 +36,8 @@ fn the_stated_capacity_fits_at_once_and_every_definition_can_be_replaced() {
         let mut settings = settings();
         settings.emergency = (0..8).map(|n| EmergencyDestination { ssi: ssi(n), external: None }).collect();
         let sites = (0..1000).map(|n| site(n, 50.0));
-        let members = (0..12_000).map(|n| member(n, short_list_len, 0));
+        let members =
+            (0..12_000).flat_map(|n| [member(n, short_list_len, 0), register(ssi(1_000_000 + n), n % 1000)]);
         let mut bench = Bench::new(FULL, sites.chain(members).chain([Change::Settings(settings)]));
 
         for edition in [0, 1] {
@@ -58,7 +58,7 @@ fn the_stated_capacity_fits_at_once_and_every_definition_can_be_replaced() {
 fn assert_all_fit(name: &str, number: impl Fn(u32) -> u32) {
     for base in [0, ChaCha8Rng::seed_from_u64(number(11_999).into()).random()] {
         let numbers = Vec::from_iter((0..12_000).map(|n| number(n).wrapping_add(base) % (1 << 24)));
-        let bench = Bench::new(FULL, numbers.iter().map(|&number| registered(ssi(number))));
+        let bench = Bench::new(FULL, numbers.iter().map(|&number| served(ssi(number))));
         let missing = numbers.iter().filter(|&&number| bench.tables.subscriber(number).is_none());
         assert_eq!(missing.count(), 0, "{name}, from {base}");
     }
@@ -110,8 +110,8 @@ fn members_of_lists_fit_whatever_their_length() {
 #[test]
 fn changing_one_subscriber_writes_as_few_words_in_any_network() {
     for last in [10, 12_000, 16_000_000] {
-        let mut bench = Bench::new(FULL, [registered(range(0, last))]);
-        assert_eq!(bench.change(Change::Registration { ssi: ssi(5), site: Some(site_id(2)) }), 1);
+        let mut bench = Bench::new(FULL, [served(range(0, last))]);
+        assert_eq!(bench.change(register(ssi(5), 2)), 1);
         let list = Some(Arc::new(barring(["00", "0900"], ["0049"])));
         // Two rows hold the three strings.
         assert_eq!(bench.change(Change::Barring { identities: ssi(5).into(), barring: list.clone() }), 3);
@@ -122,14 +122,16 @@ fn changing_one_subscriber_writes_as_few_words_in_any_network() {
 
 #[test]
 fn identities_without_services_take_no_slots() {
-    let bench = Bench::new(SMALL, [define(SsiRange::ALL, |it| it.barring = Some(Arc::default()))]);
+    let mut bench = Bench::new(SMALL, [define(SsiRange::ALL, |it| it.barring = Some(Arc::default()))]);
     assert!(bench.tables.settings().subscribers_complete);
     assert_eq!(bench.tables.subscriber(0), None);
+    bench.change(register(ssi(0), 7));
+    assert_eq!(bench.tables.subscriber(0).map(|word| (word.registered, word.site)), Some((true, 7)));
 }
 
 #[test]
 fn a_range_of_millions_fills_the_table_and_the_rest_comes_back() {
-    let mut bench = Bench::new(FULL, [registered(SsiRange::ALL)]);
+    let mut bench = Bench::new(FULL, [served(SsiRange::ALL)]);
     assert!(!bench.tables.settings().subscribers_complete);
     assert_eq!((0..20_000).filter_map(|number| bench.tables.subscriber(number)).count(), 15_360);
 
@@ -183,12 +185,12 @@ fn what_is_too_long_stays_on_the_host() {
 
 #[test]
 fn an_evicted_identity_makes_room_for_another() {
-    let Bench { network, mut compiler, mut tables } = Bench::new(SMALL, [registered(range(0, 99))]);
+    let Bench { network, mut compiler, mut tables } = Bench::new(SMALL, [served(range(0, 99))]);
     assert!(compiler.swap(&network, &[], &[ssi(99)]).is_empty());
     // 500 is not listed, which the gateware cannot tell while the table is incomplete.
     for (leaver, newcomer) in [(3, 99), (4, 500)] {
         tables.apply(&compiler.swap(&network, &[ssi(leaver)], &[ssi(newcomer)]));
         assert_eq!(tables.subscriber(leaver), None);
-        assert_eq!(tables.subscriber(newcomer).map(|word| word.registered), Some(newcomer == 99));
+        assert_eq!(tables.subscriber(newcomer).map(|word| word.closed_user_group != 0), Some(newcomer == 99));
     }
 }

@@ -32,7 +32,7 @@ fn assert_each_has_its_own_verdict(screened: &[Screened], count: u32) {
 
 #[test]
 fn updates_keep_to_the_window_and_calls_to_24_frames() {
-    let network = network([registered(range(0, 5000))]);
+    let network = network([served(range(0, 5000))]);
     let mut device = Device::open(Board::new(Sizes::ECP5_85F, 0)).unwrap();
     device.load(&network).unwrap();
     assert!((WINDOW - 1040..=WINDOW).contains(&device.link_mut().longest_burst));
@@ -48,13 +48,13 @@ fn line_faults_lose_no_write_and_no_verdict() {
     let requests = Vec::from_iter((0..300).map(|n| request(n, n as usize * 13)));
     let mut faults = 0;
     for seed in 0..100 {
-        let mut bench = Bench::new(sizes, [registered(range(0, 500))]);
+        let mut bench = Bench::new(sizes, [served(range(0, 500))]);
         let mut board = Board::new(sizes, seed);
         // The generation wraps on the way.
         (board.fault_rate, board.generation) = (0.04, u16::MAX - seed as u16 % 20);
         let mut device = Device::open(board).unwrap();
         device.load(&bench.network).unwrap();
-        for change in [registered(range(400, 900)), Change::RemoveIdentities(range(100, 700))] {
+        for change in [served(range(400, 900)), Change::RemoveIdentities(range(100, 700))] {
             bench.change(change.clone());
             device.update(&bench.network, &change);
             assert!(device.link_mut().tables == bench.tables, "seed {seed}");
@@ -94,7 +94,7 @@ fn tables_that_were_there_before_decide_nothing() {
 
 #[test]
 fn a_device_that_was_reset_is_loaded_again() {
-    let mut network = network([registered(ssi(1))]);
+    let mut network = network([served(ssi(1))]);
     let mut device = loaded(&network);
 
     *device.link_mut() = Board::new(SMALL, 0);
@@ -102,8 +102,8 @@ fn a_device_that_was_reset_is_loaded_again() {
     assert_eq!(deciders(&device.screen(&network, &[request(1, 53)])), [Decider::Gateware]);
 
     *device.link_mut() = Board::new(Sizes::ECP5_85F, 0);
-    network.apply(&registered(ssi(2)));
-    device.update(&network, &registered(ssi(2)));
+    network.apply(&served(ssi(2)));
+    device.update(&network, &served(ssi(2)));
     assert!([1, 2].iter().all(|&number| device.link_mut().tables.subscriber(number).is_some()));
     assert!(device.take_fault().is_none());
 }
@@ -113,8 +113,8 @@ fn a_device_that_missed_an_update_decides_nothing_until_it_is_loaded() {
     let mut network = network([]);
     let mut device = loaded(&network);
     device.link_mut().plugged_in = false;
-    network.apply(&registered(ssi(2)));
-    device.update(&network, &registered(ssi(2)));
+    network.apply(&served(ssi(2)));
+    device.update(&network, &served(ssi(2)));
     assert!(matches!(device.take_fault(), Some(Error::Link(_))));
 
     device.link_mut().plugged_in = true;

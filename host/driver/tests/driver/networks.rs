@@ -53,9 +53,13 @@ pub fn define(identities: impl Into<SsiRange>, edit: impl FnOnce(&mut Profile)) 
     Change::Profile { identities: identities.into(), profile }
 }
 
-/// An identity whose one service is that its site is known.
-pub fn registered(identities: impl Into<SsiRange>) -> Change {
-    define(identities, |it| it.site = Some(site_id(1)))
+/// Identities with the least that needs a slot.
+pub fn served(identities: impl Into<SsiRange>) -> Change {
+    define(identities, |it| it.closed_user_group = Some(ClosedUserGroup(1)))
+}
+
+pub fn register(identities: impl Into<SsiRange>, site: u32) -> Change {
+    Change::Registration { identities: identities.into(), site: Some(site_id(site)) }
 }
 
 pub fn digits(text: impl ToString) -> Digits {
@@ -115,7 +119,7 @@ impl Bench {
     pub fn on_host(&self, number: u32) -> usize {
         let word = self.tables.subscriber(number).unwrap_or_else(|| panic!("{number} is missing"));
         let mut reader = Reader::new(&self.tables, self.network.settings(), 255);
-        assert!(reader.reads_as(word, self.network.profile(ssi(number))), "{number} reads back wrong");
+        assert!(reader.reads_as(word, &self.network), "{number} reads back wrong");
         reader.on_host
     }
 }

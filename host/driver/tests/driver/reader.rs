@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use tetrascreen_layout::Record;
 use tetrascreen_layout::tables::*;
-use tetrascreen_swmi::pdu::{AreaNumber, Digits, Mni, ShortNumber};
-use tetrascreen_swmi::{Area, Barring, Follow, Kind, Profile, Settings, ShortNumberEntry};
+use tetrascreen_swmi::pdu::{AreaNumber, Digits, Mni, ShortNumber, Ssi};
+use tetrascreen_swmi::{Area, Barring, Follow, Kind, Network, Profile, Settings, ShortNumberEntry};
 
 use crate::tables::Tables;
 
@@ -25,12 +25,12 @@ impl<'a> Reader<'a> {
         Self { tables, settings, highest_number, reached: Vec::new(), on_host: 0 }
     }
 
-    /// Whether `word` leads to `profile`, apart from what it leaves to the host.
-    pub fn reads_as(&mut self, word: SubscriberWord, profile: Option<&Profile>) -> bool {
-        let unlisted = Profile::new(Kind::Subscriber);
-        let profile = profile.unwrap_or(&unlisted);
+    /// Whether `word` leads to what `network` has, apart from what it leaves to the host.
+    pub fn reads_as(&mut self, word: SubscriberWord, network: &Network) -> bool {
+        let (ssi, unlisted) = (Ssi::from_low_bits(word.ssi), Profile::new(Kind::Subscriber));
+        let profile = network.profile(ssi).unwrap_or(&unlisted);
         self.on_host += usize::from(word.closed_user_group == CLOSED_USER_GROUP_ON_HOST);
-        word.registered.then_some(word.site) == profile.site.map(|site| site.get())
+        word.registered.then_some(word.site) == network.registration(ssi).map(|site| site.get())
             && (word.closed_user_group != 0) == profile.closed_user_group.is_some()
             && self.barring_is(word.barring, profile.barring.as_deref())
             && self.short_numbers_are(word.short_numbers, profile)

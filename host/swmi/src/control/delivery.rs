@@ -14,7 +14,7 @@ use super::isi::Carriage;
 use super::service::{SERVICES, Served, Service, is_sendable};
 use super::users::hull;
 use super::{ControlPlane, Job};
-use crate::{Change, Delivery, Kind, Network, Profile, Progress, Subject};
+use crate::{Change, Delivery, Kind, Network, Placement, Profile, Progress, SiteId, Subject};
 
 /// The most ranges that wait to be looked through. More are joined, which costs only a longer look.
 const MAX_RANGES: usize = 1024;
@@ -88,14 +88,20 @@ pub(super) fn waiting(profile: &Profile, service: SsType) -> impl Iterator<Item 
         .map(|(subject, it)| (subject, it.acknowledge))
 }
 
-/// Whether this SwMI can send the service's notices to the user now.
-fn reaches(profile: &Profile, service: &dyn Service) -> bool {
-    let abroad = !profile.admin.visited.is_empty() && !service.delivers_where_registered();
-    profile.kind == Kind::Group || profile.site.is_some() || abroad
+/// Whether the user's radios may hear this SwMI.
+fn is_here(profile: &Profile, site: Option<SiteId>) -> bool {
+    profile.kind == Kind::Group || site.is_some()
 }
 
-fn has_work(profile: &Profile) -> bool {
-    let due = |(ss_type, service)| reaches(profile, service) && waiting(profile, ss_type).next().is_some();
+/// Whether this SwMI can send the service's notices to the user now.
+fn reaches(profile: &Profile, site: Option<SiteId>, service: &dyn Service) -> bool {
+    let abroad = !profile.admin.visited.is_empty() && !service.delivers_where_registered();
+    is_here(profile, site) || abroad
+}
+
+fn has_work(&Placement { profile, site, .. }: &Placement<'_>) -> bool {
+    let due =
+        |(ss_type, service)| reaches(profile, site, service) && waiting(profile, ss_type).next().is_some();
     !profile.admin.visited.is_empty() || SERVICES.into_iter().any(due)
 }
 
@@ -146,11 +152,12 @@ impl ControlPlane {
     pub(super) fn deliver_next(&mut self, now: Instant, network: &Network) -> bool {
         let courier = &mut self.courier;
         let Some(&range) = courier.due.front() else { return false };
-        let Some((run, profile)) = network.runs_within(range).find(|(_, profile)| has_work(profile)) else {
+        let Some(Placement { identities, profile, .. }) = network.placements_within(range).find(has_work)
+        else {
             courier.due.pop_front();
             return true;
         };
-        let ssi = run.first();
+        let ssi = identities.first();
         let from = |first: u32| SsiRange::new(Ssi::new(first)?, range.last());
         courier.period.take_if(|&mut (end, _)| end <= now);
         let (_, served) = courier.period.get_or_insert((now + PACE, 0));
@@ -176,9 +183,10 @@ impl ControlPlane {
     /// Sends what waits of one service, for the first time if `retries` is 0.
     fn send_notices(&mut self, now: Instant, user: Served<'_>, ssi: Ssi, index: usize, retries: u8) {
         let ((ss_type, service), Served { network, profile, .. }) = (SERVICES[index], user);
+        let site = network.registration(ssi);
         let subjects = |acknowledge| {
-            let asked =
-                waiting(profile, ss_type).filter(|&(_, it)| it == acknowledge && reaches(profile, service));
+            let asked = waiting(profile, ss_type)
+                .filter(|&(_, it)| it == acknowledge && reaches(profile, site, service));
             Vec::from_iter(asked.map(|(subject, _)| subject))
         };
         let notices = |subjects: &[Subject], acknowledge| match subjects {
@@ -212,7 +220,7 @@ impl ControlPlane {
         for &swmi in profile.admin.visited.iter().filter(|_| !service.delivers_where_registered()) {
             self.send_to_user(now, network, swmi, user.identity, Carriage::Unrelated, pdus.clone());
         }
-        if profile.kind == Kind::Group || profile.site.is_some() {
+        if is_here(profile, site) {
             self.transmit(ssi, pdus);
         }
         self.settle(ssi, results);

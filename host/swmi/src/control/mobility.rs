@@ -78,19 +78,20 @@ impl ControlPlane {
     pub(super) fn relocate(&mut self, now: Instant, network: &Network, mobility: Mobility) -> Option<Event> {
         let mut changes = Vec::new();
         let listed = |ssi| network.profile(ssi).cloned();
-        let (ssi, profile) = match mobility {
-            Mobility::Registered { ssi, site } => (ssi, listed(ssi).and_then(|it| placed(it, Some(site)))),
-            Mobility::Deregistered(ssi) => (ssi, listed(ssi).and_then(|it| placed(it, None))),
+        let (ssi, profile, site) = match mobility {
+            Mobility::Registered { ssi, site } => (ssi, withdrawn(listed(ssi)?)?, Some(site)),
+            Mobility::Deregistered(ssi) => (ssi, withdrawn(listed(ssi)?)?, None),
             Mobility::Migrated { ssi, to } => {
                 let profile =
                     listed(ssi).filter(|it| it.admin.visitor.is_none() && to != network.settings().home)?;
-                let mut profile = placed(profile.clone(), None).unwrap_or(profile);
+                let mut profile = withdrawn(profile.clone()).unwrap_or(profile);
                 profile.admin.visited.insert(to);
-                (ssi, Some(profile))
+                (ssi, profile, None)
             }
             Mobility::Withdrawn { ssi, from } => {
-                let mut profile = listed(ssi)?;
-                (ssi, profile.admin.visited.remove(&from).then_some(profile))
+                let mut profile = listed(ssi).filter(|it| it.admin.visited.contains(&from))?;
+                profile.admin.visited.remove(&from);
+                (ssi, profile, network.registration(ssi))
             }
             Mobility::Arrived { user, alias, site } => {
                 check_arrival(network, user, alias).ok()?;
@@ -98,11 +99,10 @@ impl ControlPlane {
                 changes
                     .extend(earlier.filter(|&it| it != alias).map(|it| Change::RemoveIdentities(it.into())));
                 let kind = if site.is_some() { Kind::Subscriber } else { Kind::Group };
-                let known =
+                let mut profile =
                     earlier.and_then(listed).filter(|it| it.kind == kind).unwrap_or(Profile::new(kind));
-                let mut profile = Profile { site, ..known };
                 profile.admin.visitor = Some(user);
-                (alias, Some(profile))
+                (alias, profile, site)
             }
             Mobility::Departed(user) => {
                 let alias = network.local_identity(user).filter(|_| user.mni != network.settings().home)?;
@@ -110,18 +110,19 @@ impl ControlPlane {
                 return Some(self.store(now, vec![Change::RemoveIdentities(alias.into())], None, None));
             }
         };
-        let (old, profile) = (network.profile(ssi), profile?);
+        let (identities, old, old_site) = (ssi.into(), network.profile(ssi), network.registration(ssi));
         // What was sent to the old place is not waited for. A move between two sites loses nothing.
-        if old.is_none_or(|old| {
-            old.site.is_some() != profile.site.is_some() || old.admin.visited != profile.admin.visited
-        }) {
+        if old_site.is_some() != site.is_some()
+            || old.is_none_or(|old| old.admin.visited != profile.admin.visited)
+        {
             self.courier.forget(ssi);
         }
-        if old == Some(&profile) {
-            self.courier.examine([ssi.into()]);
+        changes.extend((old != Some(&profile)).then_some(Change::Profile { identities, profile }));
+        changes.extend((old_site != site).then_some(Change::Registration { identities, site }));
+        if changes.is_empty() {
+            self.courier.examine([identities]);
             return None;
         }
-        changes.push(Change::Profile { identities: ssi.into(), profile });
         Some(self.store(now, changes, None, None))
     }
 }
@@ -134,9 +135,8 @@ fn check_arrival(network: &Network, user: Tsi, alias: Ssi) -> Result<(), Mobilit
     }
 }
 
-/// A subscriber's profile once it is at `site` and in no other SwMI. `None` for a group.
-fn placed(mut profile: Profile, site: Option<SiteId>) -> Option<Profile> {
-    profile.site = site;
+/// A subscriber's profile once it is in no other SwMI. `None` for a group.
+fn withdrawn(mut profile: Profile) -> Option<Profile> {
     profile.admin.visited.clear();
     (profile.kind == Kind::Subscriber).then_some(profile)
 }

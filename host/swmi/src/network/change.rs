@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tetrascreen_pdu::{Ssi, SsiRange};
+use tetrascreen_pdu::SsiRange;
 
 use crate::{Barring, Profile, Settings, Site, SiteId};
 
@@ -16,7 +16,7 @@ pub enum Change {
     Site(Site),
     /// Removes a site. Whoever is registered there is then at an unknown site.
     RemoveSite(SiteId),
-    /// Lists identities, replacing whatever they had.
+    /// Lists identities, replacing the profiles that they had. A subscriber stays registered where it was.
     Profile {
         /// Who.
         identities: SsiRange,
@@ -25,10 +25,10 @@ pub enum Change {
     },
     /// Takes identities off the list.
     RemoveIdentities(SsiRange),
-    /// Records where a listed subscriber is registered. Any other identity is left alone.
+    /// Records where the listed subscribers in a range are registered. Other identities are left alone.
     Registration {
         /// Who.
-        ssi: Ssi,
+        identities: SsiRange,
         /// Where, or `None` on leaving the network.
         site: Option<SiteId>,
     },
@@ -48,7 +48,7 @@ pub enum Touched {
     Settings,
     /// One site.
     Site(SiteId),
-    /// The profiles of these identities.
+    /// The profiles and registrations of these identities.
     Identities(SsiRange),
 }
 
@@ -58,9 +58,9 @@ impl Change {
         match self {
             Self::Settings(_) => Touched::Settings,
             Self::Site(Site { id, .. }) | Self::RemoveSite(id) => Touched::Site(*id),
-            Self::Registration { ssi, .. } => Touched::Identities((*ssi).into()),
             Self::Profile { identities, .. }
             | Self::RemoveIdentities(identities)
+            | Self::Registration { identities, .. }
             | Self::Barring { identities, .. } => Touched::Identities(*identities),
         }
     }

@@ -16,8 +16,10 @@ mod profiles;
 mod settings;
 mod short_numbers;
 mod site;
+mod trie;
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use tetrascreen_pdu::{Ssi, SsiRange, Tsi};
 
@@ -28,6 +30,7 @@ pub use self::barring::{Barring, FullNumber, Services, StringMatch, Strings};
 pub use self::change::{Change, Touched};
 pub use self::delivery::{Deliveries, Delivery, Progress, Subject};
 use self::directory::Directory;
+pub use self::directory::Placement;
 pub use self::profile::{ClosedUserGroup, Identities, Kind, Profile};
 pub use self::settings::{EmergencyDestination, ForeignAuthority, InternationalPrefix, Retry, Settings};
 pub use self::short_numbers::{ShortNumberEntry, ShortNumbers};
@@ -73,7 +76,13 @@ impl Network {
     /// The profile of a subscriber or group, if it is listed. This takes the same time in any network.
     #[inline]
     pub fn profile(&self, ssi: Ssi) -> Option<&Profile> {
-        self.directory.get(ssi)
+        self.directory.profile(ssi)
+    }
+
+    /// The site at which a subscriber is registered, if it is. That site need not be listed.
+    #[inline]
+    pub fn registration(&self, ssi: Ssi) -> Option<SiteId> {
+        self.directory.site(ssi)
     }
 
     /// Whether `ssi` has a profile, without reading that.
@@ -110,6 +119,16 @@ impl Network {
         self.directory.runs(range)
     }
 
+    /// [`Network::runs`], divided wherever neighbours are registered at different sites.
+    pub fn placements(&self) -> impl Iterator<Item = Placement<'_>> {
+        self.placements_within(SsiRange::ALL)
+    }
+
+    /// [`Network::placements`], cut to `range`.
+    pub fn placements_within(&self, range: SsiRange) -> impl Iterator<Item = Placement<'_>> {
+        self.directory.placements(range)
+    }
+
     /// Makes a change. This is the only way in which a network changes, and it cannot fail.
     pub fn apply(&mut self, change: &Change) {
         match change {
@@ -118,10 +137,8 @@ impl Network {
             Change::RemoveSite(id) => *self.site_slot(*id) = None,
             Change::Profile { identities, profile } => self.list(*identities, Some(profile)),
             Change::RemoveIdentities(identities) => self.list(*identities, None),
-            Change::Registration { ssi, site } => self.edit_subscribers((*ssi).into(), |it| it.site = *site),
-            Change::Barring { identities, barring } => {
-                self.edit_subscribers(*identities, |it| it.barring.clone_from(barring));
-            }
+            Change::Registration { identities, site } => self.directory.register(*identities, *site),
+            Change::Barring { identities, barring } => self.bar(*identities, barring),
         }
     }
 
@@ -145,12 +162,11 @@ impl Network {
         &mut self.sites[index]
     }
 
-    fn edit_subscribers(&mut self, identities: SsiRange, edit: impl Fn(&mut Profile)) {
+    fn bar(&mut self, identities: SsiRange, barring: &Option<Arc<Barring>>) {
         let mut rest = Some(identities);
         while let Some((run, profile)) = rest.and_then(|rest| self.runs_within(rest).next()) {
             if profile.kind == Kind::Subscriber {
-                let mut profile = profile.clone();
-                edit(&mut profile);
+                let profile = Profile { barring: barring.clone(), ..profile.clone() };
                 self.directory.set(run, Some(&profile));
             }
             rest = Ssi::new(run.last().get() + 1).and_then(|next| SsiRange::new(next, identities.last()));

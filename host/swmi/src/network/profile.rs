@@ -4,9 +4,7 @@ use std::sync::Arc;
 
 use tetrascreen_pdu::{Ssi, SsiRange};
 
-use crate::{
-    AccessPriority, AreaSet, Barring, Deliveries, Delivery, SharedAdmin, ShortNumbers, SiteId, Subject,
-};
+use crate::{AccessPriority, AreaSet, Barring, Deliveries, Delivery, SharedAdmin, ShortNumbers, Subject};
 
 /// Whether an identity is one user's or a group's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,8 +25,6 @@ pub struct ClosedUserGroup(pub u16);
 pub struct Profile {
     /// Subscriber or group.
     pub kind: Kind,
-    /// Where it is registered.
-    pub site: Option<SiteId>,
     /// The closed user group that it belongs to.
     pub closed_user_group: Option<ClosedUserGroup>,
     /// What it may not call (BOC).
@@ -48,7 +44,6 @@ impl Profile {
     pub fn new(kind: Kind) -> Self {
         Self {
             kind,
-            site: None,
             closed_user_group: None,
             barring: None,
             short_numbers: None,

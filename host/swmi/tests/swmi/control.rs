@@ -62,7 +62,8 @@ fn an_allowed_call_gets_its_answers_attached() {
 fn the_swmi_learns_the_area_of_a_call() {
     let mut network = network();
     let nearby = Area::Follow(Follow::Nearby);
-    edit(&mut network, CALLER, |it| (it.site, it.areas) = (Some(site(4)), areas([nearby.clone()])));
+    edit(&mut network, CALLER, |it| it.areas = areas([nearby.clone()]));
+    place(&mut network, CALLER, site(4));
     let call = || Call::to(5).invoke(Routeing::SameSwmi, 1);
     assert_eq!(
         exchange(&mut network, &call().group().bits()),

@@ -3,9 +3,9 @@ use std::sync::Arc;
 use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
 use tetrascreen_swmi::pdu::SsiRange;
-use tetrascreen_swmi::{Change, ClosedUserGroup, Identities, Kind, Network, Touched};
+use tetrascreen_swmi::{Change, ClosedUserGroup, Identities, Kind, Network, SiteId, Touched};
 
-use crate::{barring, edit, network, range, site, ssi};
+use crate::{barring, edit, network, place, range, site, ssi};
 
 fn runs(network: &Network, within: SsiRange) -> Vec<(SsiRange, u16)> {
     network
@@ -64,7 +64,7 @@ fn equal_definitions_are_stored_once_and_dropped_with_their_last_user() {
     let mut network = network();
     for number in [1, 2] {
         edit(&mut network, ssi(number), |it| {
-            (it.site, it.barring) = (Some(site(number as u16)), barring(|_| {}))
+            (it.closed_user_group, it.barring) = (Some(ClosedUserGroup(number as u16)), barring(|_| {}))
         });
     }
     let [one, two] =
@@ -85,11 +85,42 @@ fn barring_and_registration_change_listed_subscribers_only() {
     assert_eq!(change.touches(), Touched::Identities(range(2, 9)));
     network.apply(&change);
     for number in [1, 3, 4] {
-        network.apply(&Change::Registration { ssi: ssi(number), site: Some(site(1)) });
+        network.apply(&Change::Registration { identities: ssi(number).into(), site: Some(site(1)) });
     }
     let found = [1, 2, 3, 4]
-        .map(|number| network.profile(ssi(number)).map(|it| (it.barring.is_some(), it.site.is_some())));
-    assert_eq!(found, [Some((false, true)), Some((true, false)), Some((false, false)), None]);
+        .map(ssi)
+        .map(|ssi| (network.profile(ssi).map(|it| it.barring.is_some()), network.registration(ssi)));
+    assert_eq!(found, [(Some(false), Some(site(1))), (Some(true), None), (Some(false), None), (None, None)]);
+}
+
+#[test]
+fn a_registration_outlasts_a_new_profile_and_ends_with_the_subscriber() {
+    let mut network = network();
+    place(&mut network, range(1, 9), site(0));
+    place(&mut network, ssi(2), site(8191));
+    place(&mut network, ssi(3), None);
+    edit(&mut network, range(1, 4), |it| it.barring = barring(|_| {}));
+    edit(&mut network, ssi(6), |it| it.kind = Kind::Group);
+    network.apply(&Change::RemoveIdentities(ssi(8).into()));
+    edit(&mut network, range(6, 8), |it| it.kind = Kind::Subscriber);
+
+    assert_eq!(runs(&network, SsiRange::ALL), [(range(1, 4), 0), (range(5, 9), 0)]);
+    let placed = network.placements().map(|it| (it.identities.last().get(), it.site.map(SiteId::get)));
+    let (lowest, highest) = (Some(0), Some(8191));
+    assert_eq!(
+        Vec::from_iter(placed),
+        [
+            (1, lowest),
+            (2, highest),
+            (3, None),
+            (4, lowest),
+            (5, lowest),
+            (6, None),
+            (7, lowest),
+            (8, None),
+            (9, lowest)
+        ]
+    );
 }
 
 #[test]

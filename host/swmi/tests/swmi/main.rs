@@ -70,6 +70,13 @@ fn edit(network: &mut Network, who: impl Into<SsiRange>, edit: impl FnOnce(&mut 
     network.apply(&Change::Profile { identities, profile });
 }
 
+/// Lists subscribers if need be, and says where they are registered.
+fn place(network: &mut Network, who: impl Into<SsiRange>, site: impl Into<Option<SiteId>>) {
+    let identities = who.into();
+    edit(network, identities, |_| {});
+    network.apply(&Change::Registration { identities, site: site.into() });
+}
+
 fn configure(network: &mut Network, edit: impl FnOnce(&mut Settings)) {
     let mut settings = network.settings().clone();
     edit(&mut settings);

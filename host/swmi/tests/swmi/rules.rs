@@ -152,10 +152,10 @@ fn an_identity_is_matched_as_15_digits() {
 #[test]
 fn routeing_says_whose_areas_apply() {
     let mut network = network();
-    edit(&mut network, CALLER, |it| (it.site, it.areas) = (Some(site(1)), areas([Area::All])));
-    edit(&mut network, ssi(5), |it| {
-        (it.site, it.areas) = (Some(site(2)), areas([Area::Sites(SiteList::default())]))
-    });
+    edit(&mut network, CALLER, |it| it.areas = areas([Area::All]));
+    place(&mut network, CALLER, site(1));
+    edit(&mut network, ssi(5), |it| it.areas = areas([Area::Sites(SiteList::default())]));
+    place(&mut network, ssi(5), site(2));
     edit(&mut network, ssi(6), |it| it.areas = areas([]));
     for (row, (call, expected)) in [
         (Call::to(5).area(1), AreaResult::Inside),
@@ -187,7 +187,7 @@ fn a_list_holds_its_sites_in_whatever_order_they_were_given() {
     let list = Area::Sites([4, 3, 4, 1].map(site).into_iter().collect());
     edit(&mut network, CALLER, |it| it.areas = areas([list]));
     let results = [1, 2, 3, 4].map(|id| {
-        edit(&mut network, ssi(5), |it| it.site = Some(site(id)));
+        place(&mut network, ssi(5), site(id));
         Call::to(5).area(1).verdict(&network).area.unwrap()
     });
     assert_eq!(results, [AreaResult::Inside, AreaResult::Outside, AreaResult::Inside, AreaResult::Inside]);
@@ -197,9 +197,10 @@ fn a_list_holds_its_sites_in_whatever_order_they_were_given() {
 fn areas_follow_the_site_that_the_pdu_came_from() {
     let mut network = network();
     let follow = [Follow::Cell, Follow::LocationArea, Follow::Nearby].map(Area::Follow);
-    edit(&mut network, CALLER, |it| (it.site, it.areas) = (Some(site(1)), areas(follow)));
+    edit(&mut network, CALLER, |it| it.areas = areas(follow));
+    place(&mut network, CALLER, site(1));
     for id in 1..=4 {
-        edit(&mut network, ssi(id.into()), |it| it.site = Some(site(id)));
+        place(&mut network, ssi(id.into()), site(id));
     }
     let reach = |area, from: Option<u16>| {
         [1, 2, 3, 4].map(|called| {

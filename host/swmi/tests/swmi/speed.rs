@@ -6,7 +6,7 @@ use tetrascreen_swmi::pdu::cmce::Address;
 use tetrascreen_swmi::pdu::{BitBuf, ShortNumber};
 use tetrascreen_swmi::{Area, Network, Outcome, Request, ShortNumberEntry, prefetch, screen};
 
-use crate::{CALLER, Call, areas, barring, edit, network, site, ssi, strings};
+use crate::{CALLER, Call, areas, barring, edit, network, place, site, ssi, strings};
 
 /// A caller with every service, and an allowed call through each.
 fn every_service() -> (Network, [BitBuf; 5]) {
@@ -19,8 +19,8 @@ fn every_service() -> (Network, [BitBuf; 5]) {
         let entries = [(ShortNumber(1), ShortNumberEntry::new(ssi(2001)))];
         it.short_numbers = Some(Arc::new(entries.into_iter().collect()));
         it.areas = areas([Area::Sites([site(1)].into_iter().collect())]);
-        it.site = Some(site(1));
     });
+    place(&mut network, CALLER, site(1));
     let calls = [
         Call::to(2001),
         Call::to(2001).external("+441632960123"),

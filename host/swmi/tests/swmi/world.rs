@@ -12,7 +12,7 @@ use tetrascreen_swmi::pdu::cmce::{DFacility, MAX_BASIC_LINK_BITS, Routeing, UFac
 use tetrascreen_swmi::pdu::{BitBuf, Mni, Pdu, Ssi, SsiRange, Tsi};
 use tetrascreen_swmi::*;
 
-use crate::{ABROAD, HOME, configure, edit, network};
+use crate::{ABROAD, HOME, configure, edit, network, place};
 
 pub const THIRD: Mni = Mni::new(204, 500).unwrap();
 pub const SWMIS: [Mni; 3] = [HOME, ABROAD, THIRD];
@@ -83,6 +83,11 @@ impl World {
     /// Lists subscribers, or changes them, without the control plane's knowing.
     pub fn edit(&mut self, at: Mni, who: impl Into<SsiRange>, change: impl FnOnce(&mut Profile)) {
         edit(&mut self.swmi(at).network, who, change);
+    }
+
+    /// Likewise says where they are registered.
+    pub fn place(&mut self, at: Mni, who: impl Into<SsiRange>, site: impl Into<Option<SiteId>>) {
+        place(&mut self.swmi(at).network, who, site);
     }
 
     pub fn configure(&mut self, at: Mni, change: impl FnOnce(&mut Settings)) {

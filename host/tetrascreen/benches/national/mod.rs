@@ -15,22 +15,27 @@ use tetrascreen::{Bits, Network, Request, SiteId, Ssi, network_file};
 
 const SITES: u32 = 5000;
 const FLEET: u32 = 500;
+/// The identities set aside for each fleet.
+const BLOCK: u32 = 2000;
 const BARRING_LISTS: u32 = 128;
 const GATEWAY: u32 = 16_777_184;
 
-/// Where the members of a fleet are registered.
+/// How far the members of a fleet keep together.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Roaming {
-    /// At the 25 sites of its district.
-    District,
-    /// Anywhere, so that hardly two subscribers are alike. This is the worst case for memory and for the caches.
-    Anywhere,
+pub enum Fleets {
+    /// They have consecutive identities, and are registered at the 25 sites of their district.
+    Local,
+    /// They have consecutive identities, and are registered anywhere.
+    Roaming,
+    /// Their identities are strewn among all the others, and they are registered anywhere. This is the worst case
+    /// for memory and for the caches.
+    Scattered,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct National {
     pub subscribers: u32,
-    pub roaming: Roaming,
+    pub fleets: Fleets,
     /// Each subscriber has a name, which screening never reads.
     pub named: bool,
 }
@@ -63,7 +68,7 @@ impl Call {
 
 impl National {
     pub fn of(subscribers: u32) -> Self {
-        Self { subscribers, roaming: Roaming::District, named: false }
+        Self { subscribers, fleets: Fleets::Local, named: false }
     }
 
     pub fn network(self) -> Network {
@@ -97,22 +102,23 @@ impl National {
             )?;
             writeln!(out, "external = {{ bar = {:?}, except = {:?} }}", strings(6, "0"), strings(6, "00"))?;
         }
-        for fleet in 0..self.fleets() {
+        for fleet in 0..self.count_fleets() {
             let district = district(fleet);
             let (lat, lon) = place(district + 12);
             writeln!(out, "[areas.round{fleet}]\ncircle = {{ lat = {lat}, lon = {lon}, radius_km = 60 }}")?;
             writeln!(out, "[areas.list{fleet}]\nsites = {:?}", Vec::from_iter(district..district + 20))?;
             writeln!(out, "[short_numbers.fleet{fleet}]")?;
-            (0..10)
-                .try_for_each(|number| writeln!(out, "{number} = {{ ssi = {} }}", member(fleet, number)))?;
+            (0..10).try_for_each(|number| {
+                writeln!(out, "{number} = {{ ssi = {} }}", self.member(fleet, number))
+            })?;
         }
-        for fleet in 0..self.fleets() {
+        for fleet in 0..self.count_fleets() {
             let areas = format!(r#"areas = {{ 1 = "round{fleet}", 2 = "list{fleet}" }}"#);
             let services =
                 format!("barring = \"list{}\"\nshort_numbers = \"fleet{fleet}\"", fleet % BARRING_LISTS);
-            writeln!(out, "[[groups]]\nssi = {}\n{areas}", group(fleet))?;
+            writeln!(out, "[[groups]]\nssi = {}\n{areas}", self.group(fleet))?;
             for index in 0..FLEET {
-                let (ssi, site) = (member(fleet, index), self.site(fleet, rng));
+                let (ssi, site) = (self.member(fleet, index), self.site(fleet, rng));
                 writeln!(out, "[[subscribers]]\nssi = {ssi}\nsite = {site}\n{services}\n{areas}")?;
                 if self.named {
                     writeln!(out, r#"name = "Fleet {fleet} radio {index}""#)?;
@@ -124,7 +130,7 @@ impl National {
 
     /// Individual speech calls within a fleet, from anyone. Each caller has a barring list.
     pub fn plain_calls(self, count: usize) -> Vec<Call> {
-        self.calls(count, |fleet, rng| to(member(fleet, rng.random_range(0..FLEET))))
+        self.calls(count, |fleet, rng| to(self.member(fleet, rng.random_range(0..FLEET))))
     }
 
     /// Calls from anyone: 55% to the fleet's group, 25% to a member, 10% to a short number and 10% to a telephone.
@@ -133,8 +139,8 @@ impl National {
         self.calls(count, |fleet, rng| {
             let kind = rng.random_range(0..100);
             let mut call = match kind {
-                0..55 => to(group(fleet)),
-                55..80 => to(member(fleet, rng.random_range(0..FLEET))),
+                0..55 => to(self.group(fleet)),
+                55..80 => to(self.member(fleet, rng.random_range(0..FLEET))),
                 80..90 => PlainCall::new(Address::Short(ShortNumber(rng.random_range(0..10)))),
                 _ => to(GATEWAY),
             };
@@ -148,35 +154,40 @@ impl National {
     fn calls(self, count: usize, call: impl Fn(u32, &mut ChaCha8Rng) -> PlainCall) -> Vec<Call> {
         let rng = &mut ChaCha8Rng::seed_from_u64(2);
         let calls = (0..count).map(|_| {
-            let fleet = rng.random_range(0..self.fleets());
-            Call::new(member(fleet, rng.random_range(0..FLEET)), self.site(fleet, rng), call(fleet, rng))
+            let fleet = rng.random_range(0..self.count_fleets());
+            Call::new(self.member(fleet, rng.random_range(0..FLEET)), self.site(fleet, rng), call(fleet, rng))
         });
         calls.collect()
     }
 
-    fn fleets(self) -> u32 {
+    fn count_fleets(self) -> u32 {
         self.subscribers / FLEET
     }
 
+    fn group(self, fleet: u32) -> u32 {
+        self.identity(BLOCK * fleet)
+    }
+
+    fn member(self, fleet: u32, index: u32) -> u32 {
+        self.identity(BLOCK * fleet + 1 + index)
+    }
+
+    fn identity(self, number: u32) -> u32 {
+        // Multiplying by a prime that is larger than the modulus permutes the numbers.
+        let factor = if self.fleets == Fleets::Scattered { 2_654_435_761 } else { 1 };
+        1_000_000 + (u64::from(number) * factor % u64::from(BLOCK * self.count_fleets())) as u32
+    }
+
     fn site(self, fleet: u32, rng: &mut impl Rng) -> u32 {
-        match self.roaming {
-            Roaming::District => district(fleet) + rng.random_range(0..25),
-            Roaming::Anywhere => rng.random_range(0..SITES),
+        match self.fleets {
+            Fleets::Local => district(fleet) + rng.random_range(0..25),
+            Fleets::Roaming | Fleets::Scattered => rng.random_range(0..SITES),
         }
     }
 }
 
 fn to(ssi: u32) -> PlainCall {
     PlainCall::new(Address::Ssi(Ssi::from_low_bits(ssi)))
-}
-
-/// Each fleet has a block of 2,000 identities, and uses the start of it.
-fn group(fleet: u32) -> u32 {
-    1_000_000 + 2000 * fleet
-}
-
-fn member(fleet: u32, index: u32) -> u32 {
-    group(fleet) + 1 + index
 }
 
 /// The first site of a fleet's district.

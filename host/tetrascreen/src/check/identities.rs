@@ -5,35 +5,48 @@ use std::sync::Arc;
 
 use tetrascreen_pdu::cmce::{Address, CommunicationType, USetup, Uplink};
 use tetrascreen_pdu::{BitBuf, Pdu, ShortNumber};
-use tetrascreen_swmi::{ClosedUserGroup, Identities, Network, Outcome, Reason, Request, screen};
+use tetrascreen_swmi::{ClosedUserGroup, Identities, Network, Outcome, Reason, Request, SiteId, screen};
 
 use super::Finding;
 use crate::network_file::inventory::{Class, Inventory};
 use crate::network_file::keys::key;
 use crate::network_file::lines::Spot;
-use crate::network_file::spelling;
+use crate::network_file::{NamedNetwork, spelling};
 use crate::text::some_of;
 
-pub(super) fn check(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
-    let mut checker = Checker::new(network, &inventory.classes);
-    let mut faults = Vec::new();
-    let mut indices = HashMap::new();
-    for class in &inventory.classes {
-        for fault in checker.faults(class) {
-            let index = *indices.entry(fault.clone()).or_insert_with(|| {
-                faults.push((fault, class, 0));
-                faults.len() - 1
-            });
-            faults[index].2 += class.count;
-        }
+/// A code and a message.
+type Fault = (&'static str, String);
+
+pub(super) fn check(named: &NamedNetwork, inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
+    let mut checker = Checker::new(&named.network, &inventory.classes);
+    let of_entries = named.entries().filter_map(|entry| {
+        Some((unknown_site(&named.network, entry.site?)?, entry, entry.identities.count()))
+    });
+    let of_classes = inventory
+        .classes
+        .iter()
+        .flat_map(|class| checker.faults(class).into_iter().map(|fault| (fault, class.first, class.count)));
+    let (mut faults, mut indices) = (Vec::new(), HashMap::new());
+    for (fault, first, count) in of_entries.chain(of_classes) {
+        let index = *indices.entry(fault.clone()).or_insert_with(|| {
+            faults.push((fault, first, 0));
+            faults.len() - 1
+        });
+        faults[index].2 += count;
     }
-    found.extend(faults.into_iter().map(|((code, mut message), class, count)| {
-        let (identities, listing) = (class.first.identities, spelling::listing(class.first.profile.kind));
+    faults.sort_by_key(|(_, first, _)| first.identities.first());
+    found.extend(faults.into_iter().map(|((code, mut message), first, count)| {
+        let (identities, listing) = (first.identities, spelling::listing(first.profile.kind));
         if count > identities.count() {
             message += &format!(". The same goes for {} more", count - identities.count());
         }
-        Finding::new(code, format!("{listing} {identities}"), Spot::Identity(class.ssi()), message)
+        Finding::new(code, format!("{listing} {identities}"), Spot::Identity(identities.first()), message)
     }));
+}
+
+fn unknown_site(network: &Network, site: SiteId) -> Option<Fault> {
+    let message = || format!("site {site} is not listed, so no area can be checked for a call there");
+    network.site(site).is_none().then(|| ("unknown_site", message()))
 }
 
 /// The addresses of a barring list and of a short-number list, and the closed user group of those who have both.
@@ -61,16 +74,11 @@ impl<'a> Checker<'a> {
         Self { network, members, calls: calls.collect(), barred_short_numbers: HashMap::new() }
     }
 
-    /// Codes and messages.
-    fn faults(&mut self, class: &Class<'_>) -> Vec<(&'static str, String)> {
+    fn faults(&mut self, class: &Class<'_>) -> Vec<Fault> {
         let profile = class.first.profile;
         let definition = |table| format!("{table}.{}", key(class.name_at(table).unwrap_or_default()));
         let mut faults = Vec::new();
 
-        if let Some(site) = profile.site.filter(|&site| self.network.site(site).is_none()) {
-            let message = format!("site {site} is not listed, so no area can be checked for a call there");
-            faults.push(("unknown_site", message));
-        }
         if profile.barring.as_ref().is_some_and(|list| list.outside_closed_user_group) {
             let cause = match profile.closed_user_group {
                 None => Some("there is no `closed_user_group`".into()),

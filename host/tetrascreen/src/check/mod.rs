@@ -76,7 +76,7 @@ pub fn network(named: &NamedNetwork) -> Report {
     let inventory = Inventory::of(named);
     let mut warnings = Vec::new();
     definitions::check(named.network(), &inventory, &mut warnings);
-    identities::check(named.network(), &inventory, &mut warnings);
+    identities::check(named, &inventory, &mut warnings);
     let footprint = Footprint::of(named.network());
     Report { warnings, on_host: board::on_host(named, &inventory, &footprint), tables: footprint.tables }
 }

@@ -46,11 +46,13 @@ pub(super) fn merge(sheet: &Sheet<'_>, named: &mut NamedNetwork) {
         listed.extend(identities.map(|identities| (identities, row.number)));
         while let Some(range) = rest {
             let (identities, mut profile, mut label) = first_piece(named, range);
-            if let Some(key) = edit.apply(&mut profile, &mut label, &synonyms) {
+            let mut site = named.network.registration(identities.first());
+            if let Some(key) = edit.apply(&mut profile, &mut site, &mut label, &synonyms) {
                 row.refuse::<()>(key, format_args!("{identities} would be a group, which has no `{key}`"));
                 break;
             }
             named.network.apply(&Change::Profile { identities, profile });
+            named.network.apply(&Change::Registration { identities, site });
             named.names.replace_label(identities, label);
             rest = Ssi::new(identities.last().get() + 1).and_then(|next| SsiRange::new(next, range.last()));
         }
@@ -70,14 +72,14 @@ fn area_columns<'a>(sheet: &'a Sheet<'_>) -> Vec<(AreaNumber, &'a str)> {
     columns.collect()
 }
 
-/// The start of `range` for as far as it has one profile and one label now, with those.
+/// The start of `range` for as far as it has one profile, site and label now, with its profile and label.
 fn first_piece(named: &NamedNetwork, range: SsiRange) -> (SsiRange, Profile, Label) {
     let (label, label_end) = named.names.label(range.first());
     let up_to = |last: Ssi| SsiRange::new(range.first(), last.min(range.last())).unwrap_or(range);
     let range = up_to(label_end);
-    let (piece, profile) = match named.network.runs_within(range).next() {
-        Some((run, profile)) if run.first() == range.first() => (run, Some(profile.clone())),
-        Some((run, _)) => (up_to(Ssi::from_low_bits(run.first().get() - 1)), None),
+    let (piece, profile) = match named.network.placements_within(range).next() {
+        Some(run) if run.identities.first() == range.first() => (run.identities, Some(run.profile.clone())),
+        Some(run) => (up_to(Ssi::from_low_bits(run.identities.first().get() - 1)), None),
         None => (range, None),
     };
     (piece, profile.unwrap_or_else(|| Profile::new(Kind::Subscriber)), label.cloned().unwrap_or_default())
@@ -133,12 +135,18 @@ impl Edit {
     }
 
     /// Returns a key that the result has and must not, if it is a group.
-    fn apply(&self, it: &mut Profile, label: &mut Label, synonyms: &Synonyms) -> Option<&'static str> {
+    fn apply(
+        &self,
+        it: &mut Profile,
+        site: &mut Option<SiteId>,
+        label: &mut Label,
+        synonyms: &Synonyms,
+    ) -> Option<&'static str> {
         self.name.update(&mut label.name);
         if let Cell::Value(kind) = self.kind {
             it.kind = kind;
         }
-        self.site.update(&mut it.site);
+        self.site.update(site);
         self.closed_user_group.update(&mut it.closed_user_group);
         self.may_define.update(&mut it.admin.may_define);
         self.may_interrogate.update(&mut it.admin.may_interrogate);
@@ -159,7 +167,7 @@ impl Edit {
         }
 
         let for_subscribers = [
-            ("site", it.site.is_some()),
+            ("site", site.is_some()),
             ("barring", it.barring.is_some()),
             ("may_define", it.admin.may_define.is_some()),
             ("may_interrogate", it.admin.may_interrogate.is_some()),

@@ -56,12 +56,13 @@ impl Case<'_> {
     pub fn caller(&self) -> Step {
         let sender = self.request.sender;
         let (caller, profile) = (self.user(sender), self.callers_profile());
-        let text = match (profile.map(|it| it.site), self.request.site) {
-            (None, _) => format!("{caller} is not listed, so it has no short numbers, barring or areas."),
-            (_, Some(site)) => format!("{caller} calls from {}.", self.site(site)),
-            (Some(Some(site)), None) => format!("{caller} is registered at {}.", self.site(site)),
-            (Some(None), None) => format!("{caller} is not registered at any site."),
-        };
+        let text =
+            match (profile.map(|_| self.explainer.named.network.registration(sender)), self.request.site) {
+                (None, _) => format!("{caller} is not listed, so it has no short numbers, barring or areas."),
+                (_, Some(site)) => format!("{caller} calls from {}.", self.site(site)),
+                (Some(Some(site)), None) => format!("{caller} is registered at {}.", self.site(site)),
+                (Some(None), None) => format!("{caller} is not registered at any site."),
+            };
         Topic::Caller.step(Effect::Pass, text).by(self.listing(sender))
     }
 

@@ -27,7 +27,7 @@ impl Catalogue {
         parse(body, |value| self.0.add(table, name, value))
     }
 
-    /// Reads the body of a `[[listing]]` that has no `ssi`.
+    /// Reads the body of a `[[listing]]` that has no `ssi` or `site`.
     pub fn profile(&self, listing: &str, body: &str) -> Result<Profile, String> {
         let (_, kind) = LISTINGS.into_iter().find(|(key, _)| *key == listing).ok_or("unknown kind")?;
         parse(body, |value| Some(identities::profile(&identities::fields(value, kind)?, kind, &self.0)))

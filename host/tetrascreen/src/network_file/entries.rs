@@ -3,16 +3,17 @@
 use std::iter;
 
 use tetrascreen_pdu::{Ssi, SsiRange};
-use tetrascreen_swmi::Profile;
+use tetrascreen_swmi::{Placement, Profile, SiteId};
 
 use super::NamedNetwork;
 use super::names::Label;
 
-/// Consecutive identities with one profile and one label.
+/// Consecutive identities with one profile, one site and one label.
 #[derive(Clone, Copy)]
 pub(crate) struct Entry<'a> {
     pub identities: SsiRange,
     pub profile: &'a Profile,
+    pub site: Option<SiteId>,
     pub label: Option<&'a Label>,
 }
 
@@ -26,26 +27,23 @@ impl Entry<'_> {
 impl NamedNetwork {
     /// The identities of each entry that a file would list in `range`, in ascending order.
     pub fn entries_within(&self, range: SsiRange) -> impl Iterator<Item = SsiRange> {
-        self.cut(self.network.runs_within(range)).map(|entry| entry.identities)
+        self.cut(self.network.placements_within(range)).map(|entry| entry.identities)
     }
 
     /// In ascending order.
     pub(crate) fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
-        self.cut(self.network.runs())
+        self.cut(self.network.placements())
     }
 
-    fn cut<'a>(
-        &'a self,
-        runs: impl Iterator<Item = (SsiRange, &'a Profile)>,
-    ) -> impl Iterator<Item = Entry<'a>> {
-        runs.flat_map(move |(identities, profile)| {
-            let mut rest = Some(Entry { identities, profile, label: None });
+    fn cut<'a>(&'a self, runs: impl Iterator<Item = Placement<'a>>) -> impl Iterator<Item = Entry<'a>> {
+        runs.flat_map(move |Placement { identities, profile, site, .. }| {
+            let mut rest = Some(Entry { identities, profile, site, label: None });
             iter::from_fn(move || {
                 let run = rest?;
                 let (label, last) = self.names.label(run.identities.first());
                 rest = run.above(last);
                 let identities = SsiRange::new(run.identities.first(), last.min(run.identities.last()))?;
-                Some(Entry { identities, profile, label })
+                Some(Entry { identities, label, ..run })
             })
         })
     }
@@ -72,6 +70,6 @@ pub(crate) fn changed_entries<'a>(
         });
         Some((range, before, after))
     });
-    let content = |entry: &Option<Entry<'a>>| entry.map(|it| (it.profile, it.label));
+    let content = |entry: &Option<Entry<'a>>| entry.map(|it| (it.profile, it.site, it.label));
     pieces.filter(move |(_, before, after)| content(before) != content(after))
 }

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use tetrascreen_swmi::{Change, Network, SiteId, Touched};
+use tetrascreen_swmi::{Change, Network, Placement, SiteId, Touched};
 
 use super::NamedNetwork;
-use super::entries::changed_entries;
+use super::entries::{Entry, changed_entries};
 
 impl NamedNetwork {
     /// The settings, and `parts` with their names. No definition has a name in it.
@@ -19,25 +19,26 @@ impl NamedNetwork {
                     self.network.site(id).into_iter().for_each(|site| excerpt.apply(&Change::Site(*site)));
                 }
                 Touched::Identities(range) => {
-                    for (identities, profile) in self.network.runs_within(range) {
-                        excerpt.apply(&Change::Profile { identities, profile: profile.clone() });
-                    }
+                    let changes = self.network.placements_within(range).flat_map(Placement::changes);
+                    changes.for_each(|change| excerpt.apply(&change));
                 }
             }
         }
         excerpt
     }
 
-    /// The changes that give this network the sites and identities of `new`. None touches what another does, so no
-    /// call meets a state that is neither the old nor the new.
+    /// The changes that give this network the sites and identities of `new`. None is undone by a later one.
     pub(crate) fn changes_to(&self, new: &Self) -> Vec<Change> {
         let sites = self.site_ids_with(new).into_iter().map(|id| match new.network.site(id) {
             Some(site) => Change::Site(*site),
             None => Change::RemoveSite(id),
         });
-        let identities = changed_entries(Some(self), new).map(|(identities, _, entry)| match entry {
-            Some(entry) => Change::Profile { identities, profile: entry.profile.clone() },
-            None => Change::RemoveIdentities(identities),
+        let identities = changed_entries(Some(self), new).flat_map(|(identities, _, entry)| match entry {
+            Some(Entry { profile, site, .. }) => vec![
+                Change::Profile { identities, profile: profile.clone() },
+                Change::Registration { identities, site },
+            ],
+            None => vec![Change::RemoveIdentities(identities)],
         });
         sites.chain(identities).collect()
     }

@@ -40,14 +40,15 @@ impl<'a> Listings<'a> {
     pub fn read(&mut self, root: Value<'_>, mut apply: impl FnMut(Change)) {
         for listing in root.entries() {
             if let Some(&(_, kind)) = LISTINGS.iter().find(|(key, _)| listing.is(key)) {
-                listing.items().filter_map(|entry| self.entry(entry, kind)).for_each(&mut apply);
+                listing.items().filter_map(|entry| self.entry(entry, kind)).flatten().for_each(&mut apply);
             }
         }
     }
 
-    fn entry(&mut self, entry: Value<'_>, kind: Kind) -> Option<Change> {
+    fn entry(&mut self, entry: Value<'_>, kind: Kind) -> Option<[Change; 2]> {
         let fields = fields(entry, kind)?;
         let name = fields.get("name").and_then(Value::text);
+        let site = fields.get("site").and_then(site_id);
         let profile = profile(&fields, kind, &self.definitions);
         let written = fields.require("ssi")?;
         let identities = ssi_range(written)?;
@@ -64,7 +65,7 @@ impl<'a> Listings<'a> {
                 Label { name: name.map(Into::into), choices: Arc::new(choices.collect()) },
             );
         }
-        Some(Change::Profile { identities, profile })
+        Some([Change::Profile { identities, profile }, Change::Registration { identities, site }])
     }
 
     /// Reports each entry that reaches beyond `range`.
@@ -121,7 +122,6 @@ pub(super) fn fields(entry: Value<'_>, kind: Kind) -> Option<Fields<'_>> {
 pub(super) fn profile(fields: &Fields<'_>, kind: Kind, definitions: &Definitions) -> Profile {
     let Definitions { barring, short_numbers, access_priority, .. } = definitions;
     let mut profile = Profile::new(kind);
-    profile.site = fields.get("site").and_then(site_id);
     profile.closed_user_group =
         fields.get("closed_user_group").and_then(|group| group.integer(0..=u16::MAX)).map(ClosedUserGroup);
     profile.barring = fields.get("barring").and_then(|name| barring.find(name));

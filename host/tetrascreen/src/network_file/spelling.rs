@@ -69,7 +69,6 @@ pub(crate) fn definitions(profile: &Profile) -> impl Iterator<Item = (String, De
 /// The rest of a profile.
 pub(crate) fn profile(it: &Profile) -> Keys {
     Keys::default()
-        .with_some("site", it.site)
         .with_some("closed_user_group", it.closed_user_group.map(|group| group.0))
         .with_some("may_define", it.admin.may_define.as_deref().map(identity_list))
         .with_some("may_interrogate", it.admin.may_interrogate.as_deref().map(identity_list))

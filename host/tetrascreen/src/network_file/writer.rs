@@ -38,6 +38,7 @@ pub(super) fn write_listed(named: &NamedNetwork, out: &mut impl Write) -> io::Re
         let keys = Keys::default()
             .with("ssi", spelling::identities(entry.identities))
             .with_some("name", entry.label.and_then(|label| label.name.as_ref()).map(quoted))
+            .with_some("site", entry.site)
             .and(spelling::profile(entry.profile))
             .and(namer.references(entry));
         table(&format!("[[{}]]", spelling::listing(entry.profile.kind)), &keys.lines())?;

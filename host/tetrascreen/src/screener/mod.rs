@@ -102,11 +102,9 @@ impl Screener {
     }
 
     fn put_in_force(&mut self, changes: &[Change]) {
-        for change in changes {
-            self.named.apply(change);
-            if let Some(device) = &mut self.device {
-                device.update(&self.named.network, change);
-            }
+        changes.iter().for_each(|change| self.named.apply(change));
+        if let Some(device) = &mut self.device {
+            changes.iter().for_each(|change| device.update(&self.named.network, change));
         }
     }
 }

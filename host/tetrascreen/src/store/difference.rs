@@ -83,9 +83,12 @@ fn entry(range: SsiRange, before: Option<Entry>, after: Option<Entry>) -> impl I
 }
 
 /// With each definition spelt out in place.
-fn entry_keys(Entry { profile, label, .. }: Entry<'_>) -> Keys {
+fn entry_keys(Entry { profile, site, label, .. }: Entry<'_>) -> Keys {
     let name = label.and_then(|label| label.name.as_ref());
-    let own = Keys::default().with_some("name", name.map(quoted)).and(spelling::profile(profile));
+    let own = Keys::default()
+        .with_some("name", name.map(quoted))
+        .with_some("site", site)
+        .and(spelling::profile(profile));
     spelling::definitions(profile)
         .fold(own, |keys, (key, definition)| keys.with_dotted(&key, definition.keys()))
 }

@@ -52,6 +52,11 @@ pub(super) fn network(db: &Connection) -> Result<Network, Fault> {
         latest = Some((id, profile));
         Ok(())
     })?;
+
+    each_row(db, "SELECT first, last, site FROM registrations", |row| {
+        network.apply(&Change::Registration { identities: range(row)?, site: Some(site_id(row.get(2)?)?) });
+        Ok(())
+    })?;
     Ok(network)
 }
 

@@ -47,6 +47,12 @@ CREATE TABLE identities (
 ) STRICT;
 CREATE INDEX identities_by_profile ON identities (profile);
 
+CREATE TABLE registrations (
+    first INTEGER PRIMARY KEY,
+    last  INTEGER NOT NULL CHECK (last >= first),
+    site  INTEGER NOT NULL
+) STRICT;
+
 CREATE TABLE labels (
     first   INTEGER PRIMARY KEY,
     last    INTEGER NOT NULL CHECK (last >= first),

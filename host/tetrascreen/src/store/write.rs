@@ -18,9 +18,14 @@ use crate::network_file::keys::quoted;
 use crate::network_file::names::Label;
 use crate::network_file::spelling::{self, Definition};
 
+/// Each comes before those that it refers to.
+const NETWORK_TABLES: [&str; 8] =
+    ["sites", "labels", "registrations", "identities", "uses", "profiles", "definition_names", "definitions"];
+
 /// A table of ranges that do not overlap, and its columns after `first` and `last`.
 type Ranges = (&'static str, &'static str);
 const IDENTITIES: Ranges = ("identities", "profile");
+const REGISTRATIONS: Ranges = ("registrations", "site");
 const LABELS: Ranges = ("labels", "name, choices");
 
 /// Whatever it is given stays borrowed for `'a`, so an address stands for one value throughout.
@@ -47,8 +52,7 @@ impl<'a> Writer<'a> {
     /// Replaces everything but the history.
     pub fn replace_all(mut self, named: &'a NamedNetwork) -> Result<(), Fault> {
         let NamedNetwork { network, names } = named;
-        for table in ["sites", "labels", "identities", "uses", "profiles", "definition_names", "definitions"]
-        {
+        for table in NETWORK_TABLES {
             self.run(&format!("DELETE FROM {table}"), [])?;
         }
         self.settings(network.settings())?;
@@ -66,6 +70,7 @@ impl<'a> Writer<'a> {
                 (range.first().get(), range.last().get(), id),
             )?;
         }
+        network.placements().try_for_each(|it| self.registration(it.identities, it.site))?;
         names.labels_within(SsiRange::ALL).try_for_each(|(range, label)| self.label(range, label))
     }
 
@@ -76,14 +81,18 @@ impl<'a> Writer<'a> {
         }
         before.site_ids_with(after).into_iter().try_for_each(|id| self.site(id, after))?;
         for (range, old, new) in changed_entries(Some(before), after) {
-            self.identities(range, new.map(|it| it.profile))?;
+            let profile = new.map(|it| it.profile);
+            if profile != old.map(|it| it.profile) {
+                self.identities(range, profile)?;
+            }
+            let site = new.and_then(|it| it.site);
+            if site != old.and_then(|it| it.site) {
+                self.clear(REGISTRATIONS, range)?;
+                self.registration(range, site)?;
+            }
             let label = new.and_then(|it| it.label);
             if label != old.and_then(|it| it.label) {
-                self.isolate(LABELS, range)?;
-                self.run(
-                    "DELETE FROM labels WHERE first BETWEEN ? AND ?",
-                    (range.first().get(), range.last().get()),
-                )?;
+                self.clear(LABELS, range)?;
                 label.into_iter().try_for_each(|label| self.label(range, label))?;
             }
         }
@@ -103,6 +112,13 @@ impl<'a> Writer<'a> {
         let [lat, lon] = [position.lat(), position.lon()].map(spelling::degrees);
         let row = (id.get(), lat, lon, location_area.map(|it| it.get()), named.site_name(id));
         self.run("REPLACE INTO sites VALUES (?, ?, ?, ?, ?)", row)
+    }
+
+    /// `range` has no registration yet.
+    fn registration(&self, range: SsiRange, site: Option<SiteId>) -> Result<(), Fault> {
+        let Some(site) = site else { return Ok(()) };
+        let row = (range.first().get(), range.last().get(), site.get());
+        self.run("INSERT INTO registrations VALUES (?, ?, ?)", row)
     }
 
     /// `range` has no label yet.
@@ -153,6 +169,12 @@ impl<'a> Writer<'a> {
             }
         }
         Ok(())
+    }
+
+    fn clear(&self, ranges @ (table, _): Ranges, range: SsiRange) -> Result<(), Fault> {
+        self.isolate(ranges, range)?;
+        let ends = (range.first().get(), range.last().get());
+        self.run(&format!("DELETE FROM {table} WHERE first BETWEEN ? AND ?"), ends)
     }
 
     /// Splits the rows that lie across either end of `range`.

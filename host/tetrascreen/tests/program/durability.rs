@@ -180,7 +180,7 @@ fn a_killed_import_leaves_the_old_network_or_the_new() {
         let finished = child.wait().unwrap().success();
 
         let network = store::load(database.path()).unwrap();
-        let sites = Vec::from_iter(network.runs().map(|(_, it)| u32::from(it.site.unwrap().get())));
+        let sites = Vec::from_iter(network.placements().map(|it| u32::from(it.site.unwrap().get())));
         assert!(sites == [site; 1000] || (sites == [held; 1000] && !finished));
         held = sites[0];
     }

@@ -122,7 +122,7 @@ fn a_text_with_a_mistake_changes_nothing() {
 fn changes_that_cannot_all_be_stored_are_all_refused() {
     let (database, mut screener) = example();
     let mut profile = Profile::new(Kind::Group);
-    profile.site = Some(site(1));
+    profile.barring = Some(Default::default());
     let changes = [Change::RemoveSite(site(1)), Change::Profile { identities: ssi(50).into(), profile }];
     assert!(matches!(screener.apply(&changes, &ops()).unwrap_err().cause, Cause::Unstorable(_)));
     assert!(screener.network().site(site(1)).is_some());

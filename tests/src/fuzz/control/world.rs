@@ -145,7 +145,7 @@ impl World {
 pub fn definitions(network: &Network, range: SsiRange) -> Vec<(u32, Profile)> {
     let each = network.runs_within(range).flat_map(|(run, profile)| {
         let mut profile = profile.clone();
-        (profile.site, profile.admin.deliveries, profile.admin.visited) = Default::default();
+        (profile.admin.deliveries, profile.admin.visited) = Default::default();
         (run.first().get()..=run.last().get()).map(move |ssi| (ssi, profile.clone()))
     });
     each.collect()

@@ -24,7 +24,7 @@ fn fleet(seed: u64) -> World {
         it.admin.may_define = Some(Arc::new([range(2000, 2999)].into_iter().collect()))
     });
     world.edit(HOME, range(2001, 2005), |_| {});
-    world.edit(HOME, RADIO, |it| it.site = Some(site(1)));
+    world.place(HOME, RADIO, site(1));
     world
 }
 
@@ -302,7 +302,7 @@ fn levels_cross_the_isi_though_messages_are_lost_or_repeated() {
         authority.may_define = [range(2000, 2999)].into_iter().collect();
         world.configure(HOME, |it| it.foreign_authorities.push(authority));
         SWMIS.into_iter().for_each(|at| world.configure(at, |it| it.isi_retry.retries = 20));
-        world.edit(THIRD, ssi(7), |it| it.site = Some(site(1)));
+        world.place(THIRD, ssi(7), site(1));
         let alias = ssi(9000);
         world.migrate(tsi(HOME, 2001), ABROAD, alias, site(1));
         world.isi = Faults { loss: 0.2, repetition: 0.3 };

@@ -211,7 +211,7 @@ fn areas_are_defined_and_read_from_another_swmi() {
         authority.may_define = [CALLER.into()].into_iter().collect();
         world.configure(HOME, |it| (it.foreign_authorities, it.isi_retry.retries) = (vec![authority], 30));
         world.configure(ABROAD, |it| it.isi_retry.retries = 30);
-        world.edit(ABROAD, DISPATCHER, |it| it.site = Some(site(1)));
+        world.place(ABROAD, DISPATCHER, site(1));
         world.isi = Faults { loss: 0.3, repetition: 0.3 };
 
         world.send(ABROAD, DISPATCHER, Routeing::Other(HOME), &request(CALLER, area(1, circle(5)), QUIETLY));

@@ -21,7 +21,7 @@ fn held(world: &World, at: Mni) -> Vec<NumberedArea> {
 #[test]
 fn areas_follow_a_subscriber_and_are_kept_up_to_date() {
     let mut world = world(0);
-    world.edit(ABROAD, ssi(2001), |it| it.site = Some(site(3)));
+    world.place(ABROAD, ssi(2001), site(3));
     accept(&mut world, &request(CALLER, area(1, circle(22)), Assignment::NotRequested));
     world.migrate(tsi(HOME, 1001), ABROAD, ALIAS, site(1));
     assert_eq!(call(&mut world, ABROAD, ALIAS, 1), Some(AreaResult::Outside));

@@ -25,8 +25,8 @@ fn world(seed: u64) -> World {
     world.edit(HOME, DISPATCHER, |it| {
         it.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
     });
-    world.edit(HOME, CALLER, |it| it.site = Some(site(1)));
-    world.edit(HOME, ssi(2001), |it| it.site = Some(site(3)));
+    world.place(HOME, CALLER, site(1));
+    world.place(HOME, ssi(2001), site(3));
     world.edit(HOME, GROUP, |it| it.kind = Kind::Group);
     world
 }

@@ -106,7 +106,7 @@ fn inhibition_overrules_the_verdict_on_a_group_call_only() {
         (World::inhibiting([A]), USER, rejected),
     ] {
         let Swmi { network, control, .. } = world.swmi(A);
-        edit(network, USER, |it| it.site = Some(site(4)));
+        place(network, USER, site(4));
         let pdu = call(A, called).area(SITES_1_2).bits();
         let request = Request::new(CALLER, pdu.as_bits()).at(site(4));
         let verdict = screen(network, &request);

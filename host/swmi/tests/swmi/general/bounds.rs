@@ -8,7 +8,7 @@ use super::*;
 /// Has nobody registered, so that nothing is delivered.
 fn quiet() -> World {
     let mut world = world(0);
-    world.edit(HOME, RADIO, |it| it.site = None);
+    world.place(HOME, RADIO, None);
     world.input(HOME, |control, now, _| control.handle_start(now));
     world
 }
@@ -95,7 +95,7 @@ fn long_answers_are_spread_over_pdus_that_fit() {
 fn a_delivery_to_sixteen_million_radios_is_paced_and_awaits_a_bounded_number() {
     let mut world = quiet();
     world.configure(HOME, |it| it.deliveries_per_second = 1000.try_into().unwrap());
-    world.edit(HOME, range(10_000, LAST), |it| it.site = Some(site(1)));
+    world.place(HOME, range(10_000, LAST), site(1));
     world.send(HOME, DISPATCHER, Routeing::SameSwmi, &boc_define(10_000, LAST, "00", true));
     let notices = |world: &mut World| {
         let is_notice = |event: &Event| matches!(event, Event::Transmit { to, .. } if *to != DISPATCHER);

@@ -35,7 +35,7 @@ fn world(seed: u64) -> World {
     for at in SWMIS {
         world.edit(at, DISPATCHER, |it| it.admin.may_define = Some(Arc::new(everyone.clone())));
         world.edit(at, range(2001, 2005), |it| it.short_numbers = Some(Arc::default()));
-        world.edit(at, RADIO, |it| it.site = Some(site(1)));
+        world.place(at, RADIO, site(1));
         world.edit(at, GROUP, |it| it.kind = Kind::Group);
     }
     let mut foreigner = ForeignAuthority::new(Tsi { mni: ABROAD, ssi: DISPATCHER });
@@ -105,8 +105,8 @@ fn services(pdus: &[BitBuf]) -> Vec<SsType> {
     pdus.iter().map(|pdu| SsType::of(pdu.as_bits()).unwrap()).collect()
 }
 
-fn profiles(world: &World, at: Mni) -> Vec<(SsiRange, Profile)> {
-    world.network(at).runs().map(|(run, profile)| (run, profile.clone())).collect()
+fn profiles(world: &World, at: Mni) -> Vec<Change> {
+    world.network(at).placements().flat_map(Placement::changes).collect()
 }
 
 fn unrelated(route: IsiRoute, pdus: Vec<BitBuf>) -> IsiRequest {

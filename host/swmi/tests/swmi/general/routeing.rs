@@ -13,7 +13,7 @@ fn reached(world: &mut World) -> Vec<Mni> {
 #[test]
 fn services_are_invoked_in_the_order_sna_boc_as() {
     let mut world = world(0);
-    world.edit(HOME, ssi(2002), |it| it.site = Some(site(4)));
+    world.place(HOME, ssi(2002), site(4));
     let call = Call::to_address(Address::Short(ShortNumber(1))).area(1);
     let outcome = |world: &mut World| world.uplink(HOME, RADIO, &call.0).outcome;
     let pdus = defines(2001, 2001);

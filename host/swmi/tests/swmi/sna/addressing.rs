@@ -20,7 +20,7 @@ fn appoint_foreigner(world: &mut World) {
     let mut authority = ForeignAuthority::new(tsi(THIRD, 7));
     authority.may_define = [range(2000, 2999)].into_iter().collect();
     world.configure(HOME, |it| it.foreign_authorities.push(authority));
-    world.edit(THIRD, ssi(7), |it| it.site = Some(site(1)));
+    world.place(THIRD, ssi(7), site(1));
 }
 
 #[test]

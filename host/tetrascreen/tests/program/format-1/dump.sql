@@ -60,9 +60,9 @@ CREATE TABLE profiles (
     UNIQUE (kind, body)
 ) STRICT;
 INSERT INTO profiles VALUES(1,'groups',replace('closed_user_group = 70\naccess_priority = "1"\nareas.1 = "3"\nareas.2 = "4"\nareas.3 = "5"\nareas.4 = "6"\nareas.5 = "7"\nareas.255 = "8"\n','\n',char(10)));
-INSERT INTO profiles VALUES(2,'subscribers',replace('site = 1\nmay_define = ["2000-2999"]\nmay_interrogate = [50]\nbarring = "11"\n','\n',char(10)));
+INSERT INTO profiles VALUES(2,'subscribers',replace('may_define = ["2000-2999"]\nmay_interrogate = [50]\nbarring = "11"\n','\n',char(10)));
 INSERT INTO profiles VALUES(3,'subscribers',replace('visited = [{ mcc = 262, mnc = 1002 }]\ndeliveries = [{ of = "short_number", number = 0, progress = "delivered" }, { of = "area", number = 1, acknowledge = true, progress = "waiting" }, { of = "barring", progress = "refused" }, { of = "access_priority", progress = "waiting" }]\nbarring = "11"\nshort_numbers = "12"\naccess_priority = "2"\nareas.1 = "9"\n','\n',char(10)));
-INSERT INTO profiles VALUES(4,'subscribers',replace('site = 8191\nvisitor = { mcc = 262, mnc = 1002, ssi = 7 }\n','\n',char(10)));
+INSERT INTO profiles VALUES(4,'subscribers',replace('visitor = { mcc = 262, mnc = 1002, ssi = 7 }\n','\n',char(10)));
 CREATE TABLE uses (
     profile    INTEGER NOT NULL REFERENCES profiles,
     definition INTEGER NOT NULL REFERENCES definitions,
@@ -89,6 +89,13 @@ INSERT INTO identities VALUES(50,50,1);
 INSERT INTO identities VALUES(100,100,2);
 INSERT INTO identities VALUES(2000,2999,3);
 INSERT INTO identities VALUES(16777215,16777215,4);
+CREATE TABLE registrations (
+    first INTEGER PRIMARY KEY,
+    last  INTEGER NOT NULL CHECK (last >= first),
+    site  INTEGER NOT NULL
+) STRICT;
+INSERT INTO registrations VALUES(100,100,1);
+INSERT INTO registrations VALUES(16777215,16777215,8191);
 CREATE TABLE labels (
     first   INTEGER PRIMARY KEY,
     last    INTEGER NOT NULL CHECK (last >= first),

@@ -29,10 +29,11 @@ pub fn update(desk: &mut Desk, ssi: Ssi, site: Option<SiteId>) -> Result<Reply, 
     desk.publish(events);
 
     let failure = desk.screener.take_store_error().map(|error| desk.store_failed(&error));
-    let subscriber = desk.screener.network().profile(ssi).filter(|it| it.kind == Kind::Subscriber);
+    let network = desk.screener.network();
+    let is_subscriber = network.profile(ssi).is_some_and(|it| it.kind == Kind::Subscriber);
     match failure {
         // What failed may instead be the note of a delivery that followed.
-        Some(refusal) if subscriber.is_some_and(|it| it.site != site) => Err(refusal),
-        _ => Ok(reply::json(&json!({ "recorded": subscriber.is_some() }))),
+        Some(refusal) if is_subscriber && network.registration(ssi) != site => Err(refusal),
+        _ => Ok(reply::json(&json!({ "recorded": is_subscriber }))),
     }
 }
