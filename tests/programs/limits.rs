@@ -1,7 +1,8 @@
 //! Input beyond each stated limit, with the program's address space capped. `docs/robustness.md` lists them.
 
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::iter;
 use std::net::TcpStream;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc;
@@ -129,6 +130,28 @@ fn a_list_of_entries_loads_in_a_few_times_its_size() {
 }
 
 #[test]
+fn tables_that_would_not_fit_in_memory_are_refused() {
+    let numbered = |line: fn(usize) -> String, count| String::from_iter((0..count).map(line));
+    let shapes: [(&str, fn(usize) -> String, &str); 5] = [
+        ("subscribers = [", |n| format!("{{ssi={n}}},"), "]"),
+        ("[areas.a]\nsites = [", |_| "1,".into(), "]"),
+        ("", |n| format!("[barring.b{n}]\ntetra.bar = ['{n}']\n"), ""),
+        ("[[groups]]\nssi = 1\n", |n| format!("k{n}=1\n"), ""),
+        ("", |n| format!("a{n}.b.c.d.e.f=[[{{}}]]\n"), ""),
+    ];
+    for (start, line, end) in shapes {
+        // On the way up to what is refused, some size comes close to the cap.
+        let sizes = iter::successors(Some(4000), |count| Some(count * 3 / 2));
+        let runs = sizes.map(|count| {
+            let file = [start, &numbered(line, count), end, "\n", SETTINGS].concat();
+            run(CAP_MIB, "screen --network /dev/stdin /dev/null", Input::just(file))
+        });
+        let last = runs.take(20).find(|run| run.status.is_none() || run.stderr.contains("out of memory"));
+        assert_ends(&last.unwrap(), 2, "out of memory: the tables from here on take about");
+    }
+}
+
+#[test]
 fn a_row_over_1_mib_is_refused() {
     for (start, piece) in [("9,1,1", ","), ("", ","), ("9,1,\"", "1\n"), ("9,1,", "é"), ("9,1,1", "é")] {
         let sheet = Input::of(format!("{HEADINGS}{start}"), piece, 10 * MIB, "\n");
@@ -197,25 +220,48 @@ fn a_capture_with_a_huge_packet_or_endless_interfaces_is_refused() {
     assert_refused(SCREEN, Input::endless(section, interface), "more than 256 interfaces");
 }
 
+/// `tetrascreen serve`, under the cap.
+struct Service(Child, String);
+
+impl Service {
+    fn start() -> Self {
+        let serve = "serve --network examples/network.toml --listen 127.0.0.1:0 --client-timeout 600";
+        let mut child = start(CAP_MIB, serve, Input::just(""));
+        let ready = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        Self(child, ready.strip_prefix("listening on http://").unwrap().into())
+    }
+
+    fn send(&self, request: Input) -> TcpStream {
+        let stream = TcpStream::connect(&self.1).unwrap();
+        // The service may answer, and hang up, before the request is over.
+        _ = request.write(&stream);
+        stream
+    }
+}
+
+impl Drop for Service {
+    fn drop(&mut self) {
+        _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+fn get(path: &str) -> Input {
+    Input::just(format!("GET /v1/{path} HTTP/1.1\r\nHost: localhost\r\n\r\n"))
+}
+
+fn status(reply: impl Read) -> u16 {
+    BufReader::new(reply).lines().next().unwrap().unwrap().split(' ').nth(1).unwrap().parse().unwrap()
+}
+
 #[test]
 fn the_service_refuses_a_huge_head_body_or_batch_and_goes_on() {
     const POST: &str = "POST /v1/screen/batch HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n";
     const CALL: &str = r#"{"from": 2001, "to": 2500}"#;
-    let serve = "serve --network examples/network.toml --listen 127.0.0.1:0 --client-timeout 600";
-    let mut service = start(CAP_MIB, serve, Input::just(""));
-    let ready = BufReader::new(service.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-    let address = ready.strip_prefix("listening on http://").unwrap();
-
+    let service = Service::start();
     let post = |start: &str, piece: &str, times: usize, end: &'static str| {
         let length = start.len() + piece.len() * times + end.len();
         let head = format!("{POST}Content-Type: application/json\r\nContent-Length: {length}\r\n\r\n");
         Input::of(head + start, piece, times, end)
-    };
-    let status = |request: Input| {
-        let stream = TcpStream::connect(address).ok()?;
-        // The service may answer, and hang up, before the request is over.
-        _ = request.write(&stream);
-        Some(BufReader::new(stream).lines().next()?.ok()?.split(' ').nth(1)?.to_owned())
     };
     let statuses = [
         Input::endless(format!("{POST}X-Author: "), "a"),
@@ -224,9 +270,32 @@ fn the_service_refuses_a_huge_head_body_or_batch_and_goes_on() {
         post(r#"{"calls": "#, "[", 500_000, ""),
         post(r#"{"calls": ["#, CALL, 1, "]}"),
     ]
-    .map(status);
-    service.kill().and_then(|()| service.wait()).unwrap();
-    assert_eq!(statuses, ["431", "413", "413", "400", "200"].map(|it| Some(it.to_owned())));
+    .map(|request| status(service.send(request)));
+    assert_eq!(statuses, [431, 413, 413, 400, 200]);
+}
+
+#[test]
+fn the_service_refuses_too_long_a_page_or_wait() {
+    let service = Service::start();
+    let paths = ["events?limit=1001", "history?limit=1001", "events?wait=61", "events?limit=1000"];
+    assert_eq!(paths.map(|path| status(service.send(get(path)))), [400, 400, 400, 200]);
+}
+
+#[test]
+fn the_513th_connection_waits_for_one_to_close() {
+    let service = Service::start();
+    let connect = |_| {
+        let stream = service.send(get("health"));
+        assert_eq!(status(&stream), 200);
+        stream
+    };
+    let mut open = Vec::from_iter((0..512).map(connect));
+    let late = service.send(get("health"));
+    late.set_read_timeout(Some(Duration::from_millis(300))).unwrap();
+    assert!(late.peek(&mut [0]).is_err());
+    open.pop();
+    late.set_read_timeout(None).unwrap();
+    assert_eq!(status(late), 200);
 }
 
 #[test]

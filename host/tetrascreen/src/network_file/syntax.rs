@@ -3,6 +3,8 @@
 //! A parsed document takes many times the memory of its text. So each `[[subscribers]]` and `[[groups]]`
 //! entry, of which there may be millions, is cut out and parsed alone.
 
+use std::hint::black_box;
+
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 use toml_parser::lexer::{Token, TokenKind};
@@ -103,6 +105,15 @@ impl<'a> Document<'a> {
     /// Parses `part`, which begins `offset` bytes into the file.
     pub fn parse(part: &'a str, offset: usize, problems: &'a Problems<'a>) -> Option<Self> {
         let part = hopeless_start(part).unwrap_or(part);
+        if let Some(bytes) = memory_lacking(part) {
+            let start = offset + part.len() - part.trim_start().len();
+            problems.add(start..start, format_args!(
+                "out of memory: the tables from here on take about {} MiB to read. Only [[subscribers]] and \
+                 [[groups]] entries are read one at a time",
+                bytes >> 20
+            ));
+            return None;
+        }
         let (table, errors) = DeTable::parse_recoverable(part);
         if errors.is_empty() {
             let root = Spanned::new(0..0, DeValue::Table(table.into_inner()));
@@ -138,6 +149,25 @@ fn hopeless_start(part: &str) -> Option<&str> {
     let (start, problems) = (&part[..end], Problems::new(&part[..end]));
     Document::parse(start, 0, &problems);
     problems.is_full().then_some(start)
+}
+
+/// About how many bytes a large `part` takes to parse, if the system will not give that many.
+///
+/// The parser itself would abort the program. It has a B-tree node for each table, and copies of each token.
+fn memory_lacking(part: &str) -> Option<usize> {
+    if part.len() <= SAMPLE_BYTES {
+        return None;
+    }
+    let tokens = toml_parser::Source::new(part).lex().map(|token| match token.kind() {
+        TokenKind::LeftCurlyBracket | TokenKind::LeftSquareBracket | TokenKind::Dot => 1100,
+        _ => 150,
+    });
+    let bytes = tokens.fold(part.len().saturating_mul(8), usize::saturating_add);
+    let mut room = Vec::<u8>::new();
+    let reserved = room.try_reserve_exact(bytes);
+    // An allocation that nothing reads may be optimised away.
+    black_box(room);
+    reserved.is_err().then_some(bytes)
 }
 
 /// What to do about the slips that TOML's own message leaves a puzzle.
