@@ -100,14 +100,19 @@ fn change(random: &mut Random, network: &Network, population: &Population) -> Ch
         Change::Barring { identities, barring } => {
             Change::Barring { identities: range(random, identities.first()), barring }
         }
+        Change::Registration { identities, site } => {
+            Change::Registration { identities: range(random, identities.first()), site }
+        }
         other => other,
     }
 }
 
 fn with_control_plane(random: &mut Random, mut it: Settings) -> Settings {
-    let retry = |random: &mut Random| Retry {
-        timeout: Duration::from_nanos(random.within(1_000_000_000..=86_400_000_000_000)),
-        retries: random.within(0..=255),
+    let retry = |random: &mut Random| {
+        Retry::new(
+            Duration::from_nanos(random.within(1_000_000_000..=86_400_000_000_000)),
+            random.within(0..=255),
+        )
     };
     it.short_number_control = control(random);
     (it.pass_unknown_services, it.inhibition) = (random.one_in(2), random.one_in(2));
@@ -195,7 +200,7 @@ fn delivery(random: &mut Random) -> (Subject, Delivery) {
     let subjects =
         [short_number, Subject::Area(area_number(random)), Subject::Barring, Subject::AccessPriority];
     let progress = random.pick(&[Progress::Waiting, Progress::Delivered, Progress::Refused]);
-    (random.pick(&subjects), Delivery { acknowledge: random.one_in(2), progress })
+    (random.pick(&subjects), Delivery::new(random.one_in(2), progress))
 }
 
 fn area_number(random: &mut Random) -> AreaNumber {

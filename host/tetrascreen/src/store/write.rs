@@ -64,13 +64,13 @@ impl<'a> Writer<'a> {
             )?;
         }
         for (range, profile) in network.runs() {
-            let id = self.profile_id(profile)?;
-            self.run(
-                "INSERT INTO identities VALUES (?, ?, ?)",
-                (range.first().get(), range.last().get(), id),
-            )?;
+            let ((first, last), id) = (ends(range), self.profile_id(profile)?);
+            self.run("INSERT INTO identities VALUES (?, ?, ?)", (first, last, id))?;
         }
-        network.placements().try_for_each(|it| self.registration(it.identities, it.site))?;
+        for (range, site) in network.placements().filter_map(|it| Some((it.identities, it.site?))) {
+            let (first, last) = ends(range);
+            self.run("INSERT INTO registrations VALUES (?, ?, ?)", (first, last, site.get()))?;
+        }
         names.labels_within(SsiRange::ALL).try_for_each(|(range, label)| self.label(range, label))
     }
 
@@ -88,7 +88,8 @@ impl<'a> Writer<'a> {
             let site = new.and_then(|it| it.site);
             if site != old.and_then(|it| it.site) {
                 self.clear(REGISTRATIONS, range)?;
-                self.registration(range, site)?;
+                site.into_iter()
+                    .try_for_each(|it| self.insert_joined(REGISTRATIONS, range, it.get().into()))?;
             }
             let label = new.and_then(|it| it.label);
             if label != old.and_then(|it| it.label) {
@@ -114,13 +115,6 @@ impl<'a> Writer<'a> {
         self.run("REPLACE INTO sites VALUES (?, ?, ?, ?, ?)", row)
     }
 
-    /// `range` has no registration yet.
-    fn registration(&self, range: SsiRange, site: Option<SiteId>) -> Result<(), Fault> {
-        let Some(site) = site else { return Ok(()) };
-        let row = (range.first().get(), range.last().get(), site.get());
-        self.run("INSERT INTO registrations VALUES (?, ?, ?)", row)
-    }
-
     /// `range` has no label yet.
     fn label(&self, range: SsiRange, label: &Label) -> Result<(), Fault> {
         let choices = (!label.choices.is_empty()).then(|| serde_json::json!(*label.choices).to_string());
@@ -130,25 +124,26 @@ impl<'a> Writer<'a> {
 
     /// Gives `profile` to `range`, or takes the range off the list.
     fn identities(&mut self, range: SsiRange, profile: Option<&'a Profile>) -> Result<(), Fault> {
-        let (first, last) = (range.first().get(), range.last().get());
         self.isolate(IDENTITIES, range)?;
         let old =
-            self.ids("DELETE FROM identities WHERE first BETWEEN ? AND ? RETURNING profile", (first, last))?;
+            self.ids("DELETE FROM identities WHERE first BETWEEN ? AND ? RETURNING profile", ends(range))?;
         self.released.extend(old);
         let Some(profile) = profile else { return Ok(()) };
-
-        // Neighbours with the same profile join the new row, so that changes leave no splinters behind.
         let id = self.profile_id(profile)?;
-        let below = self.ids(
-            "DELETE FROM identities WHERE first = (SELECT max(first) FROM identities WHERE first < ?1)
-             AND last = ?1 - 1 AND profile = ?2 RETURNING first",
-            (first, id),
-        )?;
-        let above = self
-            .ids("DELETE FROM identities WHERE first = ? AND profile = ? RETURNING last", (last + 1, id))?;
-        let [first, last] =
-            [(below, first), (above, last)].map(|(mut it, own)| it.pop().unwrap_or(own.into()));
-        self.run("INSERT INTO identities VALUES (?, ?, ?)", (first, last, id))
+        self.insert_joined(IDENTITIES, range, id)
+    }
+
+    /// Fills the gap `range`. Neighbours with the same value join the new row, so that changes leave no splinters.
+    fn insert_joined(&self, (table, column): Ranges, range: SsiRange, value: i64) -> Result<(), Fault> {
+        let (first, last) = ends(range);
+        let below = format!(
+            "DELETE FROM {table} WHERE first = (SELECT max(first) FROM {table} WHERE first < ?1)
+             AND last = ?1 - 1 AND {column} = ?2 RETURNING first"
+        );
+        let above = format!("DELETE FROM {table} WHERE first = ? AND {column} = ? RETURNING last");
+        let joined_first = self.ids(&below, (first, value))?.pop().unwrap_or(first.into());
+        let joined_last = self.ids(&above, (last + 1, value))?.pop().unwrap_or(last.into());
+        self.run(&format!("INSERT INTO {table} VALUES (?, ?, ?)"), (joined_first, joined_last, value))
     }
 
     /// Drops the profiles and nameless definitions that nobody has any more.
@@ -173,8 +168,7 @@ impl<'a> Writer<'a> {
 
     fn clear(&self, ranges @ (table, _): Ranges, range: SsiRange) -> Result<(), Fault> {
         self.isolate(ranges, range)?;
-        let ends = (range.first().get(), range.last().get());
-        self.run(&format!("DELETE FROM {table} WHERE first BETWEEN ? AND ?"), ends)
+        self.run(&format!("DELETE FROM {table} WHERE first BETWEEN ? AND ?"), ends(range))
     }
 
     /// Splits the rows that lie across either end of `range`.
@@ -239,6 +233,10 @@ impl<'a> Writer<'a> {
     fn ids(&self, query: &str, values: impl Params) -> Result<Vec<i64>, Fault> {
         Ok(self.db.prepare_cached(query)?.query_map(values, |row| row.get(0))?.collect::<Result<_, _>>()?)
     }
+}
+
+fn ends(range: SsiRange) -> (u32, u32) {
+    (range.first().get(), range.last().get())
 }
 
 fn check<T: PartialEq>(read_back: Result<T, String>, written: &T) -> Result<(), Cause> {
