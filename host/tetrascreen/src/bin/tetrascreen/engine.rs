@@ -15,10 +15,10 @@ use crate::port::{Patience, Port};
 #[derive(Args)]
 #[group(required = true, multiple = false)]
 pub struct Source {
-    /// The network file (TOML). It is never written, so changes last for this run only
+    /// The network file (TOML). It is never written
     #[arg(long, value_name = "FILE")]
     network: Option<PathBuf>,
-    /// The database that `tetrascreen import` made. Changes are kept in it
+    /// The database that `tetrascreen import` made. Whatever this command changes is kept in it
     #[arg(long, value_name = "FILE")]
     db: Option<PathBuf>,
 }
@@ -87,10 +87,11 @@ impl FromStr for Engine {
 
 impl ScreenerOptions {
     pub fn open(&self) -> Result<Screener> {
-        self.attach_engine(self.source.open()?)
+        self.open_with(Source::open)
     }
 
-    pub fn attach_engine(&self, mut screener: Screener) -> Result<Screener> {
+    /// The screener that `load` makes, on the engine. Loading can take long, so the options are checked first.
+    pub fn open_with(&self, load: impl FnOnce(&Source) -> Result<Screener>) -> Result<Screener> {
         let is_serial = matches!(self.engine, Engine::Serial(_));
         ensure!(self.vcd.is_none() || self.engine == Engine::Sim, "--vcd needs --engine sim");
         ensure!(self.patience.timeout.is_none() || is_serial, "--timeout needs --engine serial:PORT");
@@ -99,6 +100,7 @@ impl ScreenerOptions {
             ethernet.is_none() || is_serial,
             "--ethernet needs --engine serial:PORT, which loads the tables"
         );
+        let mut screener = load(&self.source)?;
         match &self.engine {
             Engine::Soft => {}
             Engine::Sim => {

@@ -87,7 +87,7 @@ impl Call {
             text.quote(&mut explained);
         }
         // This screener has no store, so even a DEFINE leaves a database as it was.
-        let mut screener = self.screener.attach_engine(Screener::new(named))?;
+        let mut screener = self.screener.open_with(|_| Ok(Screener::new(named)))?;
         let decision = screener.screen(&request);
         console::notices(&mut screener);
         ensure!(

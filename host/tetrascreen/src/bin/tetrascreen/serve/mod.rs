@@ -73,9 +73,9 @@ impl Serve {
         let access = Access::load(self.tokens.as_deref())?;
         access.check_address(self.listen)?;
         // Unlike `screen`, this needs a network file's names: clients read them and refer to them.
-        let source = &self.screener.source;
-        let screener = if source.is_database() { source.open()? } else { Screener::new(source.read()?) };
-        let screener = self.screener.attach_engine(screener)?;
+        let screener = self.screener.open_with(|source| {
+            if source.is_database() { source.open() } else { source.read().map(Screener::new) }
+        })?;
         let listener =
             Listener::bind(self.listen).with_context(|| format!("cannot listen on {}", self.listen))?;
         if !access::is_loopback(self.listen.ip()) {
@@ -84,6 +84,7 @@ impl Serve {
         console::print(&mut format!("listening on http://{}\n", listener.address()?).into_bytes())?;
 
         let (events, metrics) = (watch::Sender::new(Queue::new()), Arc::new(Metrics::default()));
+        let source = &self.screener.source;
         let db = source.is_database().then_some(source.path()?.into());
         let (inbox, jobs) = desk::inbox();
         let desk = Desk::new(screener, db, events.clone(), metrics.clone());
