@@ -53,9 +53,9 @@ impl Directory {
         self.sites.get(ssi).and_then(site_id)
     }
 
-    /// The size of the index to the profiles.
+    /// The size of the tries, without the profiles.
     pub fn bytes(&self) -> usize {
-        self.profile_ids.bytes()
+        self.profile_ids.bytes() + self.sites.bytes()
     }
 
     pub fn runs(&self, range: SsiRange) -> impl Iterator<Item = (SsiRange, &Profile)> {

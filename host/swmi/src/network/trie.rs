@@ -4,6 +4,7 @@
 //! that number and has no node below it. So a look-up is at most four loads, and a range of any length needs at
 //! most two nodes on each level.
 
+use std::hint::select_unpredictable;
 use std::iter;
 
 use tetrascreen_pdu::{Ssi, SsiRange};
@@ -48,13 +49,22 @@ pub(super) struct Trie {
 }
 
 impl Trie {
+    /// This takes no branch on what it loads, so the processor gets on with other work while it misses the caches.
     #[inline]
     pub fn get(&self, ssi: Ssi) -> Option<u32> {
-        self.descend(ssi.get()).0.value()
+        let mut slot = self.root;
+        for bits in [18, 12, 6, 0] {
+            let Some(node) = self.nodes.get(slot.0.saturating_sub(Slot::NODE) as usize) else { break };
+            slot = select_unpredictable(
+                slot.0 >= Slot::NODE,
+                node[(ssi.get() >> bits) as usize % FAN_OUT],
+                slot,
+            );
+        }
+        slot.value()
     }
 
     /// The slot that holds `ssi`, and the number of low bits that its block spans.
-    #[inline]
     fn descend(&self, ssi: u32) -> (Slot, u32) {
         let (mut slot, mut bits) = (self.root, SSI_BITS);
         while let Some(node) = slot.node() {
