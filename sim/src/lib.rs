@@ -1,6 +1,6 @@
 //! tetrascreen's gateware under Verilator, as a test bench and a virtual board.
 //!
-//! This library serves the `tetrascreen-sim` program and the project's tests.
+//! This library serves the `tetrascreen-sim` program and the project's tests, and may change in any release.
 
 mod bench;
 mod board;

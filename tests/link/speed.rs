@@ -89,7 +89,8 @@ fn assert_fills(baud: u32, delay: Duration, count: usize) {
         clock: Default::default(),
     };
     let clock = usb.clock.clone();
-    let mut screener = Screener::on_device(network, usb).unwrap();
+    let mut screener = Screener::new(network);
+    screener.attach(usb).unwrap();
     let start = *clock.lock().unwrap();
     let decisions = screener.screen_all(&requests);
     let seconds = (*clock.lock().unwrap() - start).as_secs_f64();

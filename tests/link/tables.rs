@@ -5,7 +5,10 @@ use std::time::Duration;
 
 use crc::{CRC_32_ISO_HDLC, Crc};
 use tetrascreen::driver::{Device, Link, Notice};
+use tetrascreen::network_file::{self, Part};
+use tetrascreen::store::Author;
 use tetrascreen::swmi::{Barring, Change, Strings};
+use tetrascreen::{Screener, Ssi};
 use tetrascreen_layout::Record;
 use tetrascreen_layout::link::{Access, Command, CommandHeader, ReplyHeader};
 use tetrascreen_layout::tables::TableId;
@@ -43,7 +46,7 @@ fn one_subscribers_change_writes_a_few_words_in_a_network_of_any_size() {
             let mut barring = Barring::default();
             barring.external = Strings::new([format!("09{index}").parse().unwrap()], []);
             let changes = [
-                Change::Registration { ssi, site },
+                Change::Registration { identities: ssi.into(), site },
                 Change::Barring { identities: ssi.into(), barring: Some(Arc::new(barring)) },
             ];
             for (most, change) in most.iter_mut().zip(&changes) {
@@ -57,6 +60,22 @@ fn one_subscribers_change_writes_a_few_words_in_a_network_of_any_size() {
         assert!(most[0] == 1 && (2..=11).contains(&most[1]));
         assert!(world.screen(200) > 0);
     }
+}
+
+#[test]
+fn a_new_profile_and_a_new_site_reach_the_device_together() {
+    let file = "network = { mcc = 1, mnc = 1 }
+        subscribers = [{ ssi = '5-6', site = 1, closed_user_group = 7 }]";
+    let mut screener = Screener::new(network_file::read(file.as_bytes(), "test").unwrap());
+    screener.attach(Bench::new()).unwrap();
+    let mut frames_for = |entry: &str| {
+        let before = screener.counters().unwrap().frames_accepted;
+        let text = format!("subscribers = [{{ ssi = 6, {entry} }}]");
+        screener.set(Part::Identities(Ssi::new(6).unwrap().into()), &text, &Author::Swmi).unwrap();
+        screener.counters().unwrap().frames_accepted - before
+    };
+    let site_alone = frames_for("site = 2, closed_user_group = 7");
+    assert_eq!(frames_for("site = 3"), site_alone);
 }
 
 fn ask(bench: &mut Bench, command: Command, generation: u16, payload: &[u8]) -> (ReplyHeader, Vec<u8>) {

@@ -106,7 +106,8 @@ fn padded_set_conforms(set: &str, scale: Scale, lengths: Lengths) -> f64 {
     let mut network = original.clone();
     pad(&mut network, &mut Random::new(2400), scale, lengths, &reserved);
 
-    let mut screener = Screener::on_device(network, Bench::new()).unwrap();
+    let mut screener = Screener::new(network);
+    screener.attach(Bench::new()).unwrap();
     let decisions = screener.screen_all(&requests);
     assert!(screener.take_fault().is_none());
     assert_eq!(decisions.len(), cases.lines().count());

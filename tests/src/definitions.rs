@@ -117,7 +117,7 @@ impl Cast<'_> {
 
     pub fn emergency(&self, random: &mut Random) -> EmergencyDestination {
         let external = (!random.one_in(3)).then(|| random.number());
-        EmergencyDestination { ssi: random.pick(self.identities), external }
+        EmergencyDestination::new(random.pick(self.identities), external)
     }
 }
 

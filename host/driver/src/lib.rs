@@ -37,9 +37,9 @@ pub mod translate;
 
 #[doc(hidden)]
 pub use compiler::Compiler;
+pub use device::{Counters, Decider, Device, Fill, Identity, Repair, Screened};
 #[doc(hidden)]
-pub use device::self_test;
-pub use device::{Counters, Decider, Device, Fill, Footprint, Identity, Part, Repair, Screened};
+pub use device::{Footprint, Part, self_test};
 pub use error::Error;
 pub use ethernet::Ethernet;
 pub use link::{Link, Serial, SerialOptions, SerialPort, Simulator, serial_ports};

@@ -64,11 +64,13 @@ impl Digits {
     }
 
     /// The codes, 4 bits each, with the last digit in the lowest bits: `112` is `0x112`.
+    #[doc(hidden)]
     pub const fn packed(self) -> u128 {
         self.0.unbounded_shr(128 - 4 * self.len() as u32)
     }
 
     /// The codes, 4 bits each, with the first digit in the highest bits and zeros after the last.
+    #[doc(hidden)]
     #[inline]
     pub const fn left_aligned(self) -> u128 {
         self.0 & !0xff

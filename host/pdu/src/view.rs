@@ -11,6 +11,7 @@ use crate::{AreaNumber, Bits, Digits, Mni, ShortNumber, Ssi, Tsi};
 
 /// An uplink PDU, as screening sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum View {
     /// A U-SETUP.
     Setup(Setup),

@@ -17,16 +17,17 @@ pub fn screen(network: &Network, request: &Request<'_>) -> Verdict {
     if request.pdu.len() > Request::MAX_BITS {
         return Verdict::new(Outcome::Malformed);
     }
+    // This comes first so that parsing hides its cache misses.
+    let caller = network.profile(request.sender);
     let view = View::parse(request.pdu);
     let (dialled, setup) = match &view {
         None => return Verdict::new(Outcome::Malformed),
-        Some(View::Other) => return Verdict::new(Outcome::Pass),
         Some(View::Facility) => return Verdict::new(Outcome::Handled),
         Some(View::Message(dialled)) => (dialled, None),
         Some(View::Setup(setup)) => (&setup.dialled, Some(setup)),
+        Some(_) => return Verdict::new(Outcome::Pass),
     };
     let mut verdict = Verdict::new(Outcome::Allow);
-    let caller = network.profile(request.sender);
     let called = match short_number(network.settings(), caller, dialled, &mut verdict) {
         Ok(called) => called,
         Err(reason) => return Verdict::new(Outcome::Reject(reason)),

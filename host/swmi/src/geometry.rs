@@ -85,6 +85,7 @@ impl Position {
     }
 
     /// The earth-centred coordinates in units of 4 m. Each fits 22 bits with its sign.
+    #[doc(hidden)]
     pub fn xyz(self) -> [i32; 3] {
         self.xyz
     }
@@ -119,6 +120,7 @@ impl Radius {
     }
 
     /// The largest dx² + dy² + dz², in the units of [`Position::xyz`], that is within reach. It fits 34 bits.
+    #[doc(hidden)]
     pub fn chord_squared(self) -> u64 {
         self.chord_squared
     }

@@ -35,8 +35,10 @@ mod verdict;
 pub use control::*;
 pub use engine::{external_number, screen};
 pub use geometry::{Circle, GeometryError, Position, Radius, Rectangle};
+#[doc(hidden)]
 pub use grounds::{Grounds, SelectedArea};
 pub use network::*;
+#[doc(hidden)]
 pub use prefetch::prefetch;
 pub use tetrascreen_pdu as pdu;
 pub use verdict::{AreaResult, Outcome, Reason, Request, Verdict};

@@ -141,6 +141,7 @@ impl Reason {
 
 /// The result of area selection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum AreaResult {
     /// No area limits the call.
     None,

@@ -26,7 +26,7 @@
 //! ```
 //!
 //! The crates beneath this one are [`pdu`] (codecs), [`swmi`] (definitions, rules and control plane) and
-//! [`driver`] (the FPGA).
+//! [`driver`] (the FPGA). `docs/limits.md` says what stays the same between releases.
 
 pub mod calls_file;
 pub mod capture;

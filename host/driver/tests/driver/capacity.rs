@@ -34,7 +34,7 @@ fn member(n: u32, short_list_len: u32, edition: u32) -> Change {
 fn the_stated_capacity_fits_at_once_and_every_definition_can_be_replaced() {
     for short_list_len in [1, 10, 250] {
         let mut settings = settings();
-        settings.emergency = (0..8).map(|n| EmergencyDestination { ssi: ssi(n), external: None }).collect();
+        settings.emergency = (0..8).map(|n| EmergencyDestination::new(ssi(n), None)).collect();
         let sites = (0..1000).map(|n| site(n, 50.0));
         let members =
             (0..12_000).flat_map(|n| [member(n, short_list_len, 0), register(ssi(1_000_000 + n), n % 1000)]);

@@ -54,7 +54,7 @@ fn the_emergency_table_is_complete_up_to_eight_distinct_entries() {
     for (distinct, complete) in [(8, true), (9, false)] {
         let mut settings = settings();
         settings.international_prefix = InternationalPrefix::new(digits("011")).unwrap();
-        let entry = |n: u32| EmergencyDestination { ssi: ssi(n), external: (n == 1).then(|| digits("112")) };
+        let entry = |n: u32| EmergencyDestination::new(ssi(n), (n == 1).then(|| digits("112")));
         settings.emergency = (0..20).map(|n| entry(n % distinct)).collect();
         let tables = Bench::new(SMALL, [Change::Settings(settings)]).tables;
 

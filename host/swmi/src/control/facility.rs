@@ -28,6 +28,7 @@ const ELEMENT_BITS: usize = 1 + 4 + 11;
 
 /// The SwMIs of a call that a facility element can name without giving an MNI.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct CallRoute {
     /// The SwMI at the far end. In a group call, that is the controlling SwMI.
     pub end: Mni,
@@ -36,6 +37,11 @@ pub struct CallRoute {
 }
 
 impl CallRoute {
+    /// A route.
+    pub fn new(end: Mni, called_home: Mni) -> Self {
+        Self { end, called_home }
+    }
+
     /// The route as far as `network` knows it.
     pub(super) fn of(network: &Network, verdict: &Verdict) -> Self {
         let home = network.settings().home;

@@ -9,7 +9,8 @@ use tetrascreen_pdu::ss::sna::Assignment;
 
 use crate::{Circle, Radius, Rectangle, Site, SiteId};
 
-/// A set of sites to which a call can be confined. The standard's eight types of area all come to one of these.
+/// A set of sites to which a call can be confined. The standard's eight types of area all come to one of these,
+/// so the set is closed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Area {
     /// The sites named.

@@ -142,6 +142,7 @@ impl Strings {
 /// The strings that decide whether a number is barred, as they were defined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct StringMatch {
     /// The longest barred prefix of the number.
     pub bar: Digits,
@@ -151,6 +152,7 @@ pub struct StringMatch {
 
 /// A number or barring string as barring compares it: with a leading `+` replaced, so up to 31 digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[doc(hidden)]
 pub struct FullNumber {
     left_aligned: u128,
     len: usize,

@@ -44,7 +44,7 @@ pub enum Change {
 /// The part of a network that a [`Change`] may alter. Whoever keeps a copy need read only that part again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Touched {
-    /// The settings.
+    /// The settings, and whatever else belongs to the network as a whole.
     Settings,
     /// One site.
     Site(SiteId),

@@ -35,6 +35,7 @@ impl Subject {
 
 /// How far a delivery has got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Progress {
     /// It has not been sent, or not been acknowledged.
     Waiting,
@@ -46,6 +47,7 @@ pub enum Progress {
 
 /// A wish to have a definition sent to its user.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Delivery {
     /// Whether the radio is to acknowledge it.
     pub acknowledge: bool,
@@ -54,9 +56,14 @@ pub struct Delivery {
 }
 
 impl Delivery {
+    /// A delivery that has got as far as `progress`.
+    pub fn new(acknowledge: bool, progress: Progress) -> Self {
+        Self { acknowledge, progress }
+    }
+
     /// What the two flags of a definition ask for.
-    pub fn requested(deliver: bool, acknowledge: bool) -> Option<Self> {
-        deliver.then_some(Self { acknowledge, progress: Progress::Waiting })
+    pub(crate) fn requested(deliver: bool, acknowledge: bool) -> Option<Self> {
+        deliver.then_some(Self::new(acknowledge, Progress::Waiting))
     }
 }
 

@@ -64,6 +64,7 @@ impl Settings {
 
 /// How long an answer is waited for, and how often the question is put again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Retry {
     /// The wait after each sending. One above [`Retry::MAX_TIMEOUT`] counts as that.
     pub timeout: Duration,
@@ -74,6 +75,11 @@ pub struct Retry {
 impl Retry {
     /// The longest wait: a day.
     pub const MAX_TIMEOUT: Duration = Duration::from_secs(86_400);
+
+    /// Waits `timeout` after each sending, and sends at most `retries` more times.
+    pub const fn new(timeout: Duration, retries: u8) -> Self {
+        Self { timeout, retries }
+    }
 
     pub(crate) fn wait(self) -> Duration {
         self.timeout.min(Self::MAX_TIMEOUT)
@@ -101,11 +107,19 @@ impl ForeignAuthority {
 
 /// A destination in the home network that counts as an emergency.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct EmergencyDestination {
     /// The subscriber, group or gateway.
     pub ssi: Ssi,
     /// The number beyond a gateway. A call matches only with exactly this number, or with none if this is `None`.
     pub external: Option<Digits>,
+}
+
+impl EmergencyDestination {
+    /// A destination.
+    pub fn new(ssi: Ssi, external: Option<Digits>) -> Self {
+        Self { ssi, external }
+    }
 }
 
 /// The digits that a leading `+` stands for.

@@ -68,7 +68,7 @@ fn emergency_calls_are_never_barred() {
     let mut network = network();
     edit(&mut network, CALLER, |it| it.barring = barring(|it| it.services.speech = true));
     configure(&mut network, |it| {
-        it.emergency = vec![EmergencyDestination { ssi: ssi(5), external: Some(digits("00112")) }]
+        it.emergency = vec![EmergencyDestination::new(ssi(5), Some(digits("00112")))]
     });
     let exempt = |network: &Network, call: Call| {
         let verdict = call.verdict(network);

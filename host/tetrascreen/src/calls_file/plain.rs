@@ -40,6 +40,7 @@ impl PlainCall {
     }
 
     /// Reads an SSI, or `MCC-MNC-SSI`. An SSI alone has no `+` and no leading zero, which mark a telephone number.
+    #[doc(hidden)]
     pub fn parse_identity(text: &str) -> Option<Address> {
         let number = |part: &str| part.parse::<u32>().ok().filter(|_| !part.starts_with('+'));
         match text.trim().split('-').collect::<Vec<_>>()[..] {
@@ -53,6 +54,7 @@ impl PlainCall {
     }
 
     /// Reads a telephone number, whose digits may be set apart by spaces or hyphens. `None` if there are none.
+    #[doc(hidden)]
     pub fn parse_external(text: &str) -> Result<Option<Digits>, DigitsError> {
         let digits: Digits = text.replace(|it: char| it.is_whitespace() || it == '-', "").parse()?;
         Ok((!digits.is_empty()).then_some(digits))

@@ -26,6 +26,7 @@ impl Entry<'_> {
 
 impl NamedNetwork {
     /// The identities of each entry that a file would list in `range`, in ascending order.
+    #[doc(hidden)]
     pub fn entries_within(&self, range: SsiRange) -> impl Iterator<Item = SsiRange> {
         self.cut(self.network.placements_within(range)).map(|entry| entry.identities)
     }

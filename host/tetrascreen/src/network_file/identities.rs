@@ -149,10 +149,7 @@ fn areas(table: Value<'_>, definitions: &Definitions) -> AreaSet {
 fn delivery(value: Value<'_>) -> Option<(Subject, Delivery)> {
     let fields = value.fields(&["of", "number", "acknowledge", "progress"])?;
     let progress = fields.get("progress").and_then(|it| it.choice(words::PROGRESS));
-    let delivery = Delivery {
-        acknowledge: fields.is_on("acknowledge"),
-        progress: progress.unwrap_or(Progress::Waiting),
-    };
+    let delivery = Delivery::new(fields.is_on("acknowledge"), progress.unwrap_or(Progress::Waiting));
     let number = |least| fields.require("number")?.integer(least..=u8::MAX);
     let short_number = || Some(Subject::ShortNumber(ShortNumber(number(0)?)));
     let area = || AreaNumber::new(number(1)?).map(Subject::Area);

@@ -79,7 +79,7 @@ fn retry(value: Value<'_>) -> Option<Retry> {
         .require("seconds")
         .and_then(|it| it.measure("seconds", 0.0..=Retry::MAX_TIMEOUT.as_secs_f64()));
     let retries = fields.require("retries").and_then(|it| it.integer(0..=u8::MAX));
-    Some(Retry { timeout: Duration::from_secs_f64(seconds?), retries: retries? })
+    Some(Retry::new(Duration::from_secs_f64(seconds?), retries?))
 }
 
 fn international_prefix(value: Value<'_>) -> Option<InternationalPrefix> {
@@ -90,7 +90,7 @@ fn international_prefix(value: Value<'_>) -> Option<InternationalPrefix> {
 fn emergency_destination(value: Value<'_>) -> Option<EmergencyDestination> {
     let fields = value.fields(&["ssi", "external"])?;
     let external = fields.get("external").and_then(digits);
-    Some(EmergencyDestination { ssi: ssi(fields.require("ssi")?)?, external })
+    Some(EmergencyDestination::new(ssi(fields.require("ssi")?)?, external))
 }
 
 /// Each site, with its name.

@@ -3,7 +3,6 @@
 use tetrascreen_driver::{Counters, Device, Error, Ethernet, Link, Notice, Repair};
 
 use super::Screener;
-use crate::network_file::NamedNetwork;
 
 impl Screener {
     /// Loads the network into the device at the far end of `link`, and screens there from now on.
@@ -14,16 +13,6 @@ impl Screener {
         device.load(self.network())?;
         self.device = Some(device);
         Ok(())
-    }
-
-    /// [`Screener::new`], then [`Screener::attach`].
-    pub fn on_device(
-        network: impl Into<NamedNetwork>,
-        link: impl Link + Send + 'static,
-    ) -> Result<Self, Error> {
-        let mut screener = Self::new(network);
-        screener.attach(link)?;
-        Ok(screener)
     }
 
     /// Gives the device's Ethernet port its addresses, and screens there. Changes still go over the link.

@@ -10,6 +10,7 @@ mod database;
 mod decode;
 mod documents;
 mod durability;
+mod embedding;
 mod encodings;
 mod explanations;
 mod init;

@@ -19,7 +19,7 @@ fn an_emergency_call_that_arrives_with_an_area_is_not_stopped() {
     // It is one by its priority, or by a destination that only the far SwMI knows for one.
     for by_priority in [true, false] {
         let mut world = World::new();
-        let listed = (!by_priority).then_some(EmergencyDestination { ssi: USER, external: None });
+        let listed = (!by_priority).then_some(EmergencyDestination::new(USER, None));
         configure(&mut world.swmi(B).network, |it| it.emergency.extend(listed));
         let mut header = IsiCall::individual(Tsi { mni: B, ssi: USER });
         // An ordinary call whose end was never reported has the identifier.
@@ -77,9 +77,7 @@ fn a_call_that_becomes_an_emergency_waits_for_no_invoke_confirm() {
 #[test]
 fn a_home_that_knows_its_user_for_an_emergency_has_the_caller_drop_the_area() {
     let mut world = World::new();
-    configure(&mut world.swmi(B).network, |it| {
-        it.emergency.push(EmergencyDestination { ssi: USER, external: None })
-    });
+    configure(&mut world.swmi(B).network, |it| it.emergency.push(EmergencyDestination::new(USER, None)));
     world.dial(1, &call(B, USER).area(SOUTH));
     world.route(A, forward(B));
     world.route(B, Route::Redirect(Peer::new(C)));

@@ -95,7 +95,7 @@ fn sna_a_groups_list_is_assigned_to_the_group() {
         it.kind = Kind::Group;
         it.short_numbers =
             Some(Arc::new([(ShortNumber(1), ShortNumberEntry::new(RADIO))].into_iter().collect()));
-        it.set_delivery(Subject::ShortNumber(ShortNumber(1)), Delivery::requested(true, false));
+        it.set_delivery(Subject::ShortNumber(ShortNumber(1)), Some(Delivery::new(false, Progress::Waiting)));
     });
     world.restart(HOME);
     world.wait(600);

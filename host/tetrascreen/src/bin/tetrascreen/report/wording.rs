@@ -11,7 +11,7 @@ pub fn dialled(request: &Request<'_>) -> String {
         Some(View::Setup(setup)) => call(&setup),
         Some(View::Message(dialled)) => format!("{}, message", address(&dialled)),
         Some(View::Facility) => "(U-FACILITY)".into(),
-        Some(View::Other) => "(another PDU)".into(),
+        Some(_) => "(another PDU)".into(),
         None => format!("({}-bit PDU)", request.pdu.len()),
     }
 }
@@ -90,6 +90,7 @@ fn why_allowed(verdict: &Verdict) -> &'static str {
         Some(AreaResult::Deferred) => "area is tested later",
         Some(AreaResult::NotSubscribed) => "area ignored: not subscribed",
         Some(AreaResult::NotDefined) => "area ignored: not defined",
+        Some(other) => other.name(),
     }
 }
 
