@@ -55,15 +55,13 @@ fn read_ahead(network: &Network, group: &[Request<'_>]) {
         areas.iter().filter_map(|&(owner, number)| Some((network.profile(owner)?.areas.as_ref()?, number))),
     );
     touch(&lists, |(list, _)| list.iter().len());
-    touch(&sets, |(set, _)| set.is_empty());
-    touch(&lists, |(list, _)| list.iter().next().map(|(number, _)| number));
     touch(&sets, |(set, _)| set.entries().map(|(number, entry)| (number, entry.assignment())).last());
 
     let entries = Few::from_iter(lists.iter().filter_map(|&(list, number)| list.get(number)));
     let areas = Few::from_iter(sets.iter().filter_map(|&(set, number)| set.get(number)));
     touch(&entries, |entry| (entry.ssi, entry.external.is_some()));
     touch(&areas, |area| discriminant(&***area));
-    touch(&areas, |area| if let Area::Sites(list) = &***area { list.ids().first().copied() } else { None });
+    touch(&areas, |area| if let Area::Sites(list) = &***area { list.ids().last().copied() } else { None });
 }
 
 type Few<T> = ArrayVec<T, GROUP>;

@@ -31,14 +31,14 @@ fn batched(network: &Network, requests: &[Request<'_>; BATCH]) {
 fn engine(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("engine");
     group.throughput(Throughput::Elements(BATCH as u64));
-    let large = National::of(2_000_000);
-    let cases = [
-        ("plain/12000", National::of(12_000), National::plain_calls as fn(_, _) -> _),
-        ("mix/12000", National::of(12_000), National::mixed_calls),
-        ("mix/2000000", large, National::mixed_calls),
-        ("mix/2000000-roaming", National { fleets: Fleets::Roaming, ..large }, National::mixed_calls),
-        ("mix/2000000-scattered", National { fleets: Fleets::Scattered, ..large }, National::mixed_calls),
-    ];
+    let mut cases =
+        vec![("plain/12000".into(), National::of(12_000), National::plain_calls as fn(_, _) -> _)];
+    for fleets in [Fleets::Local, Fleets::Roaming, Fleets::Scattered] {
+        for size in [12_000, 2_000_000] {
+            let national = National { fleets, ..National::of(size) };
+            cases.push((format!("mix/{fleets:?}/{size}"), national, National::mixed_calls));
+        }
+    }
     for (name, national, traffic) in cases {
         let loaded = LazyCell::new(|| (national.network(), traffic(national, CALLS)));
         for (way, decide) in [("singly", singly as fn(&_, &[Request<'_>; BATCH])), ("batched", batched)] {

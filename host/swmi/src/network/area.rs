@@ -1,8 +1,11 @@
 //! Definitions for area selection (AS).
+//!
+//! Short lists are kept in place: in a large network, each pointer on the way to an area is a cache miss.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
 use tetrascreen_pdu::AreaNumber;
 use tetrascreen_pdu::ss::area_selection::AreaDefinition;
 use tetrascreen_pdu::ss::sna::Assignment;
@@ -55,7 +58,7 @@ impl Area {
 
 /// A set of site ids, collected in any order.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct SiteList(Vec<SiteId>);
+pub struct SiteList(SmallVec<[SiteId; 32]>);
 
 impl SiteList {
     /// The ids, in ascending order.
@@ -66,7 +69,7 @@ impl SiteList {
 
 impl FromIterator<SiteId> for SiteList {
     fn from_iter<I: IntoIterator<Item = SiteId>>(ids: I) -> Self {
-        let mut ids = Vec::from_iter(ids);
+        let mut ids = SmallVec::from_iter(ids);
         ids.sort_unstable();
         ids.dedup();
         Self(ids)
@@ -77,7 +80,7 @@ impl FromIterator<SiteId> for SiteList {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct AreaEntry {
     area: Arc<Area>,
-    as_sent: Option<AreaDefinition>,
+    as_sent: Option<Box<AreaDefinition>>,
     assignment: Assignment,
 }
 
@@ -90,7 +93,7 @@ impl AreaEntry {
     /// An entry that gives `definition` back bit for bit. `None` as for [`Area::from_definition`].
     pub fn from_definition(definition: &AreaDefinition, assignment: Assignment) -> Option<Self> {
         let area = Area::from_definition(definition)?;
-        let as_sent = (area.to_definition().as_ref() != Some(definition)).then(|| definition.clone());
+        let as_sent = (area.to_definition().as_ref() != Some(definition)).then(|| definition.clone().into());
         Some(Self { area: Arc::new(area), as_sent, assignment })
     }
 
@@ -107,18 +110,18 @@ impl AreaEntry {
     /// The definition that made the entry, if [`Area::to_definition`] would put it otherwise: a line, other
     /// corners, or sites out of order. A store keeps its bits, and restores it with [`Self::from_definition`].
     pub fn as_sent(&self) -> Option<&AreaDefinition> {
-        self.as_sent.as_ref()
+        self.as_sent.as_deref()
     }
 
     /// The area as it goes over the air or the ISI. `None` as for [`Area::to_definition`].
     pub fn definition(&self) -> Option<AreaDefinition> {
-        self.as_sent.clone().or_else(|| self.area.to_definition())
+        self.as_sent().cloned().or_else(|| self.area.to_definition())
     }
 }
 
 /// The areas of a subscriber or group, collected from pairs. Of two areas for one number, the later stands.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct AreaSet(Box<[(AreaNumber, AreaEntry)]>);
+pub struct AreaSet(SmallVec<[(AreaNumber, AreaEntry); 4]>);
 
 impl AreaSet {
     /// The area that `number` selects.

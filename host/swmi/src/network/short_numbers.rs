@@ -1,7 +1,5 @@
 //! Definitions for short number addressing (SNA).
 
-use std::collections::BTreeMap;
-
 use tetrascreen_pdu::ss::sna::{Definition, ServiceControl, TpiOptions};
 use tetrascreen_pdu::{Digits, Mni, ShortNumber, Ssi};
 
@@ -85,34 +83,94 @@ impl ShortNumberEntry {
 
 /// A list of short numbers, collected from pairs. Of two entries for one number, the later stands.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct ShortNumbers(BTreeMap<ShortNumber, ShortNumberEntry>);
+pub struct ShortNumbers {
+    /// A bit for each number. Counting them finds an entry with no search, which would miss the caches.
+    defined: [u64; 4],
+    /// In ascending order of number.
+    entries: Vec<ShortNumberEntry>,
+}
 
 impl ShortNumbers {
     /// The entry for `number`.
+    #[inline]
     pub fn get(&self, number: ShortNumber) -> Option<&ShortNumberEntry> {
-        self.0.get(&number)
+        self.entries.get(self.find(number).ok()?)
     }
 
     /// The entries, in ascending order of number.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (ShortNumber, &ShortNumberEntry)> {
-        self.0.iter().map(|(&number, entry)| (number, entry))
+        let mut numbers = (0..=u8::MAX).map(ShortNumber).filter(|&number| self.defines(number));
+        self.entries.iter().map(move |entry| (numbers.next().expect("each entry has its bit"), entry))
     }
 
     /// Defines `number`, or with `None` deletes it.
     pub(crate) fn set(&mut self, number: ShortNumber, entry: Option<ShortNumberEntry>) {
-        match entry {
-            Some(entry) => self.0.insert(number, entry),
-            None => self.0.remove(&number),
-        };
+        let (word, bit) = place(number);
+        match (self.find(number), entry) {
+            (Ok(index), Some(entry)) => self.entries[index] = entry,
+            (Ok(index), None) => _ = self.entries.remove(index),
+            (Err(index), Some(entry)) => self.entries.insert(index, entry),
+            (Err(_), None) => {}
+        }
+        self.defined[word] = self.defined[word] & !bit | entry.map_or(0, |_| bit);
     }
+
+    /// The index of the entry for `number`, or else the one that it would get.
+    #[inline]
+    fn find(&self, number: ShortNumber) -> Result<usize, usize> {
+        let (word, bit) = place(number);
+        let below = self.defined[..word].iter().copied().chain([self.defined[word] & (bit - 1)]);
+        let index = below.map(|bits| bits.count_ones() as usize).sum();
+        if self.defines(number) { Ok(index) } else { Err(index) }
+    }
+
+    #[inline]
+    fn defines(&self, number: ShortNumber) -> bool {
+        let (word, bit) = place(number);
+        self.defined[word] & bit != 0
+    }
+}
+
+#[inline]
+fn place(ShortNumber(number): ShortNumber) -> (usize, u64) {
+    (usize::from(number / 64), 1 << (number % 64))
 }
 
 impl FromIterator<(ShortNumber, ShortNumberEntry)> for ShortNumbers {
     fn from_iter<I: IntoIterator<Item = (ShortNumber, ShortNumberEntry)>>(entries: I) -> Self {
-        let mut entries = BTreeMap::from_iter(entries);
-        for entry in entries.values_mut() {
+        let mut list = Self::default();
+        for (number, mut entry) in entries {
             entry.external.take_if(|digits| digits.is_empty());
+            list.set(number, Some(entry));
         }
-        Self(entries)
+        list.entries.shrink_to_fit();
+        list
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use rand::{Rng, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+
+    #[test]
+    fn a_list_behaves_as_a_map_does() {
+        let mut rng = ChaCha8Rng::seed_from_u64(7);
+        let (mut list, mut map) = (ShortNumbers::default(), BTreeMap::new());
+        for step in 0..3000 {
+            let number = ShortNumber(rng.random());
+            let entry = rng.random_ratio(2, 3).then(|| ShortNumberEntry::new(Ssi::from_low_bits(step)));
+            list.set(number, entry);
+            map.remove(&number);
+            map.extend(entry.map(|entry| (number, entry)));
+
+            assert!((0..=u8::MAX).map(ShortNumber).all(|number| list.get(number) == map.get(&number)));
+            assert!(list.iter().eq(map.iter().map(|(&number, entry)| (number, entry))));
+        }
+        assert_eq!(list, ShortNumbers::from_iter(map));
     }
 }

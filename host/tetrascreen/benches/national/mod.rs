@@ -17,6 +17,8 @@ const SITES: u32 = 5000;
 const FLEET: u32 = 500;
 /// The identities set aside for each fleet.
 const BLOCK: u32 = 2000;
+/// The same when they are scattered. 2 million subscribers then span nearly all the 24 bits.
+const STREWN_BLOCK: u32 = 3900;
 const BARRING_LISTS: u32 = 128;
 const GATEWAY: u32 = 16_777_184;
 
@@ -174,8 +176,8 @@ impl National {
 
     fn identity(self, number: u32) -> u32 {
         // Multiplying by a prime that is larger than the modulus permutes the numbers.
-        let factor = if self.fleets == Fleets::Scattered { 2_654_435_761 } else { 1 };
-        1_000_000 + (u64::from(number) * factor % u64::from(BLOCK * self.count_fleets())) as u32
+        let strewn = u64::from(number) * 2_654_435_761 % u64::from(STREWN_BLOCK * self.count_fleets());
+        1_000_000 + if self.fleets == Fleets::Scattered { strewn as u32 } else { number }
     }
 
     fn site(self, fleet: u32, rng: &mut impl Rng) -> u32 {
