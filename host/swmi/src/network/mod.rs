@@ -11,6 +11,7 @@ mod barring;
 mod change;
 mod delivery;
 mod directory;
+mod leaf;
 mod profile;
 mod profiles;
 mod settings;
@@ -93,7 +94,7 @@ impl Network {
 
     /// Whether look-ups are likely to miss the processor's caches.
     pub(crate) fn is_large(&self) -> bool {
-        self.directory.bytes() > 1 << 20
+        self.directory.bytes() > 1 << 19
     }
 
     /// The identity that `user` has here: its own if this is its home, and otherwise the one lent to it, if any.

@@ -1,13 +1,15 @@
 //! A map from identity to number, in which a range costs little more than one identity.
 //!
 //! Each of its four levels takes 6 bits of the SSI. A slot that covers identities which all have one number holds
-//! that number and has no node below it. So a look-up is at most four loads, and a range of any length needs at
+//! that number and has no node below it. So a look-up reads at most four nodes, and a range of any length needs at
 //! most two nodes on each level.
 
 use std::hint::select_unpredictable;
-use std::iter;
+use std::{iter, mem};
 
 use tetrascreen_pdu::{Ssi, SsiRange};
+
+use super::leaf::Leaf;
 
 const SSI_BITS: u32 = 24;
 const LEVEL_BITS: u32 = 6;
@@ -44,38 +46,43 @@ impl Slot {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Trie {
     root: Slot,
-    nodes: Vec<[Slot; FAN_OUT]>,
-    free_nodes: Vec<usize>,
+    branches: Arena<[Slot; FAN_OUT]>,
+    /// The nodes of the lowest level.
+    leaves: Arena<Leaf>,
 }
 
 impl Trie {
-    /// This takes no branch on what it loads, so the processor gets on with other work while it misses the caches.
+    /// Down to the leaves this takes no branch on what it loads, so the processor gets on with other work while it
+    /// misses the caches.
     #[inline]
     pub fn get(&self, ssi: Ssi) -> Option<u32> {
         let mut slot = self.root;
-        for bits in [18, 12, 6, 0] {
-            let Some(node) = self.nodes.get(slot.0.saturating_sub(Slot::NODE) as usize) else { break };
-            slot = select_unpredictable(
-                slot.0 >= Slot::NODE,
-                node[(ssi.get() >> bits) as usize % FAN_OUT],
-                slot,
-            );
+        for bits in [18, 12, 6] {
+            let Some(branch) = self.branches.nodes.get(slot.node().unwrap_or(0)) else { break };
+            slot = select_unpredictable(slot.node().is_some(), branch[digit(ssi.get(), bits)], slot);
         }
-        slot.value()
+        match slot.node() {
+            Some(leaf) => self.leaves.nodes[leaf].get(digit(ssi.get(), 0)),
+            None => slot.value(),
+        }
     }
 
-    /// The slot that holds `ssi`, and the number of low bits that its block spans.
-    fn descend(&self, ssi: u32) -> (Slot, u32) {
+    /// The number of `ssi`, and how many low bits the block spans that is known to share it.
+    fn descend(&self, ssi: u32) -> (Option<u32>, u32) {
         let (mut slot, mut bits) = (self.root, SSI_BITS);
         while let Some(node) = slot.node() {
             bits -= LEVEL_BITS;
-            slot = self.nodes[node][(ssi >> bits) as usize % FAN_OUT];
+            match bits {
+                0 => return (self.leaves.nodes[node].get(digit(ssi, 0)), 0),
+                _ => slot = self.branches.nodes[node][digit(ssi, bits)],
+            }
         }
-        (slot, bits)
+        (slot.value(), bits)
     }
 
+    /// Without what crowded leaves keep on the heap.
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.nodes[..])
+        size_of_val(&self.branches.nodes[..]) + size_of_val(&self.leaves.nodes[..])
     }
 
     /// All of `range`, as the longest runs that have one number or none.
@@ -85,12 +92,12 @@ impl Trie {
             let first = Ssi::new(next).filter(|_| next <= last)?;
             let (wanted, _) = self.descend(next);
             while next <= last
-                && let (slot, bits) = self.descend(next)
-                && slot == wanted
+                && let (value, bits) = self.descend(next)
+                && value == wanted
             {
                 next = ((next >> bits) + 1) << bits;
             }
-            Some((SsiRange::new(first, Ssi::new(last.min(next - 1))?)?, wanted.value()))
+            Some((SsiRange::new(first, Ssi::new(last.min(next - 1))?)?, wanted))
         })
     }
 
@@ -110,32 +117,77 @@ impl Trie {
         value: Slot,
         displaced: &mut impl FnMut(u32, u32),
     ) -> Slot {
-        let node = match slot.node() {
-            Some(node) => node,
-            None if slot == value || last - first + 1 == 1 << bits => {
-                slot.value().into_iter().for_each(|old| displaced(old, last - first + 1));
-                return value;
-            }
-            None => self.divide(slot),
-        };
-        let bits = bits - LEVEL_BITS;
-        for index in first >> bits..=last >> bits {
-            let (start, child) = (index << bits, self.nodes[node][index as usize]);
-            let ends = (first.saturating_sub(start), (last - start).min((1 << bits) - 1));
-            self.nodes[node][index as usize] = self.fill(child, bits, ends, value, displaced);
+        if slot.node().is_none() && (slot == value || last - first + 1 == 1 << bits) {
+            slot.value().into_iter().for_each(|old| displaced(old, last - first + 1));
+            return value;
         }
-        if self.nodes[node].iter().all(|&child| child == value) {
-            self.free_nodes.push(node);
+        let bits = bits - LEVEL_BITS;
+        if bits == 0 {
+            return self.fill_leaf(slot, (first, last), value, displaced);
+        }
+        let node = slot.node().unwrap_or_else(|| self.branches.add([slot; FAN_OUT]));
+        for index in first >> bits..=last >> bits {
+            let (start, child) = (index << bits, self.branches.nodes[node][index as usize]);
+            let ends = (first.saturating_sub(start), (last - start).min((1 << bits) - 1));
+            self.branches.nodes[node][index as usize] = self.fill(child, bits, ends, value, displaced);
+        }
+        if self.branches.nodes[node].iter().all(|&child| child == value) {
+            self.branches.free.push(node);
             return value;
         }
         Slot::of_node(node)
     }
 
-    /// A node that says what `slot` says.
-    fn divide(&mut self, slot: Slot) -> usize {
-        let node = self.free_nodes.pop().unwrap_or(self.nodes.len());
-        self.nodes.resize(self.nodes.len().max(node + 1), [slot; FAN_OUT]);
-        self.nodes[node].fill(slot);
-        node
+    /// [`Trie::fill`] for the lowest level.
+    fn fill_leaf(
+        &mut self,
+        slot: Slot,
+        (first, last): (u32, u32),
+        value: Slot,
+        displaced: &mut impl FnMut(u32, u32),
+    ) -> Slot {
+        let (node, mut numbers) = match slot.node() {
+            Some(node) => (node, self.leaves.nodes[node].unpack()),
+            None => (self.leaves.add(Leaf::default()), [slot.value(); FAN_OUT]),
+        };
+        for number in &mut numbers[first as usize..=last as usize] {
+            mem::replace(number, value.value()).into_iter().for_each(|old| displaced(old, 1));
+        }
+        if numbers.iter().all(|&number| number == value.value()) {
+            self.leaves.free.push(node);
+            return value;
+        }
+        self.leaves.nodes[node].pack(&numbers);
+        Slot::of_node(node)
+    }
+}
+
+/// The part of `ssi` that picks among blocks of `bits` bits.
+#[inline]
+fn digit(ssi: u32, bits: u32) -> usize {
+    (ssi >> bits) as usize % FAN_OUT
+}
+
+/// Nodes that are known by their index.
+#[derive(Clone, Debug)]
+struct Arena<T> {
+    nodes: Vec<T>,
+    free: Vec<usize>,
+}
+
+impl<T> Default for Arena<T> {
+    fn default() -> Self {
+        Self { nodes: Vec::new(), free: Vec::new() }
+    }
+}
+
+impl<T> Arena<T> {
+    fn add(&mut self, node: T) -> usize {
+        let index = self.free.pop().unwrap_or(self.nodes.len());
+        match self.nodes.get_mut(index) {
+            Some(freed) => *freed = node,
+            None => self.nodes.push(node),
+        }
+        index
     }
 }

@@ -47,6 +47,21 @@ fn the_directory_agrees_with_a_plain_array() {
 }
 
 #[test]
+fn neighbours_keep_their_own_sites_however_many_differ() {
+    let (mut network, mut model, mut rng) = (network(), [None; 200], ChaCha8Rng::seed_from_u64(2));
+    edit(&mut network, range(0, 199), |_| {});
+    for sites in [2, 8000, 1] {
+        for _ in 0..2_000 {
+            let number = rng.random_range(0..200);
+            let site = SiteId::new(rng.random_range(0..sites)).filter(|_| rng.random_ratio(4, 5));
+            model[number as usize] = site;
+            network.apply(&Change::Registration { identities: ssi(number).into(), site });
+            assert!((0..200).map(|number| network.registration(ssi(number))).eq(model));
+        }
+    }
+}
+
+#[test]
 fn a_range_of_every_identity_can_be_split_and_joined() {
     let mut network = network();
     edit(&mut network, SsiRange::ALL, |_| {});
