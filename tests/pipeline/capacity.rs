@@ -5,7 +5,7 @@ use std::fs;
 use serde_json::{Value, json};
 use tetrascreen::calls_file::Reader;
 use tetrascreen::pdu::SsiRange;
-use tetrascreen::swmi::{Change, screen};
+use tetrascreen::swmi::screen;
 use tetrascreen::{AreaResult, Decider, Decision, Network, Outcome, Screener, Ssi, network_file};
 use tetrascreen_sim::Bench;
 use tetrascreen_tests::calls::Population;

@@ -131,8 +131,9 @@ fn a_list_of_entries_loads_in_a_few_times_its_size() {
 
 #[test]
 fn tables_that_would_not_fit_in_memory_are_refused() {
-    let numbered = |line: fn(usize) -> String, count| String::from_iter((0..count).map(line));
-    let shapes: [(&str, fn(usize) -> String, &str); 5] = [
+    type Line = fn(usize) -> String;
+    let numbered = |line: Line, count| String::from_iter((0..count).map(line));
+    let shapes: [(_, Line, _); 5] = [
         ("subscribers = [", |n| format!("{{ssi={n}}},"), "]"),
         ("[areas.a]\nsites = [", |_| "1,".into(), "]"),
         ("", |n| format!("[barring.b{n}]\ntetra.bar = ['{n}']\n"), ""),
