@@ -220,6 +220,8 @@ fn a_visitor_stays_barred_through_another_services_update_and_a_damaged_profile(
     for (id, service, status, contents) in [
         (100, SsType::SNA, isi::ProfileStatus::Update, "000111 0001 00000001 111 0"),
         (101, SsType::BOC, isi::ProfileStatus::Replacement, "010010 0110 1 111"),
+        // It bars a string of no digits, and no service.
+        (102, SsType::BOC, isi::ProfileStatus::Replacement, "010010 0110 1 000 0001  00 00000  0"),
     ] {
         let profiles = vec![isi::Profile { service, status, contents: bits(contents) }];
         let subscribed = vec![SsType::SNA, SsType::BOC];

@@ -40,9 +40,11 @@ pub(super) fn import(
     parts: Option<&[BitBuf]>,
 ) -> Imported {
     let unchanged = status == ProfileStatus::Update && parts.is_some_and(<[_]>::is_empty);
-    // A group has no barring.
-    let read =
-        |it: &BitBuf| ProfilePart::parse(it.as_bits()).ok().filter(|_| profile.kind == Kind::Subscriber);
+    // A group has no barring. A string of no digits would bar every call, and no store could hold it.
+    let is_valid = |part: &ProfilePart| {
+        profile.kind == Kind::Subscriber && part.strings.iter().all(|(_, digits)| !digits.is_empty())
+    };
+    let read = |it: &BitBuf| ProfilePart::parse(it.as_bits()).ok().filter(is_valid);
     let parts: Option<Vec<_>> = parts.into_iter().flatten().map(read).collect();
     if !unchanged && let Some(parts) = &parts {
         profile.barring =
