@@ -1,0 +1,293 @@
+//! Sends definitions to the radios that they are about: SNA's and AS's ASSIGN, BOC's INFORM-USER and AP's DEFINE2.
+//!
+//! What is to be sent is in the profiles, where it is durable and a range costs what one identity does. Kept here
+//! are only the ranges still to be looked through, and the notices whose acknowledgement is awaited.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::time::{Duration, Instant};
+
+use tetrascreen_pdu::ss::SsType;
+use tetrascreen_pdu::{BitBuf, Ssi, SsiRange};
+
+use super::isi::Carriage;
+use super::{ControlPlane, Job};
+use crate::control::common::authority::Sender;
+use crate::control::common::encode::is_sendable;
+use crate::control::common::service::{Served, Service, waiting};
+use crate::control::common::users::hull;
+use crate::control::services::SERVICES;
+use crate::{Change, Delivery, Kind, Network, Placement, Profile, Progress, SiteId, Subject};
+
+/// The most ranges that wait to be looked through. More are joined, which costs only a longer look.
+const MAX_RANGES: usize = 1024;
+
+/// The most identities whose acknowledgement is awaited. Other deliveries wait for a place.
+const MAX_AWAITED: usize = 4096;
+
+/// The period over which deliveries are counted.
+const PACE: Duration = Duration::from_secs(1);
+
+/// The wait before a profile that did not get through is sent again.
+const PROFILE_PAUSE: Duration = Duration::from_secs(60);
+
+#[derive(Debug, Default)]
+pub(super) struct Courier {
+    /// Served in turn, an identity from each, so that a long range holds up nobody else.
+    due: VecDeque<SsiRange>,
+    /// The end of the present period, and how many identities have been served in it.
+    period: Option<(Instant, u16)>,
+    /// What becomes due after a pause, and when.
+    later: Option<(Instant, VecDeque<SsiRange>)>,
+    /// The notices that are out, in the order of [`SERVICES`].
+    awaited: BTreeMap<Ssi, [Option<Flight>; SERVICES.len()]>,
+}
+
+/// One service's notices to one identity.
+#[derive(Debug)]
+struct Flight {
+    /// What waited for an acknowledgement when they were built. They may cover only the first of these.
+    subjects: Vec<Subject>,
+    notices: Vec<BitBuf>,
+    retries: u8,
+    deadline: Instant,
+}
+
+impl Flight {
+    /// Whether no definition has overtaken it. If one has, an answer says nothing of what is now to be delivered.
+    fn is_current(&self, user: Served<'_>, index: usize) -> bool {
+        let (ss_type, service) = SERVICES[index];
+        waiting(user.profile, ss_type).all(|(it, acknowledge)| !acknowledge || self.subjects.contains(&it))
+            && service.notices(user, &self.subjects, true) == self.notices
+    }
+}
+
+/// Deliveries that have come to an end, which is yet to be stored.
+#[derive(Debug)]
+pub(super) struct Settled {
+    pub ssi: Ssi,
+    pub results: Vec<(Subject, Progress)>,
+    /// Further notices were held back for these, and go once they are stored.
+    pub more: bool,
+}
+
+impl Settled {
+    pub fn change(self, network: &Network) -> Option<Change> {
+        let old = network.profile(self.ssi)?;
+        let mut profile = old.clone();
+        for (subject, progress) in self.results {
+            if let Some(delivery) = old.delivery(subject).filter(|it| it.progress == Progress::Waiting) {
+                profile.set_delivery(subject, Some(Delivery { progress, ..delivery }));
+            }
+        }
+        (profile != *old).then(|| Change::Profile { identities: self.ssi.into(), profile })
+    }
+}
+
+/// Whether the user's radios may hear this SwMI.
+fn is_here(profile: &Profile, site: Option<SiteId>) -> bool {
+    profile.kind == Kind::Group || site.is_some()
+}
+
+/// Whether this SwMI can send the service's notices to the user now.
+fn reaches(profile: &Profile, site: Option<SiteId>, service: &dyn Service) -> bool {
+    let abroad = !profile.admin.visited.is_empty() && !service.delivers_where_registered();
+    is_here(profile, site) || abroad
+}
+
+fn has_work(&Placement { profile, site, .. }: &Placement<'_>) -> bool {
+    let due =
+        |(ss_type, service)| reaches(profile, site, service) && waiting(profile, ss_type).next().is_some();
+    !profile.admin.visited.is_empty() || SERVICES.into_iter().any(due)
+}
+
+fn enqueue(queue: &mut VecDeque<SsiRange>, range: SsiRange) {
+    if let Some(last) = queue.get_mut(MAX_RANGES - 1) {
+        *last = hull(*last, range);
+    } else if !queue.contains(&range) {
+        queue.push_back(range);
+    }
+}
+
+impl Courier {
+    /// Has these identities looked at for anything to send.
+    pub fn examine(&mut self, ranges: impl IntoIterator<Item = SsiRange>) {
+        ranges.into_iter().for_each(|range| enqueue(&mut self.due, range));
+    }
+
+    pub fn examine_later(&mut self, now: Instant, ssi: Ssi) {
+        enqueue(&mut self.later.get_or_insert_with(|| (now + PROFILE_PAUSE, VecDeque::new())).1, ssi.into());
+    }
+
+    /// Stops waiting for a user's acknowledgements. Its deliveries stay in its profile.
+    pub fn forget(&mut self, ssi: Ssi) {
+        self.awaited.remove(&ssi);
+    }
+
+    pub fn poll_timeout(&self) -> Option<Instant> {
+        let paced = self.period.filter(|_| !self.due.is_empty()).map(|(end, _)| end);
+        let flights = self.awaited.values().flatten().flatten().map(|flight| flight.deadline);
+        flights.chain(paced).chain(self.later.as_ref().map(|&(at, _)| at)).min()
+    }
+
+    fn flight(&self, ssi: Ssi, index: usize) -> Option<&Flight> {
+        self.awaited.get(&ssi)?[index].as_ref()
+    }
+
+    fn set_flight(&mut self, ssi: Ssi, index: usize, flight: Option<Flight>) {
+        let flights = self.awaited.entry(ssi).or_default();
+        flights[index] = flight;
+        if flights.iter().all(Option::is_none) {
+            self.forget(ssi);
+        }
+    }
+}
+
+impl ControlPlane {
+    /// Serves the next identity that is due. `false` if there is none, or it must wait.
+    pub(super) fn deliver_next(&mut self, now: Instant, network: &Network) -> bool {
+        let courier = &mut self.courier;
+        let Some(&range) = courier.due.front() else { return false };
+        let Some(Placement { identities, profile, .. }) = network.placements_within(range).find(has_work)
+        else {
+            courier.due.pop_front();
+            return true;
+        };
+        let ssi = identities.first();
+        let from = |first: u32| SsiRange::new(Ssi::new(first)?, range.last());
+        courier.period.take_if(|&mut (end, _)| end <= now);
+        let (_, served) = courier.period.get_or_insert((now + PACE, 0));
+        if *served >= network.settings().deliveries_per_second.get() {
+            courier.due[0] = from(ssi.get()).unwrap_or(range);
+            return false;
+        }
+        *served += 1;
+        courier.due.pop_front();
+
+        let no_place = courier.awaited.len() >= MAX_AWAITED && !courier.awaited.contains_key(&ssi);
+        if no_place || profile.admin.visited.iter().any(|&swmi| self.links.is_busy(swmi)) {
+            courier.due.extend(from(ssi.get()));
+            return true;
+        }
+        courier.due.extend(from(ssi.get() + 1));
+        let user = Served { network, identity: network.full_identity(ssi), profile };
+        self.export(now, user);
+        (0..SERVICES.len()).for_each(|index| self.send_notices(now, user, ssi, index, 0));
+        true
+    }
+
+    /// Sends what waits of one service, for the first time if `retries` is 0.
+    fn send_notices(&mut self, now: Instant, user: Served<'_>, ssi: Ssi, index: usize, retries: u8) {
+        let ((ss_type, service), Served { network, profile, .. }) = (SERVICES[index], user);
+        let site = network.registration(ssi);
+        let subjects = |acknowledge| {
+            let asked = waiting(profile, ss_type)
+                .filter(|&(_, it)| it == acknowledge && reaches(profile, site, service));
+            Vec::from_iter(asked.map(|(subject, _)| subject))
+        };
+        let notices = |subjects: &[Subject], acknowledge| match subjects {
+            [] => Vec::new(),
+            _ => service.notices(user, subjects, acknowledge),
+        };
+        let mut results = Vec::new();
+        let mut pdus = Vec::new();
+        for acknowledge in [false, true] {
+            let subjects = subjects(acknowledge);
+            let mut notices = notices(&subjects, acknowledge);
+            notices.retain(is_sendable);
+            let sendable = !notices.is_empty();
+            if !sendable || !acknowledge {
+                let progress = if sendable { Progress::Delivered } else { Progress::Refused };
+                results.extend(subjects.iter().map(|&subject| (subject, progress)));
+            }
+            if acknowledge {
+                let out = self.courier.awaited.get_mut(&ssi).and_then(|flights| flights[index].as_mut());
+                if let Some(flight) = out.filter(|it| it.notices == notices) {
+                    flight.subjects = subjects;
+                    continue;
+                }
+                let deadline = now + network.settings().delivery_retry.wait();
+                let flight =
+                    sendable.then(|| Flight { subjects, notices: notices.clone(), retries, deadline });
+                self.courier.set_flight(ssi, index, flight);
+            }
+            pdus.extend(notices);
+        }
+        for &swmi in profile.admin.visited.iter().filter(|_| !service.delivers_where_registered()) {
+            self.send_to_user(now, network, swmi, user.identity, Carriage::Unrelated, pdus.clone());
+        }
+        if is_here(profile, site) {
+            self.transmit(ssi, pdus);
+        }
+        self.settle(ssi, results);
+    }
+
+    pub(super) fn expire_deliveries(&mut self, now: Instant, network: &Network) {
+        if let Some((_, ranges)) = self.courier.later.take_if(|&mut (at, _)| at <= now) {
+            self.courier.examine(ranges);
+        }
+        let expired = self.courier.awaited.iter().flat_map(|(&ssi, flights)| {
+            let flights = flights.iter().enumerate().filter_map(|(index, it)| Some((index, it.as_ref()?)));
+            flights.filter(|(_, it)| it.deadline <= now).map(move |(index, it)| (ssi, index, it.retries))
+        });
+        for (ssi, index, retries) in Vec::from_iter(expired) {
+            self.courier.set_flight(ssi, index, None);
+            let Some(profile) = network.profile(ssi) else { continue };
+            if retries < network.settings().delivery_retry.retries {
+                let user = Served { network, identity: network.full_identity(ssi), profile };
+                self.send_notices(now, user, ssi, index, retries + 1);
+            } else if profile.kind == Kind::Group {
+                // Who its members are is not known here, so a group is told as often as retries allow.
+                let subjects = waiting(profile, SERVICES[index].0);
+                self.settle(ssi, subjects.map(|(subject, _)| (subject, Progress::Delivered)).collect());
+            }
+        }
+    }
+
+    /// Takes a radio's answer to its own notices.
+    pub(super) fn acknowledged(
+        &mut self,
+        network: &Network,
+        sender: Sender,
+        answers: Vec<(Subject, Progress)>,
+    ) {
+        let Some(ssi) = sender.local.filter(|_| sender.authenticated && !answers.is_empty()) else { return };
+        let Some(profile) = network.profile(ssi).filter(|it| it.kind == Kind::Subscriber) else { return };
+        let user = Served { network, identity: sender.identity, profile };
+        let mut settled = Settled { ssi, results: Vec::new(), more: false };
+        for (index, (ss_type, service)) in SERVICES.into_iter().enumerate() {
+            let Some(flight) = self.courier.flight(ssi, index) else { continue };
+            let results =
+                BTreeMap::from_iter(answers.iter().copied().filter(|it| flight.subjects.contains(&it.0)));
+            if results.is_empty() || !flight.is_current(user, index) {
+                continue;
+            }
+            let more = waiting(profile, ss_type).any(|(subject, _)| !results.contains_key(&subject));
+            if !more
+                || service.notices(user, &Vec::from_iter(results.keys().copied()), true) == flight.notices
+            {
+                self.courier.set_flight(ssi, index, None);
+                settled.more |= more;
+            }
+            settled.results.extend(results);
+        }
+        self.jobs.push_front(Job::Settle(settled));
+    }
+
+    /// Takes a radio's word that it does not support a service, or its notices (EN 300 392-9, 8.2).
+    pub(super) fn refused(&mut self, network: &Network, sender: Sender, service: SsType) {
+        let profile = sender.local.and_then(|ssi| network.profile(ssi));
+        let subjects = profile.into_iter().flat_map(|profile| waiting(profile, service));
+        self.acknowledged(
+            network,
+            sender,
+            subjects.map(|(subject, _)| (subject, Progress::Refused)).collect(),
+        );
+    }
+
+    /// This goes ahead of other jobs, which might define the subjects anew.
+    fn settle(&mut self, ssi: Ssi, results: Vec<(Subject, Progress)>) {
+        if !results.is_empty() {
+            self.jobs.push_front(Job::Settle(Settled { ssi, results, more: false }));
+        }
+    }
+}

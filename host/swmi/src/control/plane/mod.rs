@@ -1,0 +1,237 @@
+//! The [`ControlPlane`] state machine. Each file adds to that one type.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | [`facility`] | Routes each SS PDU, and gathers the answers |
+//! | [`calls`] | Calls under way |
+//! | [`delivery`] | Sends definitions to radios and to visited SwMIs |
+//! | [`isi`], [`link`] | What crosses the ISI, and its timers |
+//! | [`mobility`], [`migration`] | Where users are, and the profiles that follow them |
+
+mod calls;
+mod delivery;
+mod facility;
+mod isi;
+mod link;
+mod migration;
+mod mobility;
+
+use std::collections::VecDeque;
+use std::time::Instant;
+
+use tetrascreen_pdu::cmce::{DFacility, UplinkFacility};
+use tetrascreen_pdu::{BitBuf, Pdu, Ssi, SsiRange, Tsi};
+
+use self::delivery::{Courier, Settled};
+pub use self::facility::CallRoute;
+use self::facility::Exchange;
+use self::link::Links;
+use self::migration::Import;
+pub use self::mobility::{Mobility, MobilityError};
+use crate::control::common::call::Attachment;
+use crate::control::common::event::Event;
+use crate::control::services::area_selection::AreaOperation;
+use crate::control::services::sna;
+use crate::{Change, Network, Outcome, Request, Touched, Verdict};
+
+/// The SwMI's side of the supplementary services, as a state machine with no I/O and no clock.
+///
+/// After each call of a `handle_` method, call [`poll_event`](Self::poll_event) until that returns `None`, and do
+/// so before the next request is screened. Then [`poll_timeout`](Self::poll_timeout) says when to call
+/// [`handle_timeout`](Self::handle_timeout).
+///
+/// All that must outlast a restart is in the [`Network`]. [`handle_start`](Self::handle_start) takes it up again.
+#[derive(Debug, Default)]
+pub struct ControlPlane {
+    /// The time of the latest input.
+    now: Option<Instant>,
+    events: VecDeque<Event>,
+    jobs: VecDeque<Job>,
+    /// What follows the [`Event::Store`] that was given out last.
+    storing: Option<Storing>,
+    courier: Courier,
+    links: Links,
+    areas: AreaOperation,
+}
+
+/// Work that may change the network. Jobs run one at a time, so that each sees what those before it stored.
+#[derive(Debug)]
+enum Job {
+    Exchange(Exchange),
+    Mobility(Mobility),
+    Import(Import),
+    Settle(Settled),
+}
+
+#[derive(Debug)]
+struct Storing {
+    /// What to do once the changes are durable, or have proved not to be.
+    then: Option<Job>,
+    /// The identities that may then have something to be delivered.
+    affected: Vec<SsiRange>,
+    failed: bool,
+}
+
+impl ControlPlane {
+    /// A control plane with nothing under way.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Resumes the deliveries that wait in the network, and brings visited SwMIs up to date. Call it once the
+    /// network is loaded.
+    pub fn handle_start(&mut self, now: Instant) {
+        self.now = Some(now);
+        self.courier.examine([SsiRange::ALL]);
+    }
+
+    /// Takes note of a change that the SwMI made by itself, such as an import.
+    pub fn handle_change(&mut self, now: Instant, change: &Change) {
+        self.now = Some(now);
+        self.courier.examine(identities(change));
+    }
+
+    /// Takes a request, and the verdict that either engine gave it against `network`.
+    ///
+    /// A PDU of a call that is under way counts as that of a call within this SwMI. If it is not, use
+    /// [`handle_request_in_call`](Self::handle_request_in_call).
+    pub fn handle_request(
+        &mut self,
+        now: Instant,
+        network: &Network,
+        request: &Request<'_>,
+        verdict: &Verdict,
+    ) {
+        self.handle_request_in_call(now, network, request, verdict, CallRoute::of(network, verdict));
+    }
+
+    /// Like [`handle_request`](Self::handle_request), for a call whose route the SwMI knows.
+    pub fn handle_request_in_call(
+        &mut self,
+        now: Instant,
+        network: &Network,
+        request: &Request<'_>,
+        verdict: &Verdict,
+        route: CallRoute,
+    ) {
+        self.now = Some(now);
+        let outcome = self.outcome(network, request, verdict);
+        let opening = self.areas.handle_request(network, request, verdict, &mut self.events);
+        self.events.extend(sna::control_event(network, request, verdict));
+        let facilities = match outcome {
+            Outcome::Handled => {
+                return self.jobs.extend(Exchange::in_facility(network, request).map(Job::Exchange));
+            }
+            Outcome::Allow if !verdict.other_facilities => Vec::new(),
+            Outcome::Allow | Outcome::Pass => facility::in_call_control(request.pdu),
+            Outcome::Reject(_) | Outcome::Malformed => return,
+        };
+        if !facilities.is_empty() || opening != Attachment::default() {
+            let clearable = outcome == Outcome::Allow && !verdict.emergency;
+            let exchange = Exchange::in_call(network, request, route, clearable, opening, facilities);
+            self.jobs.push_back(Job::Exchange(exchange));
+        }
+    }
+
+    /// Takes the facility elements of a call control PDU that [`Uplink`](tetrascreen_pdu::cmce::Uplink) does not
+    /// know, and that the SwMI has parsed by itself. The PDU in `request` is not read.
+    pub fn handle_facilities(
+        &mut self,
+        now: Instant,
+        network: &Network,
+        request: &Request<'_>,
+        route: CallRoute,
+        facilities: Vec<UplinkFacility>,
+    ) {
+        self.now = Some(now);
+        let exchange = Exchange::in_call(network, request, route, false, Attachment::default(), facilities);
+        self.jobs.push_back(Job::Exchange(exchange));
+    }
+
+    /// Says that the changes of the [`Event::Store`] just polled were neither stored nor applied. Whoever asked for
+    /// them gets a negative acknowledgement.
+    pub fn handle_store_failure(&mut self) {
+        if let Some(storing) = &mut self.storing {
+            storing.failed = true;
+        }
+    }
+
+    /// When [`handle_timeout`](Self::handle_timeout) is next due, if anything is waited for.
+    pub fn poll_timeout(&self) -> Option<Instant> {
+        [self.courier.poll_timeout(), self.links.poll_timeout()].into_iter().flatten().min()
+    }
+
+    /// Acts on the timers that have run out by `now`. Calling it early does no harm.
+    pub fn handle_timeout(&mut self, now: Instant, network: &Network) {
+        self.now = Some(now);
+        self.expire_invokes(now, network);
+        self.expire_deliveries(now, network);
+    }
+
+    /// The next thing to do. `network` must have every change that earlier events asked for.
+    pub fn poll_event(&mut self, network: &Network) -> Option<Event> {
+        let now = self.now?;
+        loop {
+            if let Some(Storing { then, affected, failed }) = self.storing.take() {
+                self.courier.examine(affected.into_iter().filter(|_| !failed));
+                if let Some(job) = then {
+                    self.resume(network, job, !failed);
+                }
+            } else if let Some(event) = self.events.pop_front() {
+                return Some(event);
+            } else if let Some(job) = self.jobs.pop_front() {
+                if let Some(store) = self.run(now, network, job) {
+                    return Some(store);
+                }
+            } else if !self.deliver_next(now, network) {
+                return None;
+            }
+        }
+    }
+
+    /// Takes a job one step on, and gives the [`Event::Store`] that it must then wait for.
+    fn run(&mut self, now: Instant, network: &Network, job: Job) -> Option<Event> {
+        match job {
+            Job::Exchange(exchange) => self.advance(now, network, exchange),
+            Job::Mobility(mobility) => self.relocate(now, network, mobility),
+            Job::Import(import) => self.import(now, network, import),
+            Job::Settle(settled) => {
+                let affected = Vec::from_iter(settled.more.then(|| settled.ssi.into()));
+                let changes = vec![settled.change(network)?];
+                self.storing = Some(Storing { then: None, affected, failed: false });
+                Some(Event::Store { changes, by: None, at: now })
+            }
+        }
+    }
+
+    fn resume(&mut self, network: &Network, job: Job, stored: bool) {
+        match job {
+            Job::Exchange(mut exchange) => {
+                exchange.resume(network, stored);
+                self.jobs.push_front(Job::Exchange(exchange));
+            }
+            Job::Import(import) => self.conclude_import(network, import, stored),
+            Job::Mobility(_) | Job::Settle(_) => {}
+        }
+    }
+
+    /// Asks for `changes` to be stored, and holds `then` until they are.
+    fn store(&mut self, at: Instant, changes: Vec<Change>, by: Option<Tsi>, then: Option<Job>) -> Event {
+        let affected = changes.iter().filter_map(identities).collect();
+        self.storing = Some(Storing { then, affected, failed: false });
+        Event::Store { changes, by, at }
+    }
+
+    /// Sends call unrelated SS PDUs over the air.
+    fn transmit(&mut self, to: Ssi, pdus: Vec<BitBuf>) {
+        let pdus = DFacility::pack(pdus).into_iter().filter_map(|pdu| pdu.emit().ok());
+        self.events.extend(pdus.map(|pdu| Event::Transmit { to, pdu }));
+    }
+}
+
+fn identities(change: &Change) -> Option<SsiRange> {
+    match change.touches() {
+        Touched::Identities(identities) => Some(identities),
+        _ => None,
+    }
+}

@@ -1,0 +1,124 @@
+//! Definition and interrogation of access priority (prETS 300 392-12-9, 6.3.2).
+
+use std::sync::Arc;
+
+use tetrascreen_pdu::ss::ap::{
+    Action, Define1, Define1Ack, Define2, Define2Ack, Definition, DefinitionResult, Interrogate,
+    InterrogateAck, InterrogationResult, Level, Levels,
+};
+use tetrascreen_pdu::{BitBuf, Bits, Fault, Pdu};
+
+use crate::control::common::encode::fitting;
+use crate::control::common::service::{Context, Served, Service, Support};
+use crate::control::common::subscribers::{by_subscribers, users};
+use crate::control::common::users::Finding;
+use crate::{Delivery, Profile, Progress, Subject};
+
+/// The highest level that a user may grant, unless it has the emergency level itself.
+const HIGHEST_ROUTINE: Level = Level::new(6).unwrap();
+
+pub(super) struct Ap;
+
+impl Service for Ap {
+    fn handle(&self, cx: &mut Context<'_>, pdu: Bits<'_>) -> Support {
+        match Action::of(pdu) {
+            Some(Action::Definition) => define(cx, pdu),
+            Some(Action::Interrogation) => interrogate(cx, pdu),
+            Some(Action::Activation) => acknowledge(cx, pdu),
+            None => return Support::ActionNotSupported,
+        }
+        Support::Handled
+    }
+
+    fn notices(&self, user: Served<'_>, _: &[Subject], _: bool) -> Vec<BitBuf> {
+        let define = Define2 { subscribers: user.identity.into(), definitions: definitions_of(user.profile) };
+        fitting(&define).into_iter().collect()
+    }
+}
+
+fn definitions_of(profile: &Profile) -> Vec<Definition> {
+    profile.access_priority.as_ref().map(|levels| levels.definitions()).unwrap_or_default()
+}
+
+fn define(cx: &mut Context<'_>, pdu: Bits<'_>) {
+    let Ok(subscribers) = Define1::subscribers_of(pdu) else { return };
+    let asked = Define1::parse(pdu).map(|define| define.definitions);
+    let granted = asked.clone().map(|asked| within_rights(cx, asked));
+    let findings = cx.define(&users(&subscribers), |profile| {
+        Some(granted.as_ref().map(|granted| grant(profile, granted)).map_err(|error| error.fault))
+    });
+    let acks = by_subscribers(findings).map(|(subscribers, finding)| {
+        let result = match finding {
+            Finding::Done(Ok(())) if granted == asked => DefinitionResult::Accepted,
+            Finding::Done(Ok(())) => DefinitionResult::AcceptedWithChanges,
+            Finding::Done(Err(Fault::Truncated { .. })) => DefinitionResult::InsufficientInformation,
+            Finding::Done(Err(_)) | Finding::InvalidRange => DefinitionResult::InvalidParameters,
+            Finding::NotAuthorized => DefinitionResult::NotAuthorized,
+            Finding::UnknownIdentity => DefinitionResult::UnknownIdentity,
+            Finding::Failed => DefinitionResult::Failed,
+        };
+        let changed = granted.iter().flatten().filter(|_| result == DefinitionResult::AcceptedWithChanges);
+        Define1Ack { subscribers, result, definitions: changed.cloned().collect() }
+    });
+    cx.answer_all(
+        acks,
+        &Define1Ack { subscribers, result: DefinitionResult::Failed, definitions: Vec::new() },
+    );
+}
+
+/// Lowers the emergency level, which would let routine traffic crowd out calls for help, unless the sender has it.
+fn within_rights(cx: &Context<'_>, mut definitions: Vec<Definition>) -> Vec<Definition> {
+    let own = cx.sender.local.and_then(|ssi| cx.network.profile(ssi)).filter(|it| it.admin.visitor.is_none());
+    let own = own.and_then(|profile| profile.access_priority.as_deref());
+    let highest = own
+        .iter()
+        .flat_map(|it| it.iter())
+        .map(|(_, it)| it.low.max(it.high))
+        .fold(HIGHEST_ROUTINE, Level::max);
+    for Definition { levels, .. } in &mut definitions {
+        *levels = Levels { low: levels.low.min(highest), high: levels.high.min(highest) };
+    }
+    definitions
+}
+
+fn grant(profile: &mut Profile, definitions: &[Definition]) {
+    let pairs = definitions.iter().flat_map(|it| it.services.iter().map(|&service| (service, it.levels)));
+    Arc::make_mut(profile.access_priority.get_or_insert_default()).extend(pairs);
+    profile.set_delivery(Subject::AccessPriority, Delivery::requested(true, true));
+}
+
+fn interrogate(cx: &mut Context<'_>, pdu: Bits<'_>) {
+    let Ok(Interrogate { subscribers }) = Interrogate::parse(pdu) else { return };
+    let findings = cx.interrogate(&users(&subscribers), |profile| Some(report(profile)));
+    let acks = by_subscribers(findings).map(|(subscribers, finding)| {
+        let (result, definitions) = match finding {
+            Finding::Done(report) => report,
+            Finding::NotAuthorized => (InterrogationResult::NotAuthorized, Vec::new()),
+            Finding::UnknownIdentity => (InterrogationResult::UnknownIdentity, Vec::new()),
+            Finding::InvalidRange => (InterrogationResult::InvalidParameters, Vec::new()),
+            Finding::Failed => (InterrogationResult::Failed, Vec::new()),
+        };
+        InterrogateAck { subscribers, result, definitions }
+    });
+    let failed = InterrogateAck { subscribers, result: InterrogationResult::Failed, definitions: Vec::new() };
+    cx.answer_all(acks, &failed);
+}
+
+fn report(profile: &Profile) -> (InterrogationResult, Vec<Definition>) {
+    let definitions = definitions_of(profile);
+    let result = match profile.delivery(Subject::AccessPriority).map(|delivery| delivery.progress) {
+        _ if definitions.is_empty() => InterrogationResult::NotDefined,
+        Some(Progress::Waiting) => InterrogationResult::Pending,
+        Some(Progress::Refused) => InterrogationResult::NotDelivered,
+        Some(Progress::Delivered) | None => InterrogationResult::Accepted,
+    };
+    (result, definitions)
+}
+
+/// A radio that answers for one of its groups has said nothing of its own levels.
+fn acknowledge(cx: &mut Context<'_>, pdu: Bits<'_>) {
+    let Ok(Define2Ack { subscribers, result }) = Define2Ack::parse(pdu) else { return };
+    if subscribers.contains(cx.sender.identity) {
+        cx.acknowledged([Subject::AccessPriority], result == DefinitionResult::Accepted);
+    }
+}
