@@ -1,7 +1,7 @@
 //! The source of every choice that a generator makes.
 
 use rand::distr::uniform::{SampleRange, SampleUniform};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use tetrascreen::{BitBuf, Digits, Mni, SiteId, Ssi};
 

@@ -37,10 +37,11 @@ pub mod translate;
 
 #[doc(hidden)]
 pub use compiler::Compiler;
-pub use device::{Counters, Decider, Device, Fill, Identity, Repair, Screened};
+pub use device::{Counters, Device, Fill, Identity, Repair, Screened};
 #[doc(hidden)]
 pub use device::{Footprint, Part, self_test};
 pub use error::Error;
 pub use ethernet::Ethernet;
 pub use link::{Link, Serial, SerialOptions, SerialPort, Simulator, serial_ports};
 pub use notice::Notice;
+pub use tetrascreen_swmi::Decider;

@@ -130,6 +130,22 @@ pub(crate) fn printable(character: char) -> char {
     }
 }
 
+/// The candidate that `word` is most likely a slip for.
+pub(crate) fn near_miss<'c>(word: &str, candidates: impl Iterator<Item = &'c str>) -> Option<&'c str> {
+    const LONGEST: usize = 64;
+    const LEAST_LIKENESS: f64 = 0.8;
+    if word.len() > LONGEST {
+        return None;
+    }
+    let word = word.to_lowercase();
+    candidates
+        .filter(|candidate| candidate.len() <= LONGEST)
+        .map(|candidate| (strsim::jaro_winkler(&word, &candidate.to_lowercase()), candidate))
+        .filter(|(likeness, _)| *likeness >= LEAST_LIKENESS)
+        .max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(a.1)))
+        .map(|(_, candidate)| candidate)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

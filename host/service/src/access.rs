@@ -11,7 +11,7 @@ use hyper::StatusCode;
 use hyper::header::{AUTHORIZATION, HOST, HeaderMap, ORIGIN};
 use hyper::http::uri::Authority;
 use subtle::ConstantTimeEq;
-use tetrascreen::store::Author;
+use tetrascreen_screener::store::Author;
 
 use super::reply::Refusal;
 

@@ -5,14 +5,13 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::time::{Duration, Instant};
 
-use tetrascreen::{Event, Screener, store};
+use tetrascreen_screener::{Event, Screener, store};
 use tokio::sync::{oneshot, watch};
 
 use super::events::Queue;
-use super::listener::MAX_CONNECTIONS;
+use super::limits::MAX_CONNECTIONS;
 use super::metrics::{CHANGES, DEVICE_WARNINGS, EVENTS, Metrics, STORE_ERRORS};
 use super::reply::{Refusal, Reply};
-use crate::console;
 
 /// How often an idle screener looks after its device.
 const MAINTENANCE: Duration = Duration::from_millis(50);
@@ -113,7 +112,7 @@ impl Desk {
 
     /// Tells the operator, and gives what to tell the client.
     pub fn store_failed(&mut self, error: &store::Error) -> Refusal {
-        console::warning(format_args!("a change was refused: {error}"));
+        tracing::warn!("a change was refused: {error}");
         self.is_store_failing = true;
         self.metrics.add(STORE_ERRORS, &[], 1);
         Refusal::unavailable(format!("nothing was changed: {}", error.cause))
@@ -125,7 +124,7 @@ impl Desk {
         }
         while let Some(notice) = self.screener.take_notice() {
             self.metrics.add(DEVICE_WARNINGS, &[], notice.is_warning().into());
-            console::notice(&notice);
+            if notice.is_warning() { tracing::warn!("{notice}") } else { tracing::info!("{notice}") }
         }
     }
 }

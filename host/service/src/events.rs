@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::str::FromStr;
 
 use serde_json::{Value, json};
-use tetrascreen::{BitBuf, Event};
+use tetrascreen_screener::{BitBuf, Event};
 
 /// Nearly 11 minutes of deliveries at their default rate.
 const CAPACITY: usize = 1 << 16;
@@ -120,7 +120,7 @@ pub fn as_json(event: &Event) -> Value {
 
 #[cfg(test)]
 mod tests {
-    use tetrascreen::Ssi;
+    use tetrascreen_screener::Ssi;
 
     use super::*;
 

@@ -1,53 +1,46 @@
-//! `tetrascreen serve`, which `docs/service.md` describes.
+//! The HTTP service behind `tetrascreen serve`, which `docs/service.md` describes. It is a part of that program,
+//! and its Rust interface may change with any release.
 //!
-//! One thread speaks HTTP with every client. The other is the [`Desk`], which owns the screener and does one thing
+//! One thread speaks HTTP with every client. The other is the desk, which owns the screener and does one thing
 //! at a time, so each verdict sees every change that was acknowledged before it.
 
 mod access;
 mod desk;
 mod events;
+pub mod json;
+mod limits;
 mod listener;
 mod metrics;
 mod reply;
 mod routes;
+mod service;
 mod translate;
 
+use std::io;
 use std::net::SocketAddr;
 use std::path::PathBuf;
-use std::process::ExitCode;
 use std::sync::Arc;
+use std::sync::mpsc::Receiver;
 use std::thread;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use clap::Args;
-use tetrascreen::Screener;
+use tetrascreen_screener::Screener;
 use tokio::sync::watch;
 
 use self::access::Access;
-use self::desk::{Desk, Inbox};
+use self::desk::{Desk, Job};
 use self::events::Queue;
 use self::listener::Listener;
 use self::metrics::Metrics;
-use crate::console;
-use crate::engine::ScreenerOptions;
+pub use self::routes::OPENAPI;
+use self::service::Service;
 
-/// Screen calls and change definitions over HTTP, until SIGINT or SIGTERM
+// A doc comment here would replace the help of the command that flattens these.
+#[expect(missing_docs)]
 #[derive(Args)]
-#[command(after_help = "\
-Examples:
-  tetrascreen serve --network examples/network.toml
-  tetrascreen serve --db network.db --engine serial:/dev/ttyUSB0 --listen 127.0.0.1:0
-  tetrascreen serve --db network.db --tokens tokens.txt
-
-  curl http://127.0.0.1:7392/v1/screen --json '{\"from\": 2001, \"to\": 2500}'
-  curl http://127.0.0.1:7392/v1/openapi.json
-
-Environment:
-  TETRASCREEN_TOKEN  One token, beside or in place of --tokens. The history calls its holder `api`")]
-pub struct Serve {
-    #[command(flatten)]
-    screener: ScreenerOptions,
+pub struct Options {
     /// Where to listen. Port 0 picks a free one. Any address but loopback needs a token
     #[arg(long, value_name = "IP:PORT", default_value = "127.0.0.1:7392")]
     listen: SocketAddr,
@@ -59,41 +52,50 @@ pub struct Serve {
     client_timeout: u64,
 }
 
-/// What every connection shares.
-struct Service {
-    access: Access,
-    desk: Inbox,
-    events: watch::Sender<Queue>,
-    metrics: Arc<Metrics>,
-    client_timeout: Duration,
+/// A service whose socket is open. Clients can connect, and get their answers once it runs.
+pub struct Server {
+    listener: Listener,
+    service: Service,
+    desk: Desk,
+    jobs: Receiver<Job>,
 }
 
-impl Serve {
-    pub fn run(self) -> Result<ExitCode> {
-        let access = Access::load(self.tokens.as_deref())?;
-        access.check_address(self.listen)?;
-        // Unlike `screen`, this needs a network file's names: clients read them and refer to them.
-        let screener = self.screener.open_with(|source| {
-            if source.is_database() { source.open() } else { source.read().map(Screener::new) }
-        })?;
+impl Server {
+    /// Serves the screener that `open` makes, whose database is `db`. Opening can take long, so the options are
+    /// checked first.
+    pub fn bind(
+        options: &Options,
+        db: Option<PathBuf>,
+        open: impl FnOnce() -> Result<Screener>,
+    ) -> Result<Self> {
+        let access = Access::load(options.tokens.as_deref())?;
+        access.check_address(options.listen)?;
+        let screener = open()?;
         let listener =
-            Listener::bind(self.listen).with_context(|| format!("cannot listen on {}", self.listen))?;
-        if !access::is_loopback(self.listen.ip()) {
-            console::warning("this is plain HTTP, so tokens and calls cross the network unencrypted");
+            Listener::bind(options.listen).with_context(|| format!("cannot listen on {}", options.listen))?;
+        if !access::is_loopback(options.listen.ip()) {
+            tracing::warn!("this is plain HTTP, so tokens and calls cross the network unencrypted");
         }
-        console::print(&mut format!("listening on http://{}\n", listener.address()?).into_bytes())?;
 
         let (events, metrics) = (watch::Sender::new(Queue::new()), Arc::new(Metrics::default()));
-        let source = &self.screener.source;
-        let db = source.is_database().then_some(source.path()?.into());
         let (inbox, jobs) = desk::inbox();
         let desk = Desk::new(screener, db, events.clone(), metrics.clone());
-        let client_timeout = Duration::from_secs(self.client_timeout);
+        let client_timeout = Duration::from_secs(options.client_timeout);
         let service = Service { access, desk: inbox, events, metrics, client_timeout };
+        Ok(Self { listener, service, desk, jobs })
+    }
 
+    /// Where it listens.
+    pub fn address(&self) -> io::Result<SocketAddr> {
+        self.listener.address()
+    }
+
+    /// Serves until SIGINT or SIGTERM.
+    pub fn run(self) -> Result<()> {
+        let Self { listener, service, desk, jobs } = self;
         // A panic at the desk thus ends the process, and leaves no service that listens and decides nothing.
         let http = thread::spawn(move || listener.serve(service));
         desk.work(&jobs);
-        Ok(if http.join().is_ok() { ExitCode::SUCCESS } else { ExitCode::from(crate::FAILED) })
+        http.join().map_err(|_| anyhow!("the HTTP thread panicked"))
     }
 }

@@ -18,13 +18,12 @@ use tokio::time;
 use tokio_io_timeout::TimeoutStream;
 
 use super::events::Queue;
+use super::limits::MAX_CONNECTIONS;
 use super::metrics::RESPONSES;
 use super::reply::Refusal;
-use super::{Service, routes};
-use crate::console;
+use super::routes;
+use super::service::Service;
 
-/// Further clients wait in the system's backlog. This leaves room under the usual limit of 1,024 open files.
-pub const MAX_CONNECTIONS: usize = 512;
 /// Of a request's line and headers together.
 const MAX_HEAD_BYTES: usize = 32 << 10;
 /// How long the requests under way get to finish after a signal.
@@ -61,7 +60,7 @@ impl Listener {
             }
             service.events.send_modify(Queue::close);
             if time::timeout(GRACE, connections.shutdown()).await.is_err() {
-                console::warning("some clients had not finished, and were cut off");
+                tracing::warn!("some clients had not finished, and were cut off");
             }
         });
     }
@@ -80,7 +79,7 @@ async fn accept(socket: TcpListener, service: &Arc<Service>, connections: &Grace
             }
             Err(error) if error.kind() == io::ErrorKind::ConnectionAborted => {}
             Err(error) => {
-                console::warning(format_args!("cannot accept a connection: {error}"));
+                tracing::warn!("cannot accept a connection: {error}");
                 time::sleep(Duration::from_secs(1)).await;
             }
         }

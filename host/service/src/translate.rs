@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
-use tetrascreen::network_file::{Place, Problem};
+use tetrascreen_screener::network_file::{Place, Problem};
 use toml::de::{DeTable, DeValue};
 
 use super::reply::Mistake;

@@ -25,6 +25,7 @@
 //! ```
 
 mod control;
+mod decider;
 mod engine;
 mod geometry;
 mod grounds;
@@ -33,6 +34,7 @@ mod prefetch;
 mod verdict;
 
 pub use control::*;
+pub use decider::Decider;
 pub use engine::{external_number, screen};
 pub use geometry::{Circle, GeometryError, Position, Radius, Rectangle};
 #[doc(hidden)]

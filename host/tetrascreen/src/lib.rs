@@ -26,25 +26,7 @@
 //! ```
 //!
 //! The crates beneath this one are [`pdu`] (codecs), [`swmi`] (definitions, rules and control plane) and
-//! [`driver`] (the FPGA). `docs/limits.md` says what stays the same between releases.
+//! [`driver`] (the FPGA). This crate is `tetrascreen-screener` with every feature, and a program that needs less can
+//! depend on that one instead. `docs/limits.md` says what stays the same between releases.
 
-pub mod calls_file;
-pub mod capture;
-pub mod check;
-mod coverage;
-pub mod csv_file;
-pub mod decode;
-pub mod explain;
-mod lines;
-pub mod map;
-pub mod network_file;
-mod screener;
-pub mod store;
-mod text;
-
-pub use screener::{ChangeError, Decision, Screener};
-pub use tetrascreen_driver::{self as driver, Decider, Simulator};
-pub use tetrascreen_pdu::{self as pdu, BitBuf, Bits, Digits, Mni, Ssi, SsiRange, Tsi};
-pub use tetrascreen_swmi::{
-    self as swmi, AreaResult, Event, Network, Outcome, Reason, Request, SiteId, Verdict,
-};
+pub use tetrascreen_screener::*;

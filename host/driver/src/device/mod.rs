@@ -22,7 +22,7 @@ pub use self::identity::Identity;
 use self::patrol::Patrol;
 use self::recovery::State;
 use self::screening::Batch;
-pub use self::screening::{Decider, Screened};
+pub use self::screening::Screened;
 use self::tables::Block;
 pub use self::tables::{Fill, Repair};
 use crate::ethernet::Udp;

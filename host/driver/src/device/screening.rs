@@ -5,7 +5,7 @@ use std::time::Duration;
 use tetrascreen_layout::Record;
 use tetrascreen_layout::link::{Command, MAX_PAYLOAD_BYTES};
 use tetrascreen_layout::screening::{self as wire, request_bytes};
-use tetrascreen_swmi::{Network, Request, Verdict, screen};
+use tetrascreen_swmi::{Decider, Network, Request, Verdict, screen};
 
 use crate::ethernet::Udp;
 use crate::protocol::Connection;
@@ -22,15 +22,6 @@ pub struct Screened {
     pub decided_by: Decider,
     /// The clocks that the gateware took to answer, even if its answer was to ask the host.
     pub clocks: Option<u32>,
-}
-
-/// Which engine decided a request.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Decider {
-    /// The pipeline on the device.
-    Gateware,
-    /// The software engine.
-    Host,
 }
 
 /// Requests, each with the gateware's answer once there is one that can be trusted.

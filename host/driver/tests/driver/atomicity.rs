@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
+use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use tetrascreen_layout::tables::{CLOSED_USER_GROUP_ON_HOST, LATITUDE_OFFSET, SubscriberWord, TableId};
 use tetrascreen_swmi::pdu::{Mni, ShortNumber};

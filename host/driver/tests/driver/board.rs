@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::io::{self, Read};
 
 use crc::{CRC_32_ISO_HDLC, Crc};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use tetrascreen_driver::Link;
 use tetrascreen_layout::Record;

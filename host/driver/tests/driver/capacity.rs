@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use tetrascreen_layout::tables::Sizes;
 use tetrascreen_swmi::pdu::SsiRange;

@@ -5,8 +5,7 @@ use std::iter;
 use tetrascreen_pdu::{Ssi, SsiRange};
 use tetrascreen_swmi::{Placement, Profile, SiteId};
 
-use super::NamedNetwork;
-use super::names::Label;
+use super::{Label, NamedNetwork};
 
 /// Consecutive identities with one profile, one site and one label.
 #[derive(Clone, Copy)]

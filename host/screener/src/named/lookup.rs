@@ -6,8 +6,7 @@ use tetrascreen_pdu::{Ssi, SsiRange};
 use tetrascreen_swmi::{Identities, SiteId};
 
 use super::NamedNetwork;
-use super::value::near_miss;
-use crate::text::excerpt;
+use crate::text::{excerpt, near_miss};
 
 /// How many bearers of one name a message lists.
 const MAX_LISTED: usize = 5;

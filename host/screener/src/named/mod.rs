@@ -1,11 +1,17 @@
 //! What a file calls things. Screening needs none of it, so it is kept beside the network.
 
+pub(crate) mod entries;
+mod excerpt;
+mod lookup;
+
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 use compact_str::CompactString;
 use tetrascreen_pdu::{Ssi, SsiRange};
 use tetrascreen_swmi::{Change, Network, SiteId, Touched};
+
+pub use self::lookup::NameError;
 
 /// A network, with the names of its sites, subscribers, groups, lists and areas.
 #[derive(Clone, Debug)]

@@ -1,8 +1,7 @@
 //! What a request comes to.
 
-use tetrascreen_driver::Decider;
 use tetrascreen_pdu::{BitBuf, Digits, Ssi};
-use tetrascreen_swmi::{Event, Outcome, SiteId, Verdict};
+use tetrascreen_swmi::{Decider, Event, Outcome, SiteId, Verdict};
 
 /// The verdict on one request, and all that follows from it.
 #[derive(Clone, Debug, PartialEq, Eq)]

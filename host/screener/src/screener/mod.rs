@@ -2,19 +2,18 @@
 
 mod control;
 mod decision;
+#[cfg(feature = "device")]
 mod device;
 mod operator;
 mod screening;
 
-use std::path::Path;
 use std::time::Instant;
 
-use tetrascreen_driver::Device;
 use tetrascreen_swmi::{Change, ControlPlane, Event, Network};
 
 pub use self::decision::Decision;
 pub use self::operator::ChangeError;
-use crate::network_file::NamedNetwork;
+use crate::named::NamedNetwork;
 use crate::store::{self, Author, Store};
 
 /// Decides requests, and acts on them, in the order in which they are given. `docs/library.md` shows its use.
@@ -25,7 +24,8 @@ pub struct Screener {
     named: NamedNetwork,
     store: Option<Store>,
     store_error: Option<store::Error>,
-    device: Option<Device>,
+    #[cfg(feature = "device")]
+    device: Option<tetrascreen_driver::Device>,
     control: ControlPlane,
     /// When the clock was last read.
     now: Instant,
@@ -38,6 +38,7 @@ impl Screener {
             named: network.into(),
             store: None,
             store_error: None,
+            #[cfg(feature = "device")]
             device: None,
             control: ControlPlane::new(),
             now: Instant::now(),
@@ -46,7 +47,8 @@ impl Screener {
 
     /// Screens against the database that [`store::import`] made at `path`, in software, and writes each change to
     /// it. No other writer can open the database until the screener is dropped.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, store::Error> {
+    #[cfg(feature = "store")]
+    pub fn open(path: impl AsRef<std::path::Path>) -> Result<Self, store::Error> {
         let (store, named) = Store::open(path.as_ref())?;
         Ok(Self { store: Some(store), ..Self::new(named) })
     }
@@ -103,6 +105,7 @@ impl Screener {
 
     fn put_in_force(&mut self, changes: &[Change]) {
         changes.iter().for_each(|change| self.named.apply(change));
+        #[cfg(feature = "device")]
         if let Some(device) = &mut self.device {
             changes.iter().for_each(|change| device.update(&self.named.network, change));
         }

@@ -1,7 +1,6 @@
 //! Decides uplink PDUs.
 
-use tetrascreen_driver::Decider;
-use tetrascreen_swmi::{CallRoute, Outcome, Request, Verdict, external_number, prefetch, screen};
+use tetrascreen_swmi::{CallRoute, Decider, Outcome, Request, Verdict, external_number, prefetch, screen};
 
 use super::{Decision, Screener};
 
@@ -32,8 +31,18 @@ impl Screener {
         decisions
     }
 
-    /// A U-SETUP can carry a DEFINE as well. The answers behind it are then stale, and are asked for again.
     fn screen_run(&mut self, mut waiting: &[Request<'_>], decisions: &mut Vec<Decision>) {
+        #[cfg(feature = "device")]
+        self.screen_on_device(&mut waiting, decisions);
+        while let group @ [_, ..] = prefetch(&self.named.network, waiting) {
+            decisions.extend(group.iter().map(|request| self.screen(request)));
+            waiting = &waiting[group.len()..];
+        }
+    }
+
+    /// A U-SETUP can carry a DEFINE as well. The answers behind it are then stale, and are asked for again.
+    #[cfg(feature = "device")]
+    fn screen_on_device(&mut self, waiting: &mut &[Request<'_>], decisions: &mut Vec<Decision>) {
         let mut window = waiting.len();
         while !waiting.is_empty()
             && let Some(device) = &mut self.device
@@ -47,22 +56,19 @@ impl Screener {
                     break;
                 }
             }
-            waiting = &waiting[used..];
+            *waiting = &waiting[used..];
             // The answers thrown away stay in proportion to those used, however often definitions change.
             window = 2 * used;
-        }
-        while let group @ [_, ..] = prefetch(&self.named.network, waiting) {
-            decisions.extend(group.iter().map(|request| self.screen(request)));
-            waiting = &waiting[group.len()..];
         }
     }
 
     fn decide(&mut self, request: &Request<'_>, route: Option<CallRoute>) -> Decision {
         let network = &self.named.network;
-        match self.device.as_mut().and_then(|device| device.screen(network, &[*request]).pop()) {
-            Some(it) => self.conclude(request, route, it.verdict, it.decided_by, it.clocks),
-            None => self.conclude(request, route, screen(network, request), Decider::Host, None),
+        #[cfg(feature = "device")]
+        if let Some(it) = self.device.as_mut().and_then(|device| device.screen(network, &[*request]).pop()) {
+            return self.conclude(request, route, it.verdict, it.decided_by, it.clocks);
         }
+        self.conclude(request, route, screen(network, request), Decider::Host, None)
     }
 
     fn conclude(

@@ -6,8 +6,8 @@ use std::fmt;
 use tetrascreen_pdu::SsiRange;
 use tetrascreen_swmi::Kind;
 
-use crate::network_file::NamedNetwork;
-use crate::network_file::entries::{Entry, changed_entries};
+use crate::named::NamedNetwork;
+use crate::named::entries::{Entry, changed_entries};
 use crate::network_file::keys::{Keys, key, quoted};
 use crate::network_file::spelling;
 

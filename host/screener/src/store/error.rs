@@ -2,9 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use rusqlite::ErrorCode;
-
-use super::file::VERSION;
+use super::format::VERSION;
 
 /// Why a database was not read or written. A write that fails changes nothing.
 #[derive(Debug, thiserror::Error)]
@@ -70,8 +68,11 @@ impl From<std::io::Error> for Fault {
     }
 }
 
+#[cfg(feature = "store")]
 impl From<rusqlite::Error> for Fault {
     fn from(error: rusqlite::Error) -> Self {
+        use rusqlite::ErrorCode;
+
         Self(match error.sqlite_error_code() {
             Some(ErrorCode::NotADatabase) => Cause::Foreign,
             Some(ErrorCode::DatabaseBusy) => Cause::InUse,

@@ -7,11 +7,10 @@ use std::time::Duration;
 use rusqlite::{Connection, OpenFlags, ffi};
 
 use super::error::{Cause, Fault};
+use super::format::VERSION;
 
 /// "TSCR" in ASCII.
 const APPLICATION_ID: i32 = 0x5453_4352;
-/// The format that is written. Every earlier one must stay readable.
-pub(super) const VERSION: i32 = 1;
 /// How long to wait for another connection's opening or closing, which is all that should ever be in the way.
 const PATIENCE: Duration = Duration::from_secs(2);
 

@@ -1,39 +1,14 @@
 //! The record of who changed what, and when.
 
-use std::fmt;
-
 use rusqlite::Connection;
-use tetrascreen_pdu::Tsi;
 
-use super::Difference;
 use super::error::Fault;
+use super::{Author, Difference};
 
 /// Older records are dropped, so that no sender can fill the disk by changing one definition for ever.
 const MAX_RECORDS: i64 = 1_000_000;
 /// The most differences that one change or import records singly.
 const MAX_PER_CHANGE: usize = 1000;
-
-/// Who makes a change.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Author {
-    /// An authorized user, over the air or the ISI. Recorded as `user MCC-MNC-SSI`.
-    User(Tsi),
-    /// A person or program, by a name of the embedding program's choice. Recorded as `operator NAME`.
-    Operator(String),
-    /// The control plane itself, as it notes registrations and deliveries. The history leaves these out.
-    Swmi,
-}
-
-impl fmt::Display for Author {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::User(tsi) => write!(f, "user {tsi}"),
-            Self::Operator(name) => write!(f, "operator {name}"),
-            Self::Swmi => f.write_str("swmi"),
-        }
-    }
-}
 
 /// One entry of the history.
 #[derive(Clone, Debug, PartialEq, Eq)]

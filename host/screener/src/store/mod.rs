@@ -3,9 +3,11 @@
 //! [`import`] makes a database, and [`Screener::open`](crate::Screener::open) screens from it and writes each
 //! change to it. There is one such writer at a time. The other functions only read, and work beside a writer.
 
+mod author;
 mod difference;
 mod error;
 mod file;
+mod format;
 mod history;
 mod read;
 mod write;
@@ -15,12 +17,13 @@ use std::path::{Path, PathBuf};
 use rusqlite::{Connection, TransactionBehavior};
 use tetrascreen_swmi::Network;
 
+pub use self::author::Author;
 pub use self::difference::Difference;
 use self::error::Fault;
 pub use self::error::{Cause, Error};
-pub use self::history::{Author, Record};
+pub use self::history::Record;
 use self::write::Writer;
-use crate::network_file::NamedNetwork;
+use crate::named::NamedNetwork;
 
 /// Makes the database at `path` hold `new` and nothing else, all at once or not at all. It is created if need be,
 /// and keeps its history. Returns how many differences there were, as [`preview`] lists them.

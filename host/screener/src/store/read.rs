@@ -9,9 +9,9 @@ use tetrascreen_pdu::{Ssi, SsiRange};
 use tetrascreen_swmi::{Change, LocationArea, Network, Position, Site, SiteId};
 
 use super::error::{Cause, Fault};
-use crate::network_file::NamedNetwork;
+use crate::named::NamedNetwork;
+use crate::named::{Choices, Label, Names};
 use crate::network_file::bodies::{self, Catalogue};
-use crate::network_file::names::{Choices, Label, Names};
 
 pub(super) fn network(db: &Connection) -> Result<Network, Fault> {
     let body: String = db.query_row("SELECT body FROM settings", [], |row| row.get(0))?;

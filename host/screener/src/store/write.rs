@@ -11,11 +11,11 @@ use tetrascreen_pdu::SsiRange;
 use tetrascreen_swmi::{Profile, Settings, Site, SiteId};
 
 use super::error::{Cause, Fault};
-use crate::network_file::NamedNetwork;
+use crate::named::Label;
+use crate::named::NamedNetwork;
+use crate::named::entries::changed_entries;
 use crate::network_file::bodies::{self, Catalogue};
-use crate::network_file::entries::changed_entries;
 use crate::network_file::keys::quoted;
-use crate::network_file::names::Label;
 use crate::network_file::spelling::{self, Definition};
 
 /// Each comes before those that it refers to.

@@ -4,13 +4,13 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use hyper::StatusCode;
 use hyper::header::{ETAG, HeaderMap};
-use tetrascreen::network_file::{self, Part};
-use tetrascreen::store::{self, Author, Cause};
-use tetrascreen::{ChangeError, Network};
+use tetrascreen_screener::network_file::{self, Part};
+use tetrascreen_screener::store::{self, Author, Cause};
+use tetrascreen_screener::{ChangeError, Network};
 
-use crate::serve::desk::Desk;
-use crate::serve::reply::{self, Refusal, Reply};
-use crate::serve::translate::{self, Toml};
+use crate::desk::Desk;
+use crate::reply::{self, Refusal, Reply};
+use crate::translate::{self, Toml};
 
 /// The most entries in a range that is read or changed at once. No call is screened meanwhile.
 const MAX_ENTRIES: usize = 1000;

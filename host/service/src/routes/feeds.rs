@@ -3,15 +3,15 @@
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use tetrascreen::store::{self, Record};
+use tetrascreen_screener::store::{self, Record};
 use tokio::sync::watch;
 use tokio::time;
 
 use super::input;
-use crate::serve::desk::Inbox;
-use crate::serve::events::Queue;
-use crate::serve::reply::{self, Refusal, Reply};
-use crate::serve::translate;
+use crate::desk::Inbox;
+use crate::events::Queue;
+use crate::reply::{self, Refusal, Reply};
+use crate::translate;
 
 const MAX_WAIT_SECONDS: u64 = 60;
 

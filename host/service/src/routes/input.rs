@@ -8,11 +8,11 @@ use hyper::StatusCode;
 use hyper::body::Incoming;
 use hyper::header::{CONTENT_TYPE, HeaderMap};
 use serde::Deserialize;
-use tetrascreen::network_file::Part;
-use tetrascreen::{SiteId, Ssi, SsiRange};
+use tetrascreen_screener::network_file::Part;
+use tetrascreen_screener::{SiteId, Ssi, SsiRange};
 use tokio::time;
 
-use crate::serve::reply::{JSON, Refusal};
+use crate::reply::{JSON, Refusal};
 
 const MAX_BODY_BYTES: usize = 1 << 20;
 

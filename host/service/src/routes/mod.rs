@@ -11,10 +11,11 @@ use hyper::Request;
 use hyper::body::Incoming;
 
 use self::definitions::Edit;
-use super::Service;
 use super::reply::{self, JSON, Refusal, Reply};
+use super::service::Service;
 
-const OPENAPI: &str = include_str!("../openapi.json");
+/// The OpenAPI description of every route.
+pub const OPENAPI: &str = include_str!("../openapi.json");
 
 pub async fn answer(service: &Service, request: Request<Incoming>) -> Result<Reply, Refusal> {
     let (head, body) = request.into_parts();

@@ -2,12 +2,12 @@
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use tetrascreen::swmi::{Kind, Mobility};
-use tetrascreen::{SiteId, Ssi};
+use tetrascreen_screener::swmi::{Kind, Mobility};
+use tetrascreen_screener::{SiteId, Ssi};
 
 use super::input;
-use crate::serve::desk::Desk;
-use crate::serve::reply::{self, Refusal, Reply};
+use crate::desk::Desk;
+use crate::reply::{self, Refusal, Reply};
 
 pub fn read_site(body: &[u8]) -> Result<SiteId, Refusal> {
     #[derive(Deserialize)]

@@ -4,14 +4,14 @@ use hyper::StatusCode;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use serde_json::value::RawValue;
-use tetrascreen::calls_file::{BadLine, Call};
-use tetrascreen::{Decision, Event};
+use tetrascreen_screener::calls_file::{BadLine, Call};
+use tetrascreen_screener::{Decision, Event};
 
-use crate::report::Decided;
-use crate::serve::desk::Desk;
-use crate::serve::events;
-use crate::serve::metrics::{BAD_CALLS, CALLS};
-use crate::serve::reply::{self, Refusal, Reply};
+use crate::desk::Desk;
+use crate::events;
+use crate::json::Decided;
+use crate::metrics::{BAD_CALLS, CALLS};
+use crate::reply::{self, Refusal, Reply};
 
 /// Every other client waits while a batch is screened.
 const MAX_BATCH: usize = 4096;

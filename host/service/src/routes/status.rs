@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
-use crate::serve::desk::Desk;
-use crate::serve::metrics::flag;
-use crate::serve::reply::{self, Refusal, Reply};
+use crate::desk::Desk;
+use crate::metrics::flag;
+use crate::reply::{self, Refusal, Reply};
 
 /// Verdicts are right with no device and with a full disk, so neither is a reason to take the service out of use.
 pub fn health(desk: &mut Desk) -> Result<Reply, Refusal> {

@@ -152,7 +152,7 @@ impl FromIterator<(ShortNumber, ShortNumberEntry)> for ShortNumbers {
 mod tests {
     use std::collections::BTreeMap;
 
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
     use rand_chacha::ChaCha8Rng;
 
     use super::*;

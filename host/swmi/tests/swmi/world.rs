@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use tetrascreen_swmi::pdu::cmce::{DFacility, MAX_BASIC_LINK_BITS, Routeing, UFacility};
 use tetrascreen_swmi::pdu::{BitBuf, Mni, Pdu, Ssi, SsiRange, Tsi};

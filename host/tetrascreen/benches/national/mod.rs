@@ -6,7 +6,7 @@
 
 use std::fmt::{self, Write};
 
-use rand::{Rng, SeedableRng};
+use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use tetrascreen::calls_file::PlainCall;
 use tetrascreen::pdu::cmce::Address;

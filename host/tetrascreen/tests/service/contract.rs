@@ -8,9 +8,8 @@ use serde_json::Value;
 
 use crate::support::Reply;
 
-pub static DOCUMENT: LazyLock<Value> = LazyLock::new(|| {
-    serde_json::from_str(include_str!("../../src/bin/tetrascreen/serve/openapi.json")).unwrap()
-});
+pub static DOCUMENT: LazyLock<Value> =
+    LazyLock::new(|| serde_json::from_str(tetrascreen_service::OPENAPI).unwrap());
 
 /// The schema of each response that has one, by its pointer.
 static SCHEMAS: LazyLock<(Schemas, HashMap<String, SchemaIndex>)> = LazyLock::new(|| {

@@ -6,9 +6,8 @@ use tetrascreen_swmi::SiteId;
 
 use super::object::{Object, whole_number};
 use super::{Call, plain};
-use crate::decode;
-use crate::network_file::value::near_miss;
-use crate::text::excerpt;
+use crate::formats::notation;
+use crate::text::{excerpt, near_miss};
 
 /// The keys that are not those of a plain call.
 const KEYS: [&str; 5] = ["from", "site", "authenticated", "bits", "hex"];
@@ -67,7 +66,7 @@ fn hex(object: &Object<'_>) -> Result<BitBuf, String> {
         (Some(_), true) => return Err("the length is given twice, in `hex` and in `length`".into()),
         (None, false) => return Err("`hex` needs `length`, the PDU's length in bits".into()),
     };
-    decode::parse(&text).map_err(|error| format!("in `hex`, {error}"))
+    notation::parse(&text).map_err(|error| format!("in `hex`, {error}"))
 }
 
 /// Most plain keys are optional, so passing over `"priorty": 15` would screen another call than the one meant.

@@ -25,11 +25,11 @@ impl Call {
     /// Reads one JSON object, which has the keys of a line of a calls file and may span lines.
     ///
     /// ```
-    /// use tetrascreen::calls_file::Call;
+    /// use tetrascreen_screener::calls_file::Call;
     ///
     /// let plain = Call::from_json(r#"{"from": 1001, "short": 7}"#)?;
     /// assert_eq!(plain, Call::from_json(r#"{"from": 1001, "hex": "3800000070", "length": 37}"#)?);
-    /// # Ok::<(), tetrascreen::calls_file::BadLine>(())
+    /// # Ok::<(), tetrascreen_screener::calls_file::BadLine>(())
     /// ```
     pub fn from_json(text: &str) -> Result<Self, BadLine> {
         line::parse(text).map_err(BadLine)
@@ -59,7 +59,7 @@ pub struct BadLine(String);
 /// Yields the lines of a calls file, in memory that does not grow with the file.
 ///
 /// ```
-/// use tetrascreen::calls_file::Reader;
+/// use tetrascreen_screener::calls_file::Reader;
 ///
 /// let file = r#"{"from": 1001, "to": 2001}"#;
 /// for line in Reader::new(file.as_bytes())? {

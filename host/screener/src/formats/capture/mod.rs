@@ -4,7 +4,7 @@
 //! limits.
 //!
 //! ```
-//! use tetrascreen::capture::{self, Content};
+//! use tetrascreen_screener::capture::{self, Content};
 //!
 //! let log = "LcmcMleUnitdataInd { sdu: BitBuffer { <5 ^8 >13 010^01001 }, address: { ssi: 2001 } }";
 //! for record in capture::read_log(log.as_bytes())? {

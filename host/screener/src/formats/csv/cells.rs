@@ -6,8 +6,7 @@ use tetrascreen_pdu::{Ssi, SsiRange};
 use tetrascreen_swmi::{Identities, SiteId};
 
 use crate::network_file::inventory::ByName;
-use crate::network_file::value::near_miss;
-use crate::text::excerpt;
+use crate::text::{excerpt, near_miss};
 
 /// What may stand between thousands, and nowhere else in a number.
 const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];

@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 pub use self::decoding::{CodePage, UnknownCodePage};
 use self::header::Layout;
 use self::sheet::{MAX_PROBLEMS, Sheet};
-use crate::network_file::NamedNetwork;
+use crate::named::NamedNetwork;
 use crate::text;
 
 /// Why a CSV file was not merged.

@@ -7,7 +7,7 @@ use tetrascreen_swmi::{Change, LocationArea, Position, Site, SiteId};
 use super::cells;
 use super::header::Layout;
 use super::sheet::{Row, Sheet};
-use crate::network_file::NamedNetwork;
+use crate::named::NamedNetwork;
 use crate::network_file::spelling::degrees;
 
 pub(super) const LAYOUT: Layout = Layout {

@@ -13,9 +13,9 @@ use tetrascreen_swmi::{
 use super::cells;
 use super::header::Layout;
 use super::sheet::{Cell, Row, Sheet};
-use crate::network_file::NamedNetwork;
+use crate::named::Label;
+use crate::named::NamedNetwork;
 use crate::network_file::inventory::{Definitions, Inventory};
-use crate::network_file::names::Label;
 use crate::text::excerpt;
 
 pub(super) const LAYOUT: Layout = Layout {

@@ -13,9 +13,9 @@ use tetrascreen_swmi::{
 
 use super::numbers::{digits, latitude, longitude, mni, position, radius, site_id, ssi};
 use super::spelling::Definition;
-use super::value::{Fields, Value, near_miss};
+use super::value::{Fields, Value};
 use super::{access_priority, service_control, words};
-use crate::text::excerpt;
+use crate::text::{excerpt, near_miss};
 
 pub(super) struct Definitions {
     pub areas: Named<AreaEntry>,

@@ -7,11 +7,11 @@ use tetrascreen_pdu::{AreaNumber, ShortNumber, SsiRange};
 use tetrascreen_swmi::{AreaSet, Change, ClosedUserGroup, Delivery, Kind, Profile, Progress, Subject};
 
 use super::definitions::Definitions;
-use super::names::{Label, Names};
 use super::numbers::{identities, other_network, site_id, ssi_range, tsi};
 use super::problem::{Problems, Span};
 use super::value::{Fields, Value};
 use super::words;
+use crate::named::{Label, Names};
 
 /// The arrays of tables that list identities.
 pub(super) const LISTINGS: [(&str, Kind); 2] = [("subscribers", Kind::Subscriber), ("groups", Kind::Group)];

@@ -8,10 +8,10 @@ use tetrascreen_pdu::Ssi;
 use tetrascreen_swmi::{AccessPriority, AreaEntry, Barring, Profile, ShortNumbers};
 
 use super::bodies::Catalogue;
-use super::entries::Entry;
-use super::names::Label;
 use super::writer::Namer;
 use super::{NamedNetwork, spelling};
+use crate::named::Label;
+use crate::named::entries::Entry;
 
 /// The definitions of one kind, by name.
 pub(crate) type ByName<T> = BTreeMap<String, Arc<T>>;

@@ -3,14 +3,10 @@
 mod access_priority;
 pub(crate) mod bodies;
 mod definitions;
-pub(crate) mod entries;
-mod excerpt;
 mod identities;
 pub(crate) mod inventory;
 pub(crate) mod keys;
 pub(crate) mod lines;
-mod lookup;
-pub(crate) mod names;
 mod numbers;
 pub(crate) mod part;
 mod problem;
@@ -31,15 +27,14 @@ use tetrascreen_swmi::{Change, Network};
 
 use self::definitions::Definitions;
 use self::identities::{LISTINGS, Listings};
-pub use self::lookup::NameError;
-pub use self::names::NamedNetwork;
-use self::names::Names;
 pub use self::part::Part;
 use self::problem::{MAX_PROBLEMS, Problems};
 pub use self::problem::{Place, Problem};
 use self::syntax::Document;
 use self::value::Value;
 pub use self::writer::write;
+use crate::named::Names;
+pub use crate::named::{NameError, NamedNetwork};
 use crate::text;
 
 /// The newest `format` that is understood.

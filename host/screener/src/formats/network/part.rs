@@ -7,11 +7,11 @@ use tetrascreen_swmi::{Change, SiteId, Touched};
 
 use super::bodies::Catalogue;
 use super::identities::{LISTINGS, Listings, references};
-use super::names::Names;
 use super::problem::Problems;
 use super::syntax::Document;
 use super::value::Value;
 use super::{Error, NamedNetwork, check_format, conclude, settings, spelling, writer};
+use crate::named::Names;
 
 /// A part of a network that an operator reads or changes by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

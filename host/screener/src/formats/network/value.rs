@@ -9,7 +9,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::problem::{Problems, Span};
-use crate::text::excerpt;
+use crate::text::{excerpt, near_miss};
 
 /// A value, with the key that it stands under.
 #[derive(Clone, Copy)]
@@ -231,20 +231,4 @@ impl<'a> Fields<'a> {
     pub fn is_on(&self, key: &str) -> bool {
         self.get(key).and_then(Value::boolean).unwrap_or(false)
     }
-}
-
-/// The candidate that `word` is most likely a slip for.
-pub(crate) fn near_miss<'c>(word: &str, candidates: impl Iterator<Item = &'c str>) -> Option<&'c str> {
-    const LONGEST: usize = 64;
-    const LEAST_LIKENESS: f64 = 0.8;
-    if word.len() > LONGEST {
-        return None;
-    }
-    let word = word.to_lowercase();
-    candidates
-        .filter(|candidate| candidate.len() <= LONGEST)
-        .map(|candidate| (strsim::jaro_winkler(&word, &candidate.to_lowercase()), candidate))
-        .filter(|(likeness, _)| *likeness >= LEAST_LIKENESS)
-        .max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(a.1)))
-        .map(|(_, candidate)| candidate)
 }

@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, HashMap};
 use std::io::{self, BufWriter, Write};
 
-use super::entries::Entry;
 use super::keys::{Keys, key, quoted};
 use super::spelling::{self, Definition};
 use super::{FORMAT, NamedNetwork};
+use crate::named::entries::Entry;
 
 /// Writes a file that loads as `named`. A definition with no name is called after the first identity that has it.
 pub fn write(named: &NamedNetwork, out: impl Write) -> io::Result<()> {

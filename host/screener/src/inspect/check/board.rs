@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use tetrascreen_driver::{Footprint, Part};
 
 use super::Finding;
-use crate::network_file::NamedNetwork;
+use crate::named::NamedNetwork;
 use crate::network_file::inventory::Inventory;
 use crate::network_file::lines::Spot;
 

@@ -6,7 +6,7 @@ use tetrascreen_pdu::Ssi;
 use tetrascreen_swmi::{Area, Follow, Network};
 
 use super::{Finding, strings};
-use crate::coverage::Coverage;
+use crate::inspect::coverage::Coverage;
 use crate::network_file::inventory::Inventory;
 use crate::network_file::lines::Spot;
 use crate::text::some_of;

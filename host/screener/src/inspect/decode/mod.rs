@@ -1,8 +1,8 @@
 //! Lists any PDU field by field, with what the values mean, as `docs/decode.md` describes.
 //!
 //! ```
-//! use tetrascreen::decode::{self, Kind};
-//! use tetrascreen::pdu::ss::Direction;
+//! use tetrascreen_screener::decode::{self, Kind};
+//! use tetrascreen_screener::pdu::ss::Direction;
 //!
 //! let pdu = decode::parse("30000800/25")?;
 //! let release = decode::decode(pdu.as_bits(), Kind::Cmce, Direction::Downlink);
@@ -12,12 +12,11 @@
 //! ```
 
 mod meanings;
-mod notation;
 
 use tetrascreen_pdu::ss::{self, Direction, area_selection, isi, sna};
 use tetrascreen_pdu::{self as pdu, BitBuf, Bits, Fault, Pdu, cmce};
 
-pub use self::notation::{BadText, parse, read};
+pub use crate::formats::notation::{BadText, parse, read};
 
 /// What a string of bits is to be read as. The bits themselves do not say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,9 +3,9 @@
 //! No rule is run here. Each step puts into words what the software engine found.
 //!
 //! ```
-//! use tetrascreen::calls_file::Call;
-//! use tetrascreen::explain::Explainer;
-//! use tetrascreen::network_file;
+//! use tetrascreen_screener::calls_file::Call;
+//! use tetrascreen_screener::explain::Explainer;
+//! use tetrascreen_screener::network_file;
 //!
 //! let file = r#"
 //!     network = { mcc = 901, mnc = 9999 }
@@ -32,7 +32,7 @@ use tetrascreen_swmi::{ControlPlane, Grounds, Outcome, Request};
 
 use self::case::Case;
 pub use self::rule::{NetworkText, Quotation, Rule};
-use crate::network_file::NamedNetwork;
+use crate::named::NamedNetwork;
 use crate::network_file::inventory::Inventory;
 
 /// How one request is decided. It serializes as `docs/call.md` describes. Its sentences may change in any version.

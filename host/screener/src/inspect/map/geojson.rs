@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use tetrascreen_swmi::{Area, Site};
 
 use super::earth::{self, Place};
-use crate::coverage::Coverage;
+use crate::inspect::coverage::Coverage;
 use crate::network_file::inventory::Inventory;
 use crate::network_file::spelling::{degrees, km};
 use crate::network_file::{NamedNetwork, words};

@@ -15,11 +15,10 @@ use std::sync::Arc;
 use tetrascreen_swmi::{Area, Site};
 
 pub use self::geojson::write_geojson;
-use crate::coverage::Coverage;
-use crate::network_file::NamedNetwork;
+use crate::inspect::coverage::Coverage;
+use crate::named::NamedNetwork;
 use crate::network_file::inventory::Inventory;
-use crate::network_file::value::near_miss;
-use crate::text::excerpt;
+use crate::text::{excerpt, near_miss};
 
 /// How many areas one picture shows. More colours than this cannot be told apart.
 const MAX_AREAS: usize = canvas::PALETTE.len();

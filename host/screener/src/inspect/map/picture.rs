@@ -7,7 +7,7 @@ use super::earth::{self, Patch, Place};
 use super::labels::{Room, around};
 use super::view::{self, View};
 use super::{Layer, legend};
-use crate::network_file::NamedNetwork;
+use crate::named::NamedNetwork;
 use crate::text::counted;
 
 /// An outline is kept whole if it reaches no more than this many times as far as the sites do, or [`NEAR_METRES`].

@@ -1,7 +1,7 @@
 //! Damaged and random input, by every way in. The harness checks the size of each reply, and that each run ends.
 
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use tetrascreen_swmi::pdu::cmce::DFacility;
 use tetrascreen_swmi::pdu::ss::isi::{Addressee, CallRelated};
@@ -54,7 +54,7 @@ fn damaged_ss_pdus_never_panic_the_control_plane() {
         world.isi = Faults { loss: 0.1, repetition: 0.1 };
         for _ in 0..300 {
             let (&(at, from), &routeing) = (senders.choose(rng).unwrap(), routeings.choose(rng).unwrap());
-            let sound = Vec::from_iter(corpus.choose_multiple(rng, 3));
+            let sound = Vec::from_iter(corpus.sample(rng, 3));
             let pdus = Vec::from_iter(sound.into_iter().map(|pdu| damaged(rng, pdu)));
             let pdu = match rng.random_range(0..4) {
                 0 => pdus.into_iter().fold(Call::to(2002), |call, pdu| call.facility(routeing, pdu)).bits(),

@@ -5,12 +5,12 @@ mod console;
 mod engine;
 mod ethernet;
 mod feed;
+mod logging;
 mod port;
 mod progress;
 mod recorder;
 mod report;
 mod self_test;
-mod serve;
 
 use std::io;
 use std::process::ExitCode;
@@ -37,6 +37,7 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
+    logging::start();
     match Arguments::parse().command.run() {
         Ok(status) => status,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,

@@ -10,6 +10,7 @@ mod import;
 mod init;
 mod map;
 mod screen;
+mod serve;
 
 use std::process::ExitCode;
 
@@ -24,7 +25,7 @@ pub enum Command {
     Decode(decode::Decode),
     Check(check::Check),
     Map(map::Map),
-    Serve(crate::serve::Serve),
+    Serve(serve::Serve),
     Import(import::Import),
     Export(export::Export),
     Device(device::Device),

@@ -5,9 +5,10 @@ use std::io::{self, Write};
 use anstyle::Style;
 use serde::Serialize;
 use tetrascreen::{Decision, Mni, Request, Screener};
+use tetrascreen_service::json::Decided;
 
 use super::columns::Columns;
-use super::json::{Decided, Origin, write_line};
+use super::json::{Origin, write_line};
 use super::table::{BadEntries, verdict_style};
 use super::{Place, Report, wording, write_refusal};
 

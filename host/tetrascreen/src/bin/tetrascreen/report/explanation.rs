@@ -6,9 +6,10 @@ use anstyle::{AnsiColor, Style};
 use serde::Serialize;
 use tetrascreen::explain::{Effect, Explanation, Quotation, Rule, Topic};
 use tetrascreen::{Decider, Decision, Mni, Outcome, Request};
+use tetrascreen_service::json::Decided;
 
 use super::columns::Columns;
-use super::json::{Decided, write_line};
+use super::json::write_line;
 use super::table::verdict_style;
 use super::wording;
 

@@ -3,42 +3,12 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use tetrascreen::{AreaResult, Decision, Outcome, Request, Tsi, Verdict};
+use tetrascreen::{Decision, Request};
+use tetrascreen_service::json::Decided;
 
-use super::{Place, Report, decider_name};
+use super::{Place, Report};
 
 pub struct Json;
-
-#[derive(PartialEq, Serialize)]
-pub struct Decided {
-    pub verdict: &'static str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub reason: Option<&'static str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    called: Option<Called>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    area: Option<&'static str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    area_sites: Option<Vec<u16>>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    replies: Vec<Reply>,
-    pub decided_by: &'static str,
-}
-
-#[derive(PartialEq, Serialize)]
-struct Called {
-    mcc: u16,
-    mnc: u16,
-    ssi: u32,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    external: Option<String>,
-}
-
-#[derive(PartialEq, Serialize)]
-struct Reply {
-    to: u32,
-    bits: String,
-}
 
 #[derive(Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -82,29 +52,6 @@ impl From<Place> for Number {
 impl Origin {
     pub(super) fn new(place: Place, request: &Request<'_>) -> Self {
         Self { number: place.into(), from: request.sender.get() }
-    }
-}
-
-impl From<&Decision> for Decided {
-    fn from(decision: &Decision) -> Self {
-        let Decision { outcome, verdict: Verdict { called, area, .. }, .. } = *decision;
-        Self {
-            verdict: outcome.name(),
-            reason: if let Outcome::Reject(reason) = outcome { Some(reason.name()) } else { None },
-            called: called.map(|Tsi { mni, ssi }| Called {
-                mcc: mni.mcc(),
-                mnc: mni.mnc(),
-                ssi: ssi.get(),
-                external: decision.external.map(|digits| digits.to_string()),
-            }),
-            area: area.map(AreaResult::name),
-            area_sites: decision.area_sites().map(|sites| sites.iter().map(|site| site.get()).collect()),
-            replies: decision
-                .replies()
-                .map(|(to, pdu)| Reply { to: to.get(), bits: pdu.to_string() })
-                .collect(),
-            decided_by: decider_name(decision.decided_by),
-        }
     }
 }
 

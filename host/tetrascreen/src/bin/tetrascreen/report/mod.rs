@@ -12,10 +12,10 @@ pub mod wording;
 
 use std::{fmt, io};
 
-use tetrascreen::{Decider, Decision, Request};
+use tetrascreen::{Decision, Request};
 
 pub use self::comparison::Comparison;
-pub use self::json::{Decided, Json, write_refusal};
+pub use self::json::{Json, write_refusal};
 pub use self::table::Table;
 
 /// Where in the input a call is.
@@ -62,12 +62,5 @@ pub trait Report {
 
     fn finish(&mut self, _out: &mut Vec<u8>) -> io::Result<()> {
         Ok(())
-    }
-}
-
-fn decider_name(decider: Decider) -> &'static str {
-    match decider {
-        Decider::Gateware => "fpga",
-        Decider::Host => "host",
     }
 }

@@ -7,7 +7,7 @@ use anstyle::{AnsiColor, Style};
 use tetrascreen::{Decider, Decision, Mni, Outcome, Request};
 
 use super::columns::Columns;
-use super::{Place, Report, decider_name, wording};
+use super::{Place, Report, wording};
 
 const COLUMNS: [(&str, usize); 8] = [
     ("LINE", 0),
@@ -110,7 +110,7 @@ impl Report for Table {
             (outcome.name(), verdict_style(outcome)),
             (&wording::why(request, decision), plain),
             (&wording::destination(self.home, decision), plain),
-            (decider_name(decision.decided_by), plain),
+            (decision.decided_by.name(), plain),
             (&clocks, plain),
         ];
         self.columns.row(out, cells)

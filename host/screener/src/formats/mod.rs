@@ -1,0 +1,11 @@
+//! The files that are read and written.
+
+#[cfg(feature = "traffic")]
+pub mod calls;
+#[cfg(feature = "traffic")]
+pub mod capture;
+#[cfg(feature = "csv")]
+pub mod csv;
+pub mod network;
+#[cfg(feature = "traffic")]
+pub(crate) mod notation;

@@ -1,0 +1,43 @@
+//! Screens outgoing calls in a TETRA network: the part of `tetrascreen` to embed in a base station.
+//!
+//! Load a [`Network`] with [`network_file`], give it to a [`Screener`], and hand that each uplink PDU. That needs no
+//! feature and no C compiler.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `device` | Screening on an FPGA board or its simulator: `driver` and `Screener::attach` |
+//! | `store` | The SQLite database: the functions of [`store`], and `Screener::open` |
+//! | `csv` | Sites and subscribers from spreadsheets: `csv_file` |
+//! | `traffic` | Recorded calls: `calls_file` and `capture` |
+//! | `inspect` | `check`, `explain`, `map` and `decode`. It needs `device` and `traffic` |
+
+#![cfg_attr(
+    not(all(feature = "csv", feature = "inspect", feature = "store")),
+    allow(dead_code, reason = "the network file's modules have items for each of the features")
+)]
+
+mod formats;
+#[cfg(feature = "inspect")]
+mod inspect;
+#[cfg(feature = "traffic")]
+mod lines;
+mod named;
+mod screener;
+#[cfg_attr(not(feature = "store"), path = "store/absent.rs")]
+pub mod store;
+mod text;
+
+#[cfg(feature = "csv")]
+pub use formats::csv as csv_file;
+pub use formats::network as network_file;
+#[cfg(feature = "traffic")]
+pub use formats::{calls as calls_file, capture};
+#[cfg(feature = "inspect")]
+pub use inspect::{check, decode, explain, map};
+pub use screener::{ChangeError, Decision, Screener};
+#[cfg(feature = "device")]
+pub use tetrascreen_driver::{self as driver, Simulator};
+pub use tetrascreen_pdu::{self as pdu, BitBuf, Bits, Digits, Mni, Ssi, SsiRange, Tsi};
+pub use tetrascreen_swmi::{
+    self as swmi, AreaResult, Decider, Event, Network, Outcome, Reason, Request, SiteId, Verdict,
+};

@@ -1,0 +1,47 @@
+//! `tetrascreen serve`
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Args;
+use tetrascreen::Screener;
+use tetrascreen_service::{Options, Server};
+
+use crate::console;
+use crate::engine::ScreenerOptions;
+
+/// Screen calls and change definitions over HTTP, until SIGINT or SIGTERM
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  tetrascreen serve --network examples/network.toml
+  tetrascreen serve --db network.db --engine serial:/dev/ttyUSB0 --listen 127.0.0.1:0
+  tetrascreen serve --db network.db --tokens tokens.txt
+
+  curl http://127.0.0.1:7392/v1/screen --json '{\"from\": 2001, \"to\": 2500}'
+  curl http://127.0.0.1:7392/v1/openapi.json
+
+Environment:
+  TETRASCREEN_TOKEN  One token, beside or in place of --tokens. The history calls its holder `api`")]
+pub struct Serve {
+    #[command(flatten)]
+    screener: ScreenerOptions,
+    #[command(flatten)]
+    service: Options,
+}
+
+impl Serve {
+    pub fn run(self) -> Result<ExitCode> {
+        let source = &self.screener.source;
+        let db = source.is_database().then_some(source.path()?.into());
+        // Unlike `screen`, this needs a network file's names: clients read them and refer to them.
+        let server = Server::bind(&self.service, db, || {
+            self.screener.open_with(|source| {
+                if source.is_database() { source.open() } else { source.read().map(Screener::new) }
+            })
+        })?;
+        console::print(&mut format!("listening on http://{}\n", server.address()?).into_bytes())?;
+        server.run()?;
+        Ok(ExitCode::SUCCESS)
+    }
+}
