@@ -19,7 +19,7 @@ use tetrascreen_pdu::{BitBuf, Bits, Pdu, Tsi};
 
 use super::authority::{Right, Sender};
 use super::encode::{MAX_ANSWERS, fitting};
-use super::users::{self, Findings, Users};
+use super::users::{self, Acks, Users};
 use crate::{Change, Network, Profile, Progress, Subject};
 
 /// Whether a service knows an SS PDU.
@@ -34,7 +34,7 @@ pub(crate) enum Support {
 /// The SwMI's side of one supplementary service.
 pub(crate) trait Service {
     /// Acts on an SS PDU from a radio, here or beyond the ISI. If its changes cannot be stored this is called
-    /// again, and [`Context::define`] then finds [`users::Finding::Failed`].
+    /// again, and [`Context::define`] then finds [`users::UserResult::Failed`].
     fn handle(&self, cx: &mut Context<'_>, pdu: Bits<'_>) -> Support;
 
     /// A request that is about to cross the ISI, with [`Context::translate`] applied to the users that it names.
@@ -45,7 +45,7 @@ pub(crate) trait Service {
 
     /// The SS PDUs that tell `user` the present definition of `subjects`, or that there is none. The subjects are
     /// this service's, in ascending order.
-    fn notices(&self, _user: Served<'_>, _subjects: &[Subject], _acknowledge: bool) -> Vec<BitBuf> {
+    fn notices(&self, _user: ServedUser<'_>, _subjects: &[Subject], _acknowledge: bool) -> Vec<BitBuf> {
         Vec::new()
     }
 
@@ -57,7 +57,7 @@ pub(crate) trait Service {
 
     /// All that a visited SwMI must know of `user`, in as many parts as it takes. That includes each subject
     /// whose delivery is [`Progress::Waiting`], defined or not. `None` if the user does not have the service.
-    fn export_profile(&self, _user: Served<'_>) -> Option<Vec<BitBuf>> {
+    fn export_profile(&self, _user: ServedUser<'_>) -> Option<Vec<BitBuf>> {
         None
     }
 
@@ -77,7 +77,7 @@ pub(crate) trait Service {
 
 /// A subscriber or group, of this network or visiting it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Served<'a> {
+pub(crate) struct ServedUser<'a> {
     pub network: &'a Network,
     /// Its identity at home.
     pub identity: Tsi,
@@ -129,7 +129,7 @@ impl<'a> Context<'a> {
         &mut self,
         users: &Users,
         edit: impl FnMut(&mut Profile) -> Option<R>,
-    ) -> Findings<R> {
+    ) -> Acks<R> {
         let changes = self.storable.then_some(&mut self.effects.changes);
         users::visit(self.network, self.sender, Right::Define, users, changes, edit)
     }
@@ -139,7 +139,7 @@ impl<'a> Context<'a> {
         &self,
         users: &Users,
         mut read: impl FnMut(&Profile) -> Option<R>,
-    ) -> Findings<R> {
+    ) -> Acks<R> {
         users::visit(self.network, self.sender, Right::Interrogate, users, None, |profile| read(profile))
     }
 

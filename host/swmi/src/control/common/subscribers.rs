@@ -3,7 +3,7 @@
 use tetrascreen_pdu::cmce::Address;
 use tetrascreen_pdu::ss::boc::Subscribers;
 
-use super::users::{Finding, Findings, Users};
+use super::users::{Acks, UserResult, Users};
 
 pub(crate) fn users(subscribers: &Subscribers) -> Users {
     match *subscribers {
@@ -12,14 +12,14 @@ pub(crate) fn users(subscribers: &Subscribers) -> Users {
     }
 }
 
-/// The findings for [`users`], each with the subscribers of its ACK.
-pub(crate) fn by_subscribers<R>(findings: Findings<R>) -> impl Iterator<Item = (Subscribers, Finding<R>)> {
+/// The results for [`users`], each with the subscribers of its ACK.
+pub(crate) fn by_subscribers<R>(results: Acks<R>) -> impl Iterator<Item = (Subscribers, UserResult<R>)> {
     let identity = |address| if let Address::Tsi(tsi) = address { Some(tsi) } else { None };
-    findings.into_iter().filter_map(move |(users, finding)| {
+    results.into_iter().filter_map(move |(users, result)| {
         let subscribers = match users {
             Users::List(list) => Subscribers::List(list.into_iter().map(identity).collect::<Option<_>>()?),
             Users::Range(first, last) => Subscribers::Range(identity(first)?, identity(last)?),
         };
-        Some((subscribers, finding))
+        Some((subscribers, result))
     })
 }

@@ -9,11 +9,11 @@ use std::time::{Duration, Instant};
 use tetrascreen_pdu::ss::SsType;
 use tetrascreen_pdu::{BitBuf, Ssi, SsiRange};
 
-use super::isi::Carriage;
+use super::isi::Transport;
 use super::{ControlPlane, Job};
 use crate::control::common::authority::Sender;
 use crate::control::common::encode::is_sendable;
-use crate::control::common::service::{Served, Service, waiting};
+use crate::control::common::service::{ServedUser, Service, waiting};
 use crate::control::common::users::hull;
 use crate::control::services::SERVICES;
 use crate::{Change, Delivery, Kind, Network, Placement, Profile, Progress, SiteId, Subject};
@@ -25,13 +25,13 @@ const MAX_RANGES: usize = 1024;
 const MAX_AWAITED: usize = 4096;
 
 /// The period over which deliveries are counted.
-const PACE: Duration = Duration::from_secs(1);
+const RATE_PERIOD: Duration = Duration::from_secs(1);
 
 /// The wait before a profile that did not get through is sent again.
-const PROFILE_PAUSE: Duration = Duration::from_secs(60);
+const PROFILE_RETRY_DELAY: Duration = Duration::from_secs(60);
 
 #[derive(Debug, Default)]
-pub(super) struct Courier {
+pub(super) struct DeliveryQueue {
     /// Served in turn, an identity from each, so that a long range holds up nobody else.
     due: VecDeque<SsiRange>,
     /// The end of the present period, and how many identities have been served in it.
@@ -39,12 +39,12 @@ pub(super) struct Courier {
     /// What becomes due after a pause, and when.
     later: Option<(Instant, VecDeque<SsiRange>)>,
     /// The notices that are out, in the order of [`SERVICES`].
-    awaited: BTreeMap<Ssi, [Option<Flight>; SERVICES.len()]>,
+    awaited: BTreeMap<Ssi, [Option<SentNotices>; SERVICES.len()]>,
 }
 
 /// One service's notices to one identity.
 #[derive(Debug)]
-struct Flight {
+struct SentNotices {
     /// What waited for an acknowledgement when they were built. They may cover only the first of these.
     subjects: Vec<Subject>,
     notices: Vec<BitBuf>,
@@ -52,9 +52,9 @@ struct Flight {
     deadline: Instant,
 }
 
-impl Flight {
+impl SentNotices {
     /// Whether no definition has overtaken it. If one has, an answer says nothing of what is now to be delivered.
-    fn is_current(&self, user: Served<'_>, index: usize) -> bool {
+    fn is_current(&self, user: ServedUser<'_>, index: usize) -> bool {
         let (ss_type, service) = SERVICES[index];
         waiting(user.profile, ss_type).all(|(it, acknowledge)| !acknowledge || self.subjects.contains(&it))
             && service.notices(user, &self.subjects, true) == self.notices
@@ -63,14 +63,14 @@ impl Flight {
 
 /// Deliveries that have come to an end, which is yet to be stored.
 #[derive(Debug)]
-pub(super) struct Settled {
+pub(super) struct DeliveryResults {
     pub ssi: Ssi,
     pub results: Vec<(Subject, Progress)>,
     /// Further notices were held back for these, and go once they are stored.
     pub more: bool,
 }
 
-impl Settled {
+impl DeliveryResults {
     pub fn change(self, network: &Network) -> Option<Change> {
         let old = network.profile(self.ssi)?;
         let mut profile = old.clone();
@@ -108,14 +108,17 @@ fn enqueue(queue: &mut VecDeque<SsiRange>, range: SsiRange) {
     }
 }
 
-impl Courier {
+impl DeliveryQueue {
     /// Has these identities looked at for anything to send.
-    pub fn examine(&mut self, ranges: impl IntoIterator<Item = SsiRange>) {
+    pub fn schedule(&mut self, ranges: impl IntoIterator<Item = SsiRange>) {
         ranges.into_iter().for_each(|range| enqueue(&mut self.due, range));
     }
 
-    pub fn examine_later(&mut self, now: Instant, ssi: Ssi) {
-        enqueue(&mut self.later.get_or_insert_with(|| (now + PROFILE_PAUSE, VecDeque::new())).1, ssi.into());
+    pub fn schedule_later(&mut self, now: Instant, ssi: Ssi) {
+        enqueue(
+            &mut self.later.get_or_insert_with(|| (now + PROFILE_RETRY_DELAY, VecDeque::new())).1,
+            ssi.into(),
+        );
     }
 
     /// Stops waiting for a user's acknowledgements. Its deliveries stay in its profile.
@@ -125,18 +128,18 @@ impl Courier {
 
     pub fn poll_timeout(&self) -> Option<Instant> {
         let paced = self.period.filter(|_| !self.due.is_empty()).map(|(end, _)| end);
-        let flights = self.awaited.values().flatten().flatten().map(|flight| flight.deadline);
-        flights.chain(paced).chain(self.later.as_ref().map(|&(at, _)| at)).min()
+        let by_service = self.awaited.values().flatten().flatten().map(|sent| sent.deadline);
+        by_service.chain(paced).chain(self.later.as_ref().map(|&(at, _)| at)).min()
     }
 
-    fn flight(&self, ssi: Ssi, index: usize) -> Option<&Flight> {
+    fn sent(&self, ssi: Ssi, index: usize) -> Option<&SentNotices> {
         self.awaited.get(&ssi)?[index].as_ref()
     }
 
-    fn set_flight(&mut self, ssi: Ssi, index: usize, flight: Option<Flight>) {
-        let flights = self.awaited.entry(ssi).or_default();
-        flights[index] = flight;
-        if flights.iter().all(Option::is_none) {
+    fn set_sent(&mut self, ssi: Ssi, index: usize, sent: Option<SentNotices>) {
+        let by_service = self.awaited.entry(ssi).or_default();
+        by_service[index] = sent;
+        if by_service.iter().all(Option::is_none) {
             self.forget(ssi);
         }
     }
@@ -145,39 +148,39 @@ impl Courier {
 impl ControlPlane {
     /// Serves the next identity that is due. `false` if there is none, or it must wait.
     pub(super) fn deliver_next(&mut self, now: Instant, network: &Network) -> bool {
-        let courier = &mut self.courier;
-        let Some(&range) = courier.due.front() else { return false };
+        let deliveries = &mut self.deliveries;
+        let Some(&range) = deliveries.due.front() else { return false };
         let Some(Placement { identities, profile, .. }) = network.placements_within(range).find(has_work)
         else {
-            courier.due.pop_front();
+            deliveries.due.pop_front();
             return true;
         };
         let ssi = identities.first();
         let from = |first: u32| SsiRange::new(Ssi::new(first)?, range.last());
-        courier.period.take_if(|&mut (end, _)| end <= now);
-        let (_, served) = courier.period.get_or_insert((now + PACE, 0));
+        deliveries.period.take_if(|&mut (end, _)| end <= now);
+        let (_, served) = deliveries.period.get_or_insert((now + RATE_PERIOD, 0));
         if *served >= network.settings().deliveries_per_second.get() {
-            courier.due[0] = from(ssi.get()).unwrap_or(range);
+            deliveries.due[0] = from(ssi.get()).unwrap_or(range);
             return false;
         }
         *served += 1;
-        courier.due.pop_front();
+        deliveries.due.pop_front();
 
-        let no_place = courier.awaited.len() >= MAX_AWAITED && !courier.awaited.contains_key(&ssi);
+        let no_place = deliveries.awaited.len() >= MAX_AWAITED && !deliveries.awaited.contains_key(&ssi);
         if no_place || profile.admin.visited.iter().any(|&swmi| self.links.is_busy(swmi)) {
-            courier.due.extend(from(ssi.get()));
+            deliveries.due.extend(from(ssi.get()));
             return true;
         }
-        courier.due.extend(from(ssi.get() + 1));
-        let user = Served { network, identity: network.full_identity(ssi), profile };
+        deliveries.due.extend(from(ssi.get() + 1));
+        let user = ServedUser { network, identity: network.full_identity(ssi), profile };
         self.export(now, user);
         (0..SERVICES.len()).for_each(|index| self.send_notices(now, user, ssi, index, 0));
         true
     }
 
     /// Sends what waits of one service, for the first time if `retries` is 0.
-    fn send_notices(&mut self, now: Instant, user: Served<'_>, ssi: Ssi, index: usize, retries: u8) {
-        let ((ss_type, service), Served { network, profile, .. }) = (SERVICES[index], user);
+    fn send_notices(&mut self, now: Instant, user: ServedUser<'_>, ssi: Ssi, index: usize, retries: u8) {
+        let ((ss_type, service), ServedUser { network, profile, .. }) = (SERVICES[index], user);
         let site = network.registration(ssi);
         let subjects = |acknowledge| {
             let asked = waiting(profile, ss_type)
@@ -200,45 +203,50 @@ impl ControlPlane {
                 results.extend(subjects.iter().map(|&subject| (subject, progress)));
             }
             if acknowledge {
-                let out = self.courier.awaited.get_mut(&ssi).and_then(|flights| flights[index].as_mut());
-                if let Some(flight) = out.filter(|it| it.notices == notices) {
-                    flight.subjects = subjects;
+                let out =
+                    self.deliveries.awaited.get_mut(&ssi).and_then(|by_service| by_service[index].as_mut());
+                if let Some(sent) = out.filter(|it| it.notices == notices) {
+                    sent.subjects = subjects;
                     continue;
                 }
                 let deadline = now + network.settings().delivery_retry.wait();
-                let flight =
-                    sendable.then(|| Flight { subjects, notices: notices.clone(), retries, deadline });
-                self.courier.set_flight(ssi, index, flight);
+                let sent =
+                    sendable.then(|| SentNotices { subjects, notices: notices.clone(), retries, deadline });
+                self.deliveries.set_sent(ssi, index, sent);
             }
             pdus.extend(notices);
         }
         for &swmi in profile.admin.visited.iter().filter(|_| !service.delivers_where_registered()) {
-            self.send_to_user(now, network, swmi, user.identity, Carriage::Unrelated, pdus.clone());
+            self.send_to_user(now, network, swmi, user.identity, Transport::Unrelated, pdus.clone());
         }
         if is_here(profile, site) {
             self.transmit(ssi, pdus);
         }
-        self.settle(ssi, results);
+        self.record_delivery(ssi, results);
     }
 
     pub(super) fn expire_deliveries(&mut self, now: Instant, network: &Network) {
-        if let Some((_, ranges)) = self.courier.later.take_if(|&mut (at, _)| at <= now) {
-            self.courier.examine(ranges);
+        if let Some((_, ranges)) = self.deliveries.later.take_if(|&mut (at, _)| at <= now) {
+            self.deliveries.schedule(ranges);
         }
-        let expired = self.courier.awaited.iter().flat_map(|(&ssi, flights)| {
-            let flights = flights.iter().enumerate().filter_map(|(index, it)| Some((index, it.as_ref()?)));
-            flights.filter(|(_, it)| it.deadline <= now).map(move |(index, it)| (ssi, index, it.retries))
+        let expired = self.deliveries.awaited.iter().flat_map(|(&ssi, by_service)| {
+            let by_service =
+                by_service.iter().enumerate().filter_map(|(index, it)| Some((index, it.as_ref()?)));
+            by_service.filter(|(_, it)| it.deadline <= now).map(move |(index, it)| (ssi, index, it.retries))
         });
         for (ssi, index, retries) in Vec::from_iter(expired) {
-            self.courier.set_flight(ssi, index, None);
+            self.deliveries.set_sent(ssi, index, None);
             let Some(profile) = network.profile(ssi) else { continue };
             if retries < network.settings().delivery_retry.retries {
-                let user = Served { network, identity: network.full_identity(ssi), profile };
+                let user = ServedUser { network, identity: network.full_identity(ssi), profile };
                 self.send_notices(now, user, ssi, index, retries + 1);
             } else if profile.kind == Kind::Group {
                 // Who its members are is not known here, so a group is told as often as retries allow.
                 let subjects = waiting(profile, SERVICES[index].0);
-                self.settle(ssi, subjects.map(|(subject, _)| (subject, Progress::Delivered)).collect());
+                self.record_delivery(
+                    ssi,
+                    subjects.map(|(subject, _)| (subject, Progress::Delivered)).collect(),
+                );
             }
         }
     }
@@ -252,25 +260,24 @@ impl ControlPlane {
     ) {
         let Some(ssi) = sender.local.filter(|_| sender.authenticated && !answers.is_empty()) else { return };
         let Some(profile) = network.profile(ssi).filter(|it| it.kind == Kind::Subscriber) else { return };
-        let user = Served { network, identity: sender.identity, profile };
-        let mut settled = Settled { ssi, results: Vec::new(), more: false };
+        let user = ServedUser { network, identity: sender.identity, profile };
+        let mut finished = DeliveryResults { ssi, results: Vec::new(), more: false };
         for (index, (ss_type, service)) in SERVICES.into_iter().enumerate() {
-            let Some(flight) = self.courier.flight(ssi, index) else { continue };
+            let Some(sent) = self.deliveries.sent(ssi, index) else { continue };
             let results =
-                BTreeMap::from_iter(answers.iter().copied().filter(|it| flight.subjects.contains(&it.0)));
-            if results.is_empty() || !flight.is_current(user, index) {
+                BTreeMap::from_iter(answers.iter().copied().filter(|it| sent.subjects.contains(&it.0)));
+            if results.is_empty() || !sent.is_current(user, index) {
                 continue;
             }
             let more = waiting(profile, ss_type).any(|(subject, _)| !results.contains_key(&subject));
-            if !more
-                || service.notices(user, &Vec::from_iter(results.keys().copied()), true) == flight.notices
+            if !more || service.notices(user, &Vec::from_iter(results.keys().copied()), true) == sent.notices
             {
-                self.courier.set_flight(ssi, index, None);
-                settled.more |= more;
+                self.deliveries.set_sent(ssi, index, None);
+                finished.more |= more;
             }
-            settled.results.extend(results);
+            finished.results.extend(results);
         }
-        self.jobs.push_front(Job::Settle(settled));
+        self.jobs.push_front(Job::RecordDelivery(finished));
     }
 
     /// Takes a radio's word that it does not support a service, or its notices (EN 300 392-9, 8.2).
@@ -285,9 +292,9 @@ impl ControlPlane {
     }
 
     /// This goes ahead of other jobs, which might define the subjects anew.
-    fn settle(&mut self, ssi: Ssi, results: Vec<(Subject, Progress)>) {
+    fn record_delivery(&mut self, ssi: Ssi, results: Vec<(Subject, Progress)>) {
         if !results.is_empty() {
-            self.jobs.push_front(Job::Settle(Settled { ssi, results, more: false }));
+            self.jobs.push_front(Job::RecordDelivery(DeliveryResults { ssi, results, more: false }));
         }
     }
 }

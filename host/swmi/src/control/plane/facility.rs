@@ -8,7 +8,7 @@ use tetrascreen_pdu::ss::isi::{self, Unsupported};
 use tetrascreen_pdu::ss::{Direction, Reject, SsPduType, SsType, describe};
 use tetrascreen_pdu::{BitBuf, Bits, Mni, Pdu, Ssi};
 
-use super::isi::Carriage;
+use super::isi::Transport;
 use super::{ControlPlane, Job};
 use crate::control::common::authority::Sender;
 use crate::control::common::call::Attachment;
@@ -64,7 +64,7 @@ impl CallRoute {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Origin {
     pub radio: Ssi,
-    pub carriage: Carriage,
+    pub transport: Transport,
     /// They came in the U-SETUP of a call that is no emergency. No other call is cleared for lack of a service.
     pub clearable: bool,
 }
@@ -74,7 +74,7 @@ pub(super) struct Origin {
 enum Bearer {
     Facility { from: Ssi },
     Call { from: Ssi, route: CallRoute, clearable: bool },
-    Isi { from: Mni, id: InvokeId, carriage: Carriage },
+    Isi { from: Mni, id: InvokeId, transport: Transport },
 }
 
 /// The SS PDUs of one message, and what has come of those that have been acted on.
@@ -143,9 +143,15 @@ impl Exchange {
         Self { answer: opening, ..Self::new(Sender::of(network, request), bearer, waiting) }
     }
 
-    pub fn over_isi(sender: Sender, from: Mni, id: InvokeId, carriage: Carriage, pdus: Vec<BitBuf>) -> Self {
+    pub fn over_isi(
+        sender: Sender,
+        from: Mni,
+        id: InvokeId,
+        transport: Transport,
+        pdus: Vec<BitBuf>,
+    ) -> Self {
         let waiting = pdus.into_iter().map(|pdu| UplinkFacility { routeing: Routeing::SameSwmi, pdu });
-        Self::new(sender, Bearer::Isi { from, id, carriage }, waiting)
+        Self::new(sender, Bearer::Isi { from, id, transport }, waiting)
     }
 
     /// Lets the held answers go, or has the service answer again now that it knows of the failure.
@@ -277,12 +283,12 @@ impl ControlPlane {
         let Exchange { sender, bearer, answer, unsupported, unreadable, mut relayed, .. } = exchange;
         let origin = match bearer {
             Bearer::Facility { from } => {
-                Origin { radio: from, carriage: Carriage::Unrelated, clearable: false }
+                Origin { radio: from, transport: Transport::Unrelated, clearable: false }
             }
             Bearer::Call { from, clearable, .. } => {
-                Origin { radio: from, carriage: Carriage::InCall, clearable }
+                Origin { radio: from, transport: Transport::InCall, clearable }
             }
-            Bearer::Isi { from, id, carriage } => {
+            Bearer::Isi { from, id, transport } => {
                 let outcome = match unsupported[..] {
                     // Case d.2 has the whole message sent again, so it is only for one that got no answer.
                     [] if unreadable && answer.facilities.is_empty() => isi::Outcome::InvalidInfoElement,
@@ -290,7 +296,7 @@ impl ControlPlane {
                     _ => isi::Outcome::RequestNotSupported(unsupported),
                 };
                 self.respond(from, id, IsiResponse::Outcome(outcome));
-                return self.send_to_user(now, network, from, sender.identity, carriage, answer.facilities);
+                return self.send_to_user(now, network, from, sender.identity, transport, answer.facilities);
             }
         };
         self.answer(origin, answer);
@@ -308,7 +314,7 @@ impl ControlPlane {
             Ok(Reject::ServiceNotSupported(service)) => service.get() == AMBIENCE_LISTENING,
             _ => false,
         };
-        if origin.carriage == Carriage::Unrelated {
+        if origin.transport == Transport::Unrelated {
             self.transmit(to, facilities);
         } else if origin.clearable && facilities.iter().any(fatal) {
             facilities.sort_by_key(|pdu| !fatal(pdu));

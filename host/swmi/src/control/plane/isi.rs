@@ -20,7 +20,7 @@ use crate::{Kind, Network};
 
 /// Whether SS PDUs belong to a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Carriage {
+pub(super) enum Transport {
     Unrelated,
     InCall,
 }
@@ -53,22 +53,22 @@ impl ControlPlane {
         request: &IsiRequest,
     ) -> Option<Outcome> {
         let here = network.settings().home;
-        let (to, user, carriage, pdus) = match request {
+        let (to, user, transport, pdus) = match request {
             IsiRequest::ProfileUpdate { user, subscribed, profiles } => {
                 let import = Import::new(from, id, *user, subscribed.clone(), profiles.clone());
                 self.jobs.push_back(Job::Import(import));
                 return None;
             }
             IsiRequest::CallRelated { party, pdu } => match CallRelated::parse(pdu.as_bits()) {
-                Ok(CallRelated { to, pdus }) => (to, *party, Carriage::InCall, pdus),
+                Ok(CallRelated { to, pdus }) => (to, *party, Transport::InCall, pdus),
                 Err(_) => return Some(Outcome::InvalidInfoElement),
             },
             IsiRequest::CallUnrelated(pdu) => match CallUnrelated::parse(pdu.as_bits()) {
                 Ok(CallUnrelated { route: Route::FromUser(user), pdus }) => {
-                    (Addressee::Swmi, user.at(here), Carriage::Unrelated, pdus)
+                    (Addressee::Swmi, user.at(here), Transport::Unrelated, pdus)
                 }
                 Ok(CallUnrelated { route: Route::ToUser(user), pdus }) => {
-                    (Addressee::Participants, user.at(here), Carriage::Unrelated, pdus)
+                    (Addressee::Participants, user.at(here), Transport::Unrelated, pdus)
                 }
                 // None of the four services has a call unrelated PDU from one SwMI to another.
                 Ok(CallUnrelated { pdus, .. }) => {
@@ -78,7 +78,7 @@ impl ControlPlane {
             },
         };
         if to == Addressee::Participants {
-            return Some(self.pass_to_user(now, network, from, user, carriage, pdus));
+            return Some(self.pass_to_user(now, network, from, user, transport, pdus));
         }
         let local = (user.mni == here).then_some(user.ssi);
         // A SwMI can speak for one of our own users only while that user is there.
@@ -88,7 +88,7 @@ impl ControlPlane {
                 .is_some_and(|it| it.kind == Kind::Subscriber && it.admin.visited.contains(&from))
         });
         let sender = Sender { identity: user, local, authenticated };
-        self.jobs.push_back(Job::Exchange(Exchange::over_isi(sender, from, id, carriage, pdus)));
+        self.jobs.push_back(Job::Exchange(Exchange::over_isi(sender, from, id, transport, pdus)));
         None
     }
 
@@ -99,7 +99,7 @@ impl ControlPlane {
         network: &Network,
         from: Mni,
         user: Tsi,
-        carriage: Carriage,
+        transport: Transport,
         pdus: Vec<BitBuf>,
     ) -> Outcome {
         let Some(radio) = network.local_identity(user) else { return Outcome::Unreachable };
@@ -110,9 +110,9 @@ impl ControlPlane {
         }
         match profile.and_then(|it| it.admin.visited.first()) {
             Some(&visited) if visited == from => return Outcome::Unreachable,
-            Some(&visited) => self.send_to_user(now, network, visited, user, carriage, pdus),
+            Some(&visited) => self.send_to_user(now, network, visited, user, transport, pdus),
             None => {
-                let origin = Origin { radio, carriage, clearable: false };
+                let origin = Origin { radio, transport, clearable: false };
                 self.answer(origin, Attachment { notification: None, facilities: pdus });
             }
         }
@@ -126,11 +126,11 @@ impl ControlPlane {
         network: &Network,
         swmi: Mni,
         user: Tsi,
-        carriage: Carriage,
+        transport: Transport,
         pdus: Vec<BitBuf>,
     ) {
         for DFacility { pdus, .. } in DFacility::pack(pdus) {
-            if let Some(request) = request(Addressee::Participants, user, carriage, pdus) {
+            if let Some(request) = request(Addressee::Participants, user, transport, pdus) {
                 self.invoke(now, network, swmi, request, Purpose::Inform);
             }
         }
@@ -147,7 +147,7 @@ impl ControlPlane {
     ) {
         let user = network.full_identity(origin.radio);
         for DFacility { pdus, .. } in DFacility::pack(pdus) {
-            match request(Addressee::Swmi, user, origin.carriage, pdus.clone()) {
+            match request(Addressee::Swmi, user, origin.transport, pdus.clone()) {
                 Some(request) => {
                     self.invoke(now, network, swmi, request, Purpose::Relay { user, origin, pdus })
                 }
@@ -168,14 +168,14 @@ impl ControlPlane {
 }
 
 /// The ANF-ISISS PDU that takes SS PDUs to `user`, or from it to a SwMI.
-fn request(to: Addressee, user: Tsi, carriage: Carriage, pdus: Vec<BitBuf>) -> Option<IsiRequest> {
+fn request(to: Addressee, user: Tsi, transport: Transport, pdus: Vec<BitBuf>) -> Option<IsiRequest> {
     let route = match to {
         Addressee::Swmi => Route::FromUser(user.into()),
         Addressee::Participants => Route::ToUser(user.into()),
     };
-    Some(match carriage {
-        Carriage::Unrelated => IsiRequest::CallUnrelated(CallUnrelated { route, pdus }.emit().ok()?),
-        Carriage::InCall => {
+    Some(match transport {
+        Transport::Unrelated => IsiRequest::CallUnrelated(CallUnrelated { route, pdus }.emit().ok()?),
+        Transport::InCall => {
             IsiRequest::CallRelated { party: user, pdu: CallRelated { to, pdus }.emit().ok()? }
         }
     })

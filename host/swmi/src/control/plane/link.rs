@@ -18,7 +18,7 @@ use crate::control::common::message::{InvokeId, IsiMessage, IsiRequest, IsiRespo
 const MAX_QUEUED: usize = 256;
 
 /// How many of a SwMI's latest requests are known again if they are repeated.
-const REMEMBERED: usize = 32;
+const DUPLICATE_WINDOW: usize = 32;
 
 /// Why a request was sent, which decides what its response leads to.
 #[derive(Debug)]
@@ -42,11 +42,11 @@ struct Link {
     /// How often that request has been sent again, and when its time is up.
     retries: u8,
     deadline: Option<Instant>,
-    heard: VecDeque<Heard>,
+    received: VecDeque<ReceivedRequest>,
 }
 
 #[derive(Debug)]
-struct Heard {
+struct ReceivedRequest {
     id: InvokeId,
     request: IsiRequest,
     /// From then on the same request is a new one, from a SwMI that has restarted.
@@ -160,7 +160,7 @@ impl ControlPlane {
             (Purpose::Profile(ssi), IsiResponse::Outcome(outcome))
                 if *outcome == Outcome::Unreachable || outcome.calls_for_retransmission() =>
             {
-                self.courier.examine_later(now, ssi);
+                self.deliveries.schedule_later(now, ssi);
             }
             _ => {}
         }
@@ -175,27 +175,27 @@ impl ControlPlane {
         id: InvokeId,
         request: &IsiRequest,
     ) -> bool {
-        let heard = &mut self.links.0.entry(from).or_default().heard;
-        heard.retain(|it| now < it.until);
-        if let Some(earlier) = heard.iter().find(|it| it.id == id && it.request == *request) {
+        let received = &mut self.links.0.entry(from).or_default().received;
+        received.retain(|it| now < it.until);
+        if let Some(earlier) = received.iter().find(|it| it.id == id && it.request == *request) {
             let message = earlier.response.clone().map(|response| IsiMessage::Response(id, response));
             self.events.extend(message.map(|message| Event::Isi { to: from, message }));
             return false;
         }
         let retry = network.settings().isi_retry;
         let until = now + retry.wait() * (u32::from(retry.retries) + 1);
-        heard.truncate(REMEMBERED - 1);
-        heard.push_front(Heard { id, request: request.clone(), until, response: None });
+        received.truncate(DUPLICATE_WINDOW - 1);
+        received.push_front(ReceivedRequest { id, request: request.clone(), until, response: None });
         true
     }
 
     pub(super) fn respond(&mut self, to: Mni, id: InvokeId, response: IsiResponse) {
-        let heard = &mut self.links.0.entry(to).or_default().heard;
-        if let Some(index) = heard.iter().position(|it| it.id == id) {
+        let received = &mut self.links.0.entry(to).or_default().received;
+        if let Some(index) = received.iter().position(|it| it.id == id) {
             match &response {
                 // A request that came to nothing is worth another try.
-                IsiResponse::Outcome(it) if it.calls_for_retransmission() => drop(heard.remove(index)),
-                _ => heard[index].response = Some(response.clone()),
+                IsiResponse::Outcome(it) if it.calls_for_retransmission() => drop(received.remove(index)),
+                _ => received[index].response = Some(response.clone()),
             }
         }
         self.events.push_back(Event::Isi { to, message: IsiMessage::Response(id, response) });

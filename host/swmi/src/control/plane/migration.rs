@@ -6,12 +6,12 @@ use tetrascreen_pdu::ss::SsType;
 use tetrascreen_pdu::ss::isi::{self, Outcome, ProfileAck, ProfileStatus};
 use tetrascreen_pdu::{BitBuf, Mni, Ssi, Tsi};
 
-use super::delivery::Settled;
+use super::delivery::DeliveryResults;
 use super::link::Purpose;
 use super::{ControlPlane, Job};
 use crate::control::common::event::Event;
 use crate::control::common::message::{InvokeId, IsiRequest, IsiResponse};
-use crate::control::common::service::{Imported, Served, waiting};
+use crate::control::common::service::{Imported, ServedUser, waiting};
 use crate::control::services::{SERVICES, service};
 use crate::{Change, Kind, Network, Progress};
 
@@ -44,7 +44,7 @@ impl Import {
 }
 
 /// The whole profile, so that it does not matter which earlier ones arrived.
-fn update(user: Served<'_>) -> IsiRequest {
+fn update(user: ServedUser<'_>) -> IsiRequest {
     let (mut subscribed, mut profiles) = (Vec::new(), Vec::new());
     for (ss_type, service) in SERVICES {
         let Some(parts) = service.export_profile(user) else { continue };
@@ -59,7 +59,7 @@ fn update(user: Served<'_>) -> IsiRequest {
 
 impl ControlPlane {
     /// Sends a user's profile to each SwMI that it visits.
-    pub(super) fn export(&mut self, now: Instant, user: Served<'_>) {
+    pub(super) fn export(&mut self, now: Instant, user: ServedUser<'_>) {
         for &swmi in user.profile.admin.visited.iter().filter(|it| user.network.settings().peers.contains(it))
         {
             self.invoke(now, user.network, swmi, update(user), Purpose::Profile(user.identity.ssi));
@@ -79,7 +79,7 @@ impl ControlPlane {
         let still_there =
             network.profile(ssi).filter(|it| it.kind == Kind::Subscriber && it.admin.visited.contains(&by));
         let Some(profile) = still_there else { return };
-        if update(Served { network, identity: network.full_identity(ssi), profile }) != *sent {
+        if update(ServedUser { network, identity: network.full_identity(ssi), profile }) != *sent {
             return;
         }
         let handed_over = |ack: &&ProfileAck| {
@@ -87,7 +87,7 @@ impl ControlPlane {
         };
         let subjects = acks.iter().filter(handed_over).flat_map(|ack| waiting(profile, ack.service));
         let results = subjects.map(|(subject, _)| (subject, Progress::Delivered)).collect();
-        self.jobs.push_front(Job::Settle(Settled { ssi, results, more: false }));
+        self.jobs.push_front(Job::RecordDelivery(DeliveryResults { ssi, results, more: false }));
     }
 
     pub(super) fn import(&mut self, now: Instant, network: &Network, mut import: Import) -> Option<Event> {

@@ -76,7 +76,12 @@ impl ControlPlane {
         Ok(())
     }
 
-    pub(super) fn relocate(&mut self, now: Instant, network: &Network, mobility: Mobility) -> Option<Event> {
+    pub(super) fn apply_mobility(
+        &mut self,
+        now: Instant,
+        network: &Network,
+        mobility: Mobility,
+    ) -> Option<Event> {
         let mut changes = Vec::new();
         let listed = |ssi| network.profile(ssi).cloned();
         let (ssi, profile, site) = match mobility {
@@ -107,7 +112,7 @@ impl ControlPlane {
             }
             Mobility::Departed(user) => {
                 let alias = network.local_identity(user).filter(|_| user.mni != network.settings().home)?;
-                self.courier.forget(alias);
+                self.deliveries.forget(alias);
                 return Some(self.store(now, vec![Change::RemoveIdentities(alias.into())], None, None));
             }
         };
@@ -116,12 +121,12 @@ impl ControlPlane {
         if old_site.is_some() != site.is_some()
             || old.is_none_or(|old| old.admin.visited != profile.admin.visited)
         {
-            self.courier.forget(ssi);
+            self.deliveries.forget(ssi);
         }
         changes.extend((old != Some(&profile)).then_some(Change::Profile { identities, profile }));
         changes.extend((old_site != site).then_some(Change::Registration { identities, site }));
         if changes.is_empty() {
-            self.courier.examine([identities]);
+            self.deliveries.schedule([identities]);
             return None;
         }
         Some(self.store(now, changes, None, None))

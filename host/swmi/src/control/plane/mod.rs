@@ -22,7 +22,7 @@ use std::time::Instant;
 use tetrascreen_pdu::cmce::{DFacility, UplinkFacility};
 use tetrascreen_pdu::{BitBuf, Pdu, Ssi, SsiRange, Tsi};
 
-use self::delivery::{Courier, Settled};
+use self::delivery::{DeliveryQueue, DeliveryResults};
 pub use self::facility::CallRoute;
 use self::facility::Exchange;
 use self::link::Links;
@@ -48,8 +48,8 @@ pub struct ControlPlane {
     events: VecDeque<Event>,
     jobs: VecDeque<Job>,
     /// What follows the [`Event::Store`] that was given out last.
-    storing: Option<Storing>,
-    courier: Courier,
+    pending_store: Option<PendingStore>,
+    deliveries: DeliveryQueue,
     links: Links,
     areas: AreaOperation,
 }
@@ -60,11 +60,11 @@ enum Job {
     Exchange(Exchange),
     Mobility(Mobility),
     Import(Import),
-    Settle(Settled),
+    RecordDelivery(DeliveryResults),
 }
 
 #[derive(Debug)]
-struct Storing {
+struct PendingStore {
     /// What to do once the changes are durable, or have proved not to be.
     then: Option<Job>,
     /// The identities that may then have something to be delivered.
@@ -82,13 +82,13 @@ impl ControlPlane {
     /// network is loaded.
     pub fn handle_start(&mut self, now: Instant) {
         self.now = Some(now);
-        self.courier.examine([SsiRange::ALL]);
+        self.deliveries.schedule([SsiRange::ALL]);
     }
 
     /// Takes note of a change that the SwMI made by itself, such as an import.
     pub fn handle_change(&mut self, now: Instant, change: &Change) {
         self.now = Some(now);
-        self.courier.examine(identities(change));
+        self.deliveries.schedule(identities(change));
     }
 
     /// Takes a request, and the verdict that either engine gave it against `network`.
@@ -151,14 +151,14 @@ impl ControlPlane {
     /// Says that the changes of the [`Event::Store`] just polled were neither stored nor applied. Whoever asked for
     /// them gets a negative acknowledgement.
     pub fn handle_store_failure(&mut self) {
-        if let Some(storing) = &mut self.storing {
-            storing.failed = true;
+        if let Some(pending_store) = &mut self.pending_store {
+            pending_store.failed = true;
         }
     }
 
     /// When [`handle_timeout`](Self::handle_timeout) is next due, if anything is waited for.
     pub fn poll_timeout(&self) -> Option<Instant> {
-        [self.courier.poll_timeout(), self.links.poll_timeout()].into_iter().flatten().min()
+        [self.deliveries.poll_timeout(), self.links.poll_timeout()].into_iter().flatten().min()
     }
 
     /// Acts on the timers that have run out by `now`. Calling it early does no harm.
@@ -172,8 +172,8 @@ impl ControlPlane {
     pub fn poll_event(&mut self, network: &Network) -> Option<Event> {
         let now = self.now?;
         loop {
-            if let Some(Storing { then, affected, failed }) = self.storing.take() {
-                self.courier.examine(affected.into_iter().filter(|_| !failed));
+            if let Some(PendingStore { then, affected, failed }) = self.pending_store.take() {
+                self.deliveries.schedule(affected.into_iter().filter(|_| !failed));
                 if let Some(job) = then {
                     self.resume(network, job, !failed);
                 }
@@ -193,12 +193,12 @@ impl ControlPlane {
     fn run(&mut self, now: Instant, network: &Network, job: Job) -> Option<Event> {
         match job {
             Job::Exchange(exchange) => self.advance(now, network, exchange),
-            Job::Mobility(mobility) => self.relocate(now, network, mobility),
+            Job::Mobility(mobility) => self.apply_mobility(now, network, mobility),
             Job::Import(import) => self.import(now, network, import),
-            Job::Settle(settled) => {
-                let affected = Vec::from_iter(settled.more.then(|| settled.ssi.into()));
-                let changes = vec![settled.change(network)?];
-                self.storing = Some(Storing { then: None, affected, failed: false });
+            Job::RecordDelivery(finished) => {
+                let affected = Vec::from_iter(finished.more.then(|| finished.ssi.into()));
+                let changes = vec![finished.change(network)?];
+                self.pending_store = Some(PendingStore { then: None, affected, failed: false });
                 Some(Event::Store { changes, by: None, at: now })
             }
         }
@@ -211,14 +211,14 @@ impl ControlPlane {
                 self.jobs.push_front(Job::Exchange(exchange));
             }
             Job::Import(import) => self.conclude_import(network, import, stored),
-            Job::Mobility(_) | Job::Settle(_) => {}
+            Job::Mobility(_) | Job::RecordDelivery(_) => {}
         }
     }
 
     /// Asks for `changes` to be stored, and holds `then` until they are.
     fn store(&mut self, at: Instant, changes: Vec<Change>, by: Option<Tsi>, then: Option<Job>) -> Event {
         let affected = changes.iter().filter_map(identities).collect();
-        self.storing = Some(Storing { then, affected, failed: false });
+        self.pending_store = Some(PendingStore { then, affected, failed: false });
         Event::Store { changes, by, at }
     }
 

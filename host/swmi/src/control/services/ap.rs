@@ -9,9 +9,9 @@ use tetrascreen_pdu::ss::ap::{
 use tetrascreen_pdu::{BitBuf, Bits, Fault, Pdu};
 
 use crate::control::common::encode::fitting;
-use crate::control::common::service::{Context, Served, Service, Support};
+use crate::control::common::service::{Context, ServedUser, Service, Support};
 use crate::control::common::subscribers::{by_subscribers, users};
-use crate::control::common::users::Finding;
+use crate::control::common::users::UserResult;
 use crate::{Delivery, Profile, Progress, Subject};
 
 /// The highest level that a user may grant, unless it has the emergency level itself.
@@ -30,7 +30,7 @@ impl Service for Ap {
         Support::Handled
     }
 
-    fn notices(&self, user: Served<'_>, _: &[Subject], _: bool) -> Vec<BitBuf> {
+    fn notices(&self, user: ServedUser<'_>, _: &[Subject], _: bool) -> Vec<BitBuf> {
         let define = Define2 { subscribers: user.identity.into(), definitions: definitions_of(user.profile) };
         fitting(&define).into_iter().collect()
     }
@@ -44,18 +44,18 @@ fn define(cx: &mut Context<'_>, pdu: Bits<'_>) {
     let Ok(subscribers) = Define1::subscribers_of(pdu) else { return };
     let asked = Define1::parse(pdu).map(|define| define.definitions);
     let granted = asked.clone().map(|asked| within_rights(cx, asked));
-    let findings = cx.define(&users(&subscribers), |profile| {
+    let results = cx.define(&users(&subscribers), |profile| {
         Some(granted.as_ref().map(|granted| grant(profile, granted)).map_err(|error| error.fault))
     });
-    let acks = by_subscribers(findings).map(|(subscribers, finding)| {
-        let result = match finding {
-            Finding::Done(Ok(())) if granted == asked => DefinitionResult::Accepted,
-            Finding::Done(Ok(())) => DefinitionResult::AcceptedWithChanges,
-            Finding::Done(Err(Fault::Truncated { .. })) => DefinitionResult::InsufficientInformation,
-            Finding::Done(Err(_)) | Finding::InvalidRange => DefinitionResult::InvalidParameters,
-            Finding::NotAuthorized => DefinitionResult::NotAuthorized,
-            Finding::UnknownIdentity => DefinitionResult::UnknownIdentity,
-            Finding::Failed => DefinitionResult::Failed,
+    let acks = by_subscribers(results).map(|(subscribers, result)| {
+        let result = match result {
+            UserResult::Done(Ok(())) if granted == asked => DefinitionResult::Accepted,
+            UserResult::Done(Ok(())) => DefinitionResult::AcceptedWithChanges,
+            UserResult::Done(Err(Fault::Truncated { .. })) => DefinitionResult::InsufficientInformation,
+            UserResult::Done(Err(_)) | UserResult::InvalidRange => DefinitionResult::InvalidParameters,
+            UserResult::NotAuthorized => DefinitionResult::NotAuthorized,
+            UserResult::UnknownIdentity => DefinitionResult::UnknownIdentity,
+            UserResult::Failed => DefinitionResult::Failed,
         };
         let changed = granted.iter().flatten().filter(|_| result == DefinitionResult::AcceptedWithChanges);
         Define1Ack { subscribers, result, definitions: changed.cloned().collect() }
@@ -89,14 +89,14 @@ fn grant(profile: &mut Profile, definitions: &[Definition]) {
 
 fn interrogate(cx: &mut Context<'_>, pdu: Bits<'_>) {
     let Ok(Interrogate { subscribers }) = Interrogate::parse(pdu) else { return };
-    let findings = cx.interrogate(&users(&subscribers), |profile| Some(report(profile)));
-    let acks = by_subscribers(findings).map(|(subscribers, finding)| {
-        let (result, definitions) = match finding {
-            Finding::Done(report) => report,
-            Finding::NotAuthorized => (InterrogationResult::NotAuthorized, Vec::new()),
-            Finding::UnknownIdentity => (InterrogationResult::UnknownIdentity, Vec::new()),
-            Finding::InvalidRange => (InterrogationResult::InvalidParameters, Vec::new()),
-            Finding::Failed => (InterrogationResult::Failed, Vec::new()),
+    let results = cx.interrogate(&users(&subscribers), |profile| Some(report(profile)));
+    let acks = by_subscribers(results).map(|(subscribers, result)| {
+        let (result, definitions) = match result {
+            UserResult::Done(report) => report,
+            UserResult::NotAuthorized => (InterrogationResult::NotAuthorized, Vec::new()),
+            UserResult::UnknownIdentity => (InterrogationResult::UnknownIdentity, Vec::new()),
+            UserResult::InvalidRange => (InterrogationResult::InvalidParameters, Vec::new()),
+            UserResult::Failed => (InterrogationResult::Failed, Vec::new()),
         };
         InterrogateAck { subscribers, result, definitions }
     });

@@ -25,7 +25,7 @@ pub(super) fn define(cx: &mut Context<'_>, request: &Define) {
 
     // Profiles that differ in other ways share their areas, and go on sharing them.
     let mut edited = HashMap::new();
-    let findings = cx.define(&request.users, |profile| {
+    let results = cx.define(&request.users, |profile| {
         if !edits.is_empty() {
             let old = profile.areas.as_ref();
             profile.areas = edited.entry(old.map(Arc::as_ptr)).or_insert_with(|| apply(old, &edits)).clone();
@@ -36,9 +36,9 @@ pub(super) fn define(cx: &mut Context<'_>, request: &Define) {
 
     let verdicts = [(valid, Ok(())), (invalid, Err(FailureReason::INVALID_CONTENTS))];
     let mut acks = Vec::new();
-    for (users, finding) in findings {
+    for (users, result) in results {
         let mut ack = |numbers, result| acks.push(define_ack(users.clone(), numbers, result));
-        match finding.into_result() {
+        match result.into_result() {
             Ok(()) => {
                 for (areas, result) in &verdicts {
                     areas.iter().for_each(|areas| ack(areas.map(|area| area.number), *result));
@@ -96,13 +96,12 @@ pub(super) fn interrogate(cx: &mut Context<'_>, named: Address, numbers: Option<
         numbers: or_if_empty(numbers.clone().unwrap_or_else(every_number), every_number()),
         result: Err(reason),
     };
-    let findings =
+    let results =
         cx.interrogate(&Repeated::one(named), |profile| Some(profile.areas.clone().unwrap_or_default()));
-    for (users, finding) in findings {
+    for (users, result) in results {
         let user = users.sent().next().copied().unwrap_or(named);
-        let acks = finding
-            .into_result()
-            .and_then(|areas| Ok(report(user, &areas, asked(numbers.as_ref(), &areas)?)));
+        let acks =
+            result.into_result().and_then(|areas| Ok(report(user, &areas, asked(numbers.as_ref(), &areas)?)));
         let acks = acks.unwrap_or_else(|reason| vec![refusal(user, reason)]);
         cx.answer_all(acks, &refusal(user, FailureReason::REJECTED));
     }

@@ -14,7 +14,7 @@ use tetrascreen_pdu::{BitBuf, Bits, Pdu, Tsi};
 
 pub(crate) use self::operation::AreaOperation;
 use crate::control::common::encode::fitting;
-use crate::control::common::service::{Context, Imported, Served, Service, Support};
+use crate::control::common::service::{Context, Imported, ServedUser, Service, Support};
 use crate::control::common::users::Users;
 use crate::{Network, Profile, Subject};
 
@@ -48,7 +48,7 @@ impl Service for AreaSelection {
         fitting(&Interrogate { user, ..question })
     }
 
-    fn notices(&self, user: Served<'_>, subjects: &[Subject], acknowledge: bool) -> Vec<BitBuf> {
+    fn notices(&self, user: ServedUser<'_>, subjects: &[Subject], acknowledge: bool) -> Vec<BitBuf> {
         assignment::notices(user.profile, subjects, acknowledge)
     }
 
@@ -56,7 +56,7 @@ impl Service for AreaSelection {
         true
     }
 
-    fn export_profile(&self, user: Served<'_>) -> Option<Vec<BitBuf>> {
+    fn export_profile(&self, user: ServedUser<'_>) -> Option<Vec<BitBuf>> {
         migration::export(user.profile)
     }
 

@@ -17,9 +17,9 @@ use tetrascreen_pdu::{BitBuf, Bits, Error, Fault, Pdu, Tsi};
 pub use self::attempt::Attempt;
 use self::restrictions::{defined, reported};
 use crate::control::common::encode::fitting;
-use crate::control::common::service::{Context, Imported, Served, Service, Support};
+use crate::control::common::service::{Context, Imported, ServedUser, Service, Support};
 use crate::control::common::subscribers::{by_subscribers, users};
-use crate::control::common::users::Finding;
+use crate::control::common::users::UserResult;
 use crate::{Delivery, InternationalPrefix, Kind, Network, Profile, Progress, Subject};
 
 pub(super) struct Boc;
@@ -38,7 +38,7 @@ impl Service for Boc {
     }
 
     /// Distribution (6.3.2.2). It gives the whole barring, so a radio that missed a definition ends up right.
-    fn notices(&self, user: Served<'_>, _: &[Subject], acknowledge: bool) -> Vec<BitBuf> {
+    fn notices(&self, user: ServedUser<'_>, _: &[Subject], acknowledge: bool) -> Vec<BitBuf> {
         let definition = match user.profile.barring {
             Some(_) => reported(user.profile, user.network.settings().international_prefix)
                 .map(Definition::Replacement),
@@ -50,7 +50,7 @@ impl Service for Boc {
         )
     }
 
-    fn export_profile(&self, user: Served<'_>) -> Option<Vec<BitBuf>> {
+    fn export_profile(&self, user: ServedUser<'_>) -> Option<Vec<BitBuf>> {
         user.profile.barring.as_deref().map(migration::export)
     }
 
@@ -70,20 +70,20 @@ impl Service for Boc {
 fn define(cx: &mut Context<'_>, pdu: Bits<'_>) -> Result<(), Error> {
     let users = users(&Define::subscribers_of(pdu)?);
     let (define, prefix) = (Define::parse(pdu), cx.network.settings().international_prefix);
-    let findings = cx.define(&users, |profile| {
+    let results = cx.define(&users, |profile| {
         (profile.kind == Kind::Subscriber).then(|| match &define {
             Ok(define) => apply(define, profile, prefix),
             Err(Error { fault: Fault::Truncated { .. }, .. }) => DefinitionResult::InsufficientInformation,
             Err(_) => DefinitionResult::InvalidParameters,
         })
     });
-    for (subscribers, finding) in by_subscribers(findings) {
-        let result = match finding {
-            Finding::Done(result) => result,
-            Finding::NotAuthorized => DefinitionResult::NotAuthorized,
-            Finding::UnknownIdentity => DefinitionResult::UnknownIdentity,
-            Finding::InvalidRange => DefinitionResult::InvalidParameters,
-            Finding::Failed => DefinitionResult::Failed,
+    for (subscribers, result) in by_subscribers(results) {
+        let result = match result {
+            UserResult::Done(result) => result,
+            UserResult::NotAuthorized => DefinitionResult::NotAuthorized,
+            UserResult::UnknownIdentity => DefinitionResult::UnknownIdentity,
+            UserResult::InvalidRange => DefinitionResult::InvalidParameters,
+            UserResult::Failed => DefinitionResult::Failed,
         };
         cx.answer(&DefineAck { subscribers, result });
     }
@@ -105,13 +105,13 @@ fn interrogate(cx: &mut Context<'_>, pdu: Bits<'_>) -> Result<(), Error> {
     let users = users(&Interrogate::parse(pdu)?.subscribers);
     let prefix = cx.network.settings().international_prefix;
     let read = |profile: &Profile| (profile.kind == Kind::Subscriber).then(|| report(profile, prefix));
-    for (subscribers, finding) in by_subscribers(cx.interrogate(&users, read)) {
-        let result = match finding {
-            Finding::Done(Some(report)) => InterrogationResult::Accepted(report),
-            Finding::Done(None) | Finding::Failed => InterrogationResult::Failed,
-            Finding::NotAuthorized => InterrogationResult::NotAuthorized,
-            Finding::UnknownIdentity => InterrogationResult::UnknownIdentity,
-            Finding::InvalidRange => InterrogationResult::InvalidParameters,
+    for (subscribers, result) in by_subscribers(cx.interrogate(&users, read)) {
+        let result = match result {
+            UserResult::Done(Some(report)) => InterrogationResult::Accepted(report),
+            UserResult::Done(None) | UserResult::Failed => InterrogationResult::Failed,
+            UserResult::NotAuthorized => InterrogationResult::NotAuthorized,
+            UserResult::UnknownIdentity => InterrogationResult::UnknownIdentity,
+            UserResult::InvalidRange => InterrogationResult::InvalidParameters,
         };
         cx.answer(&InterrogateAck { subscribers, result });
     }

@@ -8,10 +8,10 @@ use super::entries::{ENTRIES_PER_PDU, entry};
 use super::operation::{is_limited, supported};
 use crate::Subject;
 use crate::control::common::encode::fitting;
-use crate::control::common::service::{Context, Served};
+use crate::control::common::service::{Context, ServedUser};
 
 /// The ASSIGNs for the present definitions of `subjects`.
-pub(super) fn assigns(user: Served<'_>, subjects: &[Subject], acknowledge: bool) -> Vec<BitBuf> {
+pub(super) fn assigns(user: ServedUser<'_>, subjects: &[Subject], acknowledge: bool) -> Vec<BitBuf> {
     let settings = user.network.settings();
     let entries = Vec::from_iter(subjects.iter().filter_map(|subject| match *subject {
         Subject::ShortNumber(number) => Some(entry(user.profile, number, settings.home)),

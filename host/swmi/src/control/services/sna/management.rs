@@ -10,7 +10,7 @@ use tetrascreen_pdu::{Bits, Mni, Pdu, ShortNumber};
 
 use super::entries::{all_numbers, assignment, batches, delivery, entry};
 use crate::control::common::service::Context;
-use crate::control::common::users::{Finding, Users};
+use crate::control::common::users::{UserResult, Users};
 use crate::{Delivery, Kind, Network, Profile, Settings, ShortNumberEntry, Subject};
 
 type Outcome<T> = Result<T, FailureReason>;
@@ -23,12 +23,12 @@ pub(super) fn define(cx: &mut Context<'_>, pdu: Bits<'_>) {
     let Ok(users) = Define::users_of(pdu) else { return };
     let (network, request) = (cx.network, Define::parse(pdu).ok());
     let granted = request.as_ref().ok_or(FailureReason::INVALID_CONTENTS).and_then(|it| grant(it, network));
-    let findings = cx.define(&users, |profile| {
+    let results = cx.define(&users, |profile| {
         is_user(profile).then(|| apply(granted.as_ref().map_err(|&reason| reason)?, profile))
     });
-    for (users, finding) in findings {
-        let entries = request.as_ref().filter(|_| is_about_numbers(&finding)).map(|define| &define.entries);
-        let result = finding.into_result().flatten();
+    for (users, result) in results {
+        let entries = request.as_ref().filter(|_| is_about_numbers(&result)).map(|define| &define.entries);
+        let result = result.into_result().flatten();
         cx.answer(&DefineAck {
             users: users.into(),
             numbers: entries.map_or(NO_NUMBERS, |entries| entries.map(|entry| entry.number)).into(),
@@ -48,8 +48,8 @@ fn is_user(profile: &Profile) -> bool {
 
 /// Whether an ACK names the short numbers of its request. It does unless the failure is the user's (table 12,
 /// note 6).
-fn is_about_numbers<T>(finding: &Finding<Outcome<T>>) -> bool {
-    matches!(finding, Finding::Done(outcome) if !matches!(outcome, Err(FailureReason::NOT_SUBSCRIBED)))
+fn is_about_numbers<T>(result: &UserResult<Outcome<T>>) -> bool {
+    matches!(result, UserResult::Done(outcome) if !matches!(outcome, Err(FailureReason::NOT_SUBSCRIBED)))
 }
 
 /// What a DEFINE stores for each of its users.
@@ -112,12 +112,12 @@ pub(super) fn interrogate(cx: &mut Context<'_>, pdu: Bits<'_>) {
     let home = cx.network.settings().home;
     let numbers = Interrogate::parse(pdu).ok().map(|it| it.numbers);
     let valid = numbers.as_ref().filter(|it| it.count().is_some()).ok_or(FailureReason::INVALID_CONTENTS);
-    let findings =
+    let results =
         cx.interrogate(&Users::one(asked), |profile| is_user(profile).then(|| read(profile, valid?, home)));
-    for (users, finding) in findings {
+    for (users, result) in results {
         let user = users.sent().next().copied().unwrap_or(asked);
-        let named = numbers.clone().filter(|_| is_about_numbers(&finding)).unwrap_or(NO_NUMBERS);
-        let answers = match finding.into_result().flatten() {
+        let named = numbers.clone().filter(|_| is_about_numbers(&result)).unwrap_or(NO_NUMBERS);
+        let answers = match result.into_result().flatten() {
             Ok(entries) => listings(entries),
             Err(reason) => vec![(named, Err(reason))],
         };

@@ -10,11 +10,11 @@ use tetrascreen_pdu::{BitBuf, Pdu, ShortNumber, Tsi};
 use super::entries::{all_numbers, assignment, batches, delivery, entry};
 use super::operation::{is_limited, supported};
 use crate::control::common::encode::fitting;
-use crate::control::common::service::{Imported, Served};
+use crate::control::common::service::{Imported, ServedUser};
 use crate::{Profile, Progress, Settings, ShortNumberEntry, ShortNumbers, Subject};
 
 /// The whole list, and the deletions that the radio has yet to hear of.
-pub(super) fn export(Served { network, profile, .. }: Served<'_>) -> Option<Vec<BitBuf>> {
+pub(super) fn export(ServedUser { network, profile, .. }: ServedUser<'_>) -> Option<Vec<BitBuf>> {
     profile.short_numbers.as_ref()?;
     let entries = all_numbers().filter_map(|number| {
         let waiting =

@@ -13,7 +13,7 @@ use tetrascreen_pdu::{BitBuf, Bits, Pdu, Tsi};
 
 pub(crate) use self::operation::control_event;
 use crate::control::common::encode::fitting;
-use crate::control::common::service::{Context, Imported, Served, Service, Support};
+use crate::control::common::service::{Context, Imported, ServedUser, Service, Support};
 use crate::control::common::users::Users;
 use crate::{Network, Profile, Subject};
 
@@ -39,7 +39,7 @@ impl Service for Sna {
         fitting(&Interrogate { user, ..question })
     }
 
-    fn notices(&self, user: Served<'_>, subjects: &[Subject], acknowledge: bool) -> Vec<BitBuf> {
+    fn notices(&self, user: ServedUser<'_>, subjects: &[Subject], acknowledge: bool) -> Vec<BitBuf> {
         assignment::assigns(user, subjects, acknowledge)
     }
 
@@ -47,7 +47,7 @@ impl Service for Sna {
         true
     }
 
-    fn export_profile(&self, user: Served<'_>) -> Option<Vec<BitBuf>> {
+    fn export_profile(&self, user: ServedUser<'_>) -> Option<Vec<BitBuf>> {
         migration::export(user)
     }
 

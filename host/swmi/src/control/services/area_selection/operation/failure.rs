@@ -5,11 +5,11 @@ use tetrascreen_pdu::cmce::Notification;
 use tetrascreen_pdu::ss::area_selection::{FailureCause, InvocationFailure};
 
 use super::selection::Selection;
-use super::{Call, Context, Phase};
+use super::{CallState, Context, Phase};
 use crate::control::common::encode::emitted;
 use crate::control::common::signal::{AreaSupport, CallEvent, IsiSignal, Peer};
 
-impl Call {
+impl CallState {
     /// Sends a failure on its way to the caller, and drops the area unless the failure is not critical.
     pub(super) fn fail(&mut self, cx: &mut Context<'_>, cause: FailureCause) {
         let elsewhere = cause == FailureCause::NOT_SUPPORTED_BY_PARTICIPATING;

@@ -6,13 +6,13 @@ use tetrascreen_pdu::ss::area_selection::{
 use tetrascreen_pdu::{AreaNumber, BitBuf, Mni};
 
 use super::selection::{Selected, find, names_invoke_ext};
-use super::{Call, Context, Phase};
+use super::{CallState, Context, Phase};
 use crate::control::common::encode::emitted;
 use crate::control::common::signal::{
     AreaSupport, CallError, CallEvent, IsiCall, IsiSignal, MAX_PARTICIPANTS, Outside, Peer,
 };
 
-impl Call {
+impl CallState {
     pub(super) fn controls(&self) -> bool {
         matches!(self.phase, Phase::Confirming(_) | Phase::Controlling)
     }

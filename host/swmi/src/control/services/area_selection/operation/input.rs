@@ -6,7 +6,7 @@ use tetrascreen_pdu::Mni;
 use tetrascreen_pdu::ss::area_selection::FailureCause;
 
 use super::selection::{Selected, Selection};
-use super::{Call, Context, Phase};
+use super::{CallState, Context, Phase};
 use crate::control::common::call;
 use crate::control::common::signal::{CallError, CallEvent, CallInput, IsiCall, IsiSignal, Outside};
 
@@ -23,7 +23,7 @@ impl CallInput<'_> {
     }
 }
 
-impl Call {
+impl CallState {
     pub(super) fn new(cx: &Context<'_>, mut header: IsiCall) -> Self {
         let listed = |it: &crate::EmergencyDestination| it.ssi == header.called.ssi && it.external.is_none();
         header.emergency |=

@@ -1,6 +1,6 @@
 //! Invocation and operation of area selection, in every role that a SwMI has in a call (5.4).
 //!
-//! Each call is a [`Call`], which takes a [`CallInput`] at a time and gives [`CallEvent`]s. None of this is stored.
+//! Each call is a [`CallState`], which takes a [`CallInput`] at a time and gives [`CallEvent`]s. None is stored.
 
 mod failure;
 mod group;
@@ -31,14 +31,14 @@ const REFUSAL_KEPT: Duration = Duration::from_secs(60);
 /// The calls that the SwMI has told us about. An identifier has 14 bits, which bounds them.
 #[derive(Debug, Default)]
 pub(crate) struct AreaOperation {
-    calls: BTreeMap<u16, Call>,
+    calls: BTreeMap<u16, CallState>,
     /// The calls lately cleared because their caller, here, was outside: the controlling SwMI that asked, and when.
     refusals: BTreeMap<u16, (Mni, Instant)>,
 }
 
 /// What area selection knows of one call.
 #[derive(Debug)]
-struct Call {
+struct CallState {
     header: IsiCall,
     selection: Selection,
     phase: Phase,
@@ -62,7 +62,7 @@ struct Call {
     told: Vec<FailureCause>,
 }
 
-/// The states of 5.3, less those that `Call`'s other fields tell apart.
+/// The states of 5.3, less those that `CallState`'s other fields tell apart.
 #[derive(Debug, PartialEq, Eq)]
 enum Phase {
     Routeing,
@@ -148,10 +148,11 @@ impl AreaOperation {
         }
         match &input {
             CallInput::Originated(request, verdict) => {
-                self.calls.insert(id, Call::originated(cx, request, verdict).ok_or(CallError::NotAllowed)?);
+                self.calls
+                    .insert(id, CallState::originated(cx, request, verdict).ok_or(CallError::NotAllowed)?);
             }
             CallInput::Received(from, IsiSignal::Setup(header, pdus)) => {
-                let call = Call::arrived(cx, *from, *header, pdus);
+                let call = CallState::arrived(cx, *from, *header, pdus);
                 if !self.calls.get(&id).is_some_and(|known| call.repeats(known)) {
                     self.calls.insert(id, call);
                 }
@@ -160,8 +161,8 @@ impl AreaOperation {
                 from,
                 IsiSignal::Initiate(header, _) | IsiSignal::RestorePrepare(header, _),
             ) if !self.calls.get(&id).is_some_and(|known| known.is_brought_by(*from, *header)) => {
-                let call = Call::new(cx, IsiCall { group: true, ..*header });
-                self.calls.insert(id, Call { downstream: Some(*from), ..call });
+                let call = CallState::new(cx, IsiCall { group: true, ..*header });
+                self.calls.insert(id, CallState { downstream: Some(*from), ..call });
             }
             CallInput::Ended => {
                 self.calls.remove(&id);

@@ -4,7 +4,7 @@ use tetrascreen_pdu::ss::area_selection::AreaType;
 use tetrascreen_pdu::{Mni, Ssi};
 
 use super::selection::Selection;
-use super::{Call, Context, Phase};
+use super::{CallState, Context, Phase};
 use crate::control::common::call;
 use crate::control::common::event::Event;
 use crate::control::common::signal::{
@@ -12,7 +12,7 @@ use crate::control::common::signal::{
 };
 use crate::{Network, SiteId};
 
-impl Call {
+impl CallState {
     fn standing(&self, user: Ssi) -> Standing {
         self.important.get(&user).copied().unwrap_or(Standing::Member)
     }

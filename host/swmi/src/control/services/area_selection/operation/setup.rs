@@ -8,7 +8,7 @@ use tetrascreen_pdu::view::View;
 use tetrascreen_pdu::{AreaNumber, BitBuf, Mni};
 
 use super::selection::{Selected, Selection, find, names_invoke_ext};
-use super::{Call, Context, Phase};
+use super::{CallState, Context, Phase};
 use crate::control::common::call;
 use crate::control::common::encode::emitted;
 use crate::control::common::signal::{
@@ -16,7 +16,7 @@ use crate::control::common::signal::{
 };
 use crate::{Area, AreaResult, Outcome, Request, SiteId, Verdict};
 
-impl Call {
+impl CallState {
     /// 5.4.2.1.1.1. A failure that screening found has been reported with the verdict.
     pub(super) fn originated(cx: &Context<'_>, request: &Request<'_>, verdict: &Verdict) -> Option<Self> {
         let View::Setup(setup) = &View::parse(request.pdu)? else { return None };
