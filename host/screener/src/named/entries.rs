@@ -5,6 +5,7 @@ use std::iter;
 use tetrascreen_pdu::{Ssi, SsiRange};
 use tetrascreen_swmi::{Placement, Profile, SiteId};
 
+use super::ranges::overlay;
 use super::{Label, NamedNetwork};
 
 /// Consecutive identities with one profile, one site and one label.
@@ -54,22 +55,8 @@ pub(crate) fn changed_entries<'a>(
     old: Option<&'a NamedNetwork>,
     new: &'a NamedNetwork,
 ) -> impl Iterator<Item = (SsiRange, Option<Entry<'a>>, Option<Entry<'a>>)> {
-    let mut sides = [old, Some(new)].map(|it| it.into_iter().flat_map(NamedNetwork::entries));
-    let mut heads = sides.each_mut().map(Iterator::next);
-    let pieces = iter::from_fn(move || {
-        let first = heads.iter().flatten().map(|it| it.identities.first()).min()?;
-        let ends = heads.iter().flatten().map(|Entry { identities, .. }| match identities.first() {
-            later if later > first => Ssi::from_low_bits(later.get() - 1),
-            _ => identities.last(),
-        });
-        let range = SsiRange::new(first, ends.min()?)?;
-        let [before, after] = [0, 1].map(|side| {
-            let entry = heads[side].filter(|it| it.identities.first() == first)?;
-            heads[side] = entry.above(range.last()).or_else(|| sides[side].next());
-            Some(entry)
-        });
-        Some((range, before, after))
-    });
-    let content = |entry: &Option<Entry<'a>>| entry.map(|it| (it.profile, it.site, it.label));
-    pieces.filter(move |(_, before, after)| content(before) != content(after))
+    let ranged = |entry: Entry<'a>| (entry.identities, entry);
+    let content = |entry: &Option<Entry<'a>>| entry.map(|entry| (entry.profile, entry.site, entry.label));
+    overlay(old.into_iter().flat_map(NamedNetwork::entries).map(ranged), new.entries().map(ranged))
+        .filter(move |(_, before, after)| content(before) != content(after))
 }

@@ -1,11 +1,13 @@
 //! Small copies of parts of a network, on which a change can be tried and measured.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
+use tetrascreen_pdu::SsiRange;
 use tetrascreen_swmi::{Change, Network, Placement, SiteId, Touched};
 
-use super::NamedNetwork;
-use super::entries::{Entry, changed_entries};
+use super::ranges::changed;
+use super::{NamedNetwork, Names};
+use crate::network_file::spelling;
 
 impl NamedNetwork {
     /// The settings, and `parts` with their names. No definition has a name in it.
@@ -27,24 +29,52 @@ impl NamedNetwork {
         excerpt
     }
 
-    /// The changes that give this network the sites and identities of `new`. None is undone by a later one.
+    /// The changes that give this network the settings, sites and identities of `new`. None is undone by a later
+    /// one. Registrations that both leave out are left alone.
     pub(crate) fn changes_to(&self, new: &Self) -> Vec<Change> {
-        let sites = self.site_ids_with(new).into_iter().map(|id| match new.network.site(id) {
-            Some(site) => Change::Site(*site),
-            None => Change::RemoveSite(id),
-        });
-        let identities = changed_entries(Some(self), new).flat_map(|(identities, _, entry)| match entry {
-            Some(Entry { profile, site, .. }) => vec![
-                Change::Profile { identities, profile: profile.clone() },
-                Change::Registration { identities, site },
-            ],
-            None => vec![Change::RemoveIdentities(identities)],
-        });
-        sites.chain(identities).collect()
+        let settings = Some(new.network.settings()).filter(|&settings| settings != self.network.settings());
+        let sites =
+            self.site_ids_with(new).into_iter().filter(|&id| self.network.site(id) != new.network.site(id));
+        let sites =
+            sites.map(|id| new.network.site(id).map_or(Change::RemoveSite(id), |&site| Change::Site(site)));
+        let profiles =
+            changed(self.network.runs(), new.network.runs()).map(|(identities, _, profile)| match profile {
+                Some(profile) => Change::Profile { identities, profile: profile.clone() },
+                None => Change::RemoveIdentities(identities),
+            });
+        let registrations = changed(self.registrations(), new.registrations())
+            .map(|(identities, _, site)| Change::Registration { identities, site });
+        settings
+            .cloned()
+            .map(Change::Settings)
+            .into_iter()
+            .chain(sites)
+            .chain(profiles)
+            .chain(registrations)
+            .collect()
+    }
+
+    /// The runs of subscribers that have one profile and are registered at one site.
+    pub(crate) fn registrations(&self) -> impl Iterator<Item = (SsiRange, SiteId)> {
+        self.network.placements().filter_map(|placement| Some((placement.identities, placement.site?)))
     }
 
     /// The sites that this network or `other` lists.
     pub(crate) fn site_ids_with(&self, other: &Self) -> BTreeSet<SiteId> {
         self.network.sites().chain(other.network.sites()).map(|site| site.id).collect()
+    }
+}
+
+impl Names {
+    /// The named definitions that some profile of `networks` has.
+    pub fn used_by<const N: usize>(&self, networks: [&Network; N]) -> BTreeMap<(String, String), String> {
+        let mut seen = HashSet::new();
+        let profiles = networks.into_iter().flat_map(Network::runs).map(|(_, profile)| profile);
+        let used: BTreeSet<_> = (profiles.flat_map(spelling::definitions))
+            .filter(|(_, definition)| seen.insert(definition.address()))
+            .map(|(_, definition)| definition.keys().lines())
+            .collect();
+        let named = self.definitions.iter().filter(|(_, body)| used.contains(*body));
+        named.map(|(place, body)| (place.clone(), body.clone())).collect()
     }
 }

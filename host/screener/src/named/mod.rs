@@ -3,6 +3,7 @@
 pub(crate) mod entries;
 mod excerpt;
 mod lookup;
+pub(crate) mod ranges;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
@@ -39,9 +40,13 @@ impl NamedNetwork {
     /// Makes a change. What is removed loses its name, and anything else keeps it.
     pub(crate) fn apply(&mut self, change: &Change) {
         self.network.apply(change);
-        if matches!(change, Change::RemoveSite(_) | Change::RemoveIdentities(_)) {
+        if Self::drops_names(change) {
             self.names.replace(change.touches(), &Names::default());
         }
+    }
+
+    pub(crate) fn drops_names(change: &Change) -> bool {
+        matches!(change, Change::RemoveSite(_) | Change::RemoveIdentities(_))
     }
 }
 

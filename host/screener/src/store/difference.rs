@@ -48,6 +48,34 @@ impl fmt::Display for Difference {
     }
 }
 
+/// How many differences there are of each sort.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counts {
+    /// Those with no `before`.
+    pub added: u64,
+    /// Those with both sides.
+    pub changed: u64,
+    /// Those with no `after`.
+    pub removed: u64,
+}
+
+impl Counts {
+    /// Counts one more.
+    pub fn add(&mut self, difference: &Difference) {
+        match difference {
+            Difference { before: None, .. } => self.added += 1,
+            Difference { after: None, .. } => self.removed += 1,
+            _ => self.changed += 1,
+        }
+    }
+
+    /// All three.
+    pub fn total(self) -> u64 {
+        self.added + self.changed + self.removed
+    }
+}
+
 /// All that differs, in the order of a network file. With no `old`, everything is new.
 pub(super) fn between<'a>(
     old: Option<&'a NamedNetwork>,

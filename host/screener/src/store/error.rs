@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::format::VERSION;
 
 /// Why a database was not read or written. A write that fails changes nothing.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 #[error("{}: {cause}", path.display())]
 #[non_exhaustive]
 pub struct Error {

@@ -5,6 +5,8 @@
 
 mod author;
 mod difference;
+#[allow(dead_code, reason = "the screener does not commit in groups yet")]
+mod edit;
 mod error;
 mod file;
 mod format;
@@ -18,7 +20,8 @@ use rusqlite::{Connection, TransactionBehavior};
 use tetrascreen_swmi::Network;
 
 pub use self::author::Author;
-pub use self::difference::Difference;
+pub use self::difference::{Counts, Difference};
+pub(crate) use self::edit::Edit;
 use self::error::Fault;
 pub use self::error::{Cause, Error};
 pub use self::history::Record;
@@ -59,6 +62,25 @@ pub fn update<E: From<Error>>(
     let new = edit(old.clone())?;
     store.commit(&old, &new, author)?;
     Ok(difference::between(Some(&old), &new).count())
+}
+
+/// [`import`] of what `make` gives for the network that the database holds, if it holds one.
+pub fn replace<E: From<Error>>(
+    path: impl AsRef<Path>,
+    author: &Author,
+    make: impl FnOnce(Option<&NamedNetwork>) -> Result<NamedNetwork, E>,
+) -> Result<Counts, E> {
+    let (store, old) = match Store::open(path.as_ref()) {
+        Err(Error { cause: Cause::Missing, .. }) => None,
+        opened => Some(opened?),
+    }
+    .unzip();
+    let new = make(old.as_ref())?;
+    drop(store);
+    import(path, &new, author)?;
+    let mut counts = Counts::default();
+    difference::between(old.as_ref(), &new).for_each(|difference| counts.add(&difference));
+    Ok(counts)
 }
 
 /// Passes each thing that [`import`] would change to `show`, and changes nothing.
@@ -120,15 +142,34 @@ impl Store {
         after: &NamedNetwork,
         author: &Author,
     ) -> Result<(), Error> {
+        self.commit_group(&[Edit::import(before, after, author)]).map(drop)
+    }
+
+    /// Makes all of `edits` durable with one sync, or none. Returns the revision.
+    pub fn commit_group(&mut self, edits: &[Edit<'_>]) -> Result<u64, Error> {
         let mut commit = || {
             let db = self.db.transaction_with_behavior(TransactionBehavior::Immediate)?;
-            Writer::new(&db).replace(before, after)?;
-            // Registrations and deliveries would soon push every definition out of the history.
-            if *author != Author::Swmi {
-                history::record(&db, author, difference::between(Some(before), after))?;
+            for Edit { before, after, author, .. } in edits {
+                Writer::new(&db).replace(before, after)?;
+                // Registrations and deliveries would soon push every definition out of the history.
+                if *author != Author::Swmi {
+                    history::record(&db, author, difference::between(Some(before), after))?;
+                }
             }
             Ok(db.commit()?)
         };
-        commit().map_err(|fault: Fault| fault.at(&self.path))
+        commit().map_err(|fault: Fault| fault.at(&self.path))?;
+        Ok(self.revision())
+    }
+
+    /// The number of the latest change in the history.
+    pub fn revision(&self) -> u64 {
+        self.db.query_row("SELECT max(id) FROM history", [], |row| row.get(0)).map_or(0, i64::cast_unsigned)
+    }
+
+    /// Whether the database is still there to take changes.
+    #[allow(dead_code, reason = "the screener does not report its health yet")]
+    pub fn check(&mut self) -> Result<(), Error> {
+        self.path.metadata().map(drop).map_err(|error| Fault::from(error).at(&self.path))
     }
 }
