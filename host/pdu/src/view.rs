@@ -31,6 +31,8 @@ pub struct Dialled {
     pub address: Address,
     /// The number beyond a gateway.
     pub external: Option<Digits>,
+    /// The pre-coded status that is sent there, in a U-STATUS.
+    pub status: Option<u16>,
 }
 
 /// What decides a U-SETUP.
@@ -60,8 +62,8 @@ impl View {
         let mut pdu = Cursor::new(pdu);
         match pdu.take(5)? {
             USetup::CODE => pdu.setup().map(Self::Setup),
-            UStatus::CODE => pdu.message(|_| Some(16)).map(Self::Message),
-            USdsData::CODE => pdu.message(Cursor::short_data_length).map(Self::Message),
+            UStatus::CODE => pdu.message(|data| Some(Some(data.take(16)? as u16))).map(Self::Message),
+            USdsData::CODE => pdu.message(|data| data.skip_short_data().map(|()| None)).map(Self::Message),
             UFacility::CODE => pdu.facility().map(|()| Self::Facility),
             _ => Some(Self::Other),
         }
@@ -130,7 +132,7 @@ impl<'a> Cursor<'a> {
         let address = self.address()?;
         let Elements { external, invoke, other_facilities } = self.elements()?;
         Some(Setup {
-            dialled: Dialled { address, external },
+            dialled: Dialled { address, external, status: None },
             area: AreaNumber::new((fixed >> 17) as u8),
             circuit_mode: CircuitMode((fixed >> 12) as u8 & 0b111),
             group_call: fixed >> 9 & 0b11 != 0,
@@ -140,19 +142,20 @@ impl<'a> Cursor<'a> {
         })
     }
 
-    fn message(mut self, data_length: impl Fn(&mut Self) -> Option<u32>) -> Option<Dialled> {
+    /// `data` reads what follows the address, and returns the status if that is what it is.
+    fn message(mut self, data: impl Fn(&mut Self) -> Option<Option<u16>>) -> Option<Dialled> {
         let _area_selection = self.split(4)?;
         let address = self.address()?;
-        let len = data_length(&mut self)?;
-        self.split(len as usize)?;
-        Some(Dialled { address, external: self.elements()?.external })
+        let status = data(&mut self)?;
+        Some(Dialled { address, external: self.elements()?.external, status })
     }
 
-    fn short_data_length(&mut self) -> Option<u32> {
-        match self.take(2)? {
-            3 => self.take(11),
-            kind => Some(16 << kind),
-        }
+    fn skip_short_data(&mut self) -> Option<()> {
+        let len = match self.take(2)? {
+            3 => self.take(11)?,
+            kind => 16 << kind,
+        };
+        self.split(len as usize).map(drop)
     }
 
     fn facility(mut self) -> Option<()> {

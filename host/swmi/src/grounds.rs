@@ -17,6 +17,10 @@ pub struct Grounds {
     pub verdict: Verdict,
     /// The external number that goes with [`Verdict::called`].
     pub external: Option<Digits>,
+    /// That number as barring compares it. `None` also if the dial plan finds it ambiguous.
+    pub compared: Option<FullNumber>,
+    /// Whether the destination is an emergency destination.
+    pub emergency_destination: bool,
     /// The caller's barring string that the called identity starts with, whether or not barring applied.
     pub identity_match: Option<StringMatch>,
     /// The same for the external number.
@@ -42,18 +46,31 @@ impl Grounds {
     pub fn of(network: &Network, request: &Request<'_>) -> Self {
         let verdict = screen(network, request);
         let external = external_number(network, request, &verdict);
-        let bare = Self { verdict, external, identity_match: None, external_match: None, area: None };
-        let (Some(identity), Some(View::Setup(setup))) = (verdict.called, &View::parse(request.pdu)) else {
-            return bare;
+        let view = View::parse(request.pdu);
+        let setup = if let Some(View::Setup(setup)) = &view { Some(setup) } else { None };
+        let (settings, group_call) = (network.settings(), setup.is_some_and(|setup| setup.group_call));
+        let numbering = settings.numbering();
+        let bare = Self {
+            verdict,
+            external,
+            compared: external.and_then(|dialled| numbering.number(dialled)),
+            emergency_destination: verdict
+                .called
+                .is_some_and(|called| settings.is_emergency_destination(called, external, group_call)),
+            identity_match: None,
+            external_match: None,
+            area: None,
         };
+        let (Some(identity), Some(setup)) = (verdict.called, setup) else { return bare };
         let caller = network.profile(request.sender);
         let call = Call { network, request, setup, caller, called: Destination { identity, external } };
         let barring = caller.and_then(|caller| caller.barring.as_deref());
-        let prefix = network.settings().international_prefix;
         Self {
-            identity_match: barring.and_then(|it| it.tetra.find(FullNumber::of_identity(identity)?, prefix)),
-            external_match: barring
-                .and_then(|it| it.external.find(FullNumber::new(external?, prefix), prefix)),
+            identity_match: barring.and_then(|barring| match FullNumber::of_identity(identity) {
+                Some(number) => barring.tetra.find(number, numbering.without_plan()),
+                None => barring.tetra.bar_all().then_some(StringMatch::BAR_ALL),
+            }),
+            external_match: barring.and_then(|barring| barring.external.find(bare.compared?, numbering)),
             area: selected_area(&call),
             ..bare
         }
@@ -64,6 +81,9 @@ fn selected_area(call: &Call<'_>) -> Option<SelectedArea> {
     let (number, routeing) = call.selection()?;
     let owner = match routeing {
         _ if call.selected_area() == Err(AreaResult::Deferred) => None,
+        _ if call.selected_area() == Err(AreaResult::NotSubscribed) && !call.setup.group_call => {
+            Some(call.request.sender)
+        }
         Routeing::SameSwmi | Routeing::Other(_) => Some(call.request.sender),
         Routeing::EndSwmi | Routeing::CalledHomeSwmi => Some(call.called.identity.ssi),
     };

@@ -117,12 +117,18 @@ pub enum Reason {
     SnaNotDefined,
     /// The destination is outside the caller's closed user group.
     BarredOutsideGroup,
-    /// The basic service is barred.
+    /// The basic service, or short data, is barred.
     BarredService,
     /// The called identity or external number is barred.
     BarredAddress,
     /// The site tested is outside the selected area.
     OutsideArea,
+    /// The sender is suspended.
+    Suspended,
+    /// The sender is not a listed subscriber, and the network rejects those.
+    NotListed,
+    /// The called user or group does not take calls or messages from the sender.
+    NotAccepted,
 }
 
 impl Reason {
@@ -135,6 +141,9 @@ impl Reason {
             Self::BarredService => "barred_service",
             Self::BarredAddress => "barred_address",
             Self::OutsideArea => "outside_area",
+            Self::Suspended => "suspended",
+            Self::NotListed => "not_listed",
+            Self::NotAccepted => "not_accepted",
         }
     }
 }
@@ -147,7 +156,7 @@ pub enum AreaResult {
     None,
     /// The definition or the site is not known here, so the decision is made later.
     Deferred,
-    /// The owner of the definitions has no areas.
+    /// The caller in an individual call has no areas, or the owner of the definitions in a group call.
     NotSubscribed,
     /// The owner has no area of that number.
     NotDefined,

@@ -7,7 +7,7 @@ use tetrascreen_pdu::{Ssi, SsiRange};
 
 use super::profiles::Profiles;
 use super::trie::Trie;
-use crate::{Change, Kind, Profile, SiteId};
+use crate::{Change, Kind, Numbering, Profile, SiteId};
 
 /// Consecutive identities that have one profile, and are registered at one site or at none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +44,15 @@ impl Directory {
     }
 
     #[inline]
+    pub fn has_accepts_from(&self) -> bool {
+        self.profiles.has_accepts_from()
+    }
+
+    pub fn reindex(&mut self, numbering: Numbering<'_>) {
+        self.profiles.reindex(numbering);
+    }
+
+    #[inline]
     pub fn contains(&self, ssi: Ssi) -> bool {
         self.profile_ids.get(ssi).is_some()
     }
@@ -73,8 +82,8 @@ impl Directory {
         })
     }
 
-    pub fn set(&mut self, range: SsiRange, profile: Option<&Profile>) {
-        let id = profile.map(|profile| self.profiles.acquire(profile, range.count()));
+    pub fn set(&mut self, range: SsiRange, profile: Option<&Profile>, numbering: Numbering<'_>) {
+        let id = profile.map(|profile| self.profiles.acquire(profile, range.count(), numbering));
         self.profile_ids.set(range, id, |old, users| self.profiles.release(old, users));
         if profile.is_none_or(|profile| profile.kind == Kind::Group) {
             self.sites.set(range, None, |_, _| {});

@@ -10,13 +10,17 @@ mod area_definition;
 mod barring;
 mod change;
 mod delivery;
+mod dial_plan;
 mod directory;
 mod leaf;
+mod number;
 mod profile;
 mod profiles;
 mod settings;
 mod short_numbers;
 mod site;
+mod string_index;
+mod strings;
 mod trie;
 
 use std::collections::BTreeSet;
@@ -27,15 +31,20 @@ use tetrascreen_pdu::{Ssi, SsiRange, Tsi};
 pub use self::access_priority::*;
 pub use self::admin::{Admin, SharedAdmin};
 pub use self::area::{Area, AreaEntry, AreaSet, Follow, SiteList};
-pub use self::barring::{Barring, FullNumber, Services, StringMatch, Strings};
+pub use self::barring::{Barring, Services};
 pub use self::change::{Change, Touched};
 pub use self::delivery::{Deliveries, Delivery, Progress, Subject};
+pub use self::dial_plan::{CountryCode, DialPlan, DialPlanError, DialPrefix, Numbering, TrunkPrefix};
 use self::directory::Directory;
 pub use self::directory::Placement;
+pub use self::number::FullNumber;
 pub use self::profile::{ClosedUserGroup, Identities, Kind, Profile};
-pub use self::settings::{EmergencyDestination, ForeignAuthority, InternationalPrefix, Retry, Settings};
+pub use self::settings::{
+    EmergencyDestination, ForeignAuthority, InternationalPrefix, Retry, Settings, Unlisted,
+};
 pub use self::short_numbers::{ShortNumberEntry, ShortNumbers};
 pub use self::site::{LocationArea, Site, SiteId};
+pub use self::strings::{ComparedString, Role, StringMatch, Strings};
 
 /// Everything that is defined for one SwMI: its settings, sites, subscribers and groups.
 #[derive(Clone, Debug)]
@@ -78,6 +87,14 @@ impl Network {
     #[inline]
     pub fn profile(&self, ssi: Ssi) -> Option<&Profile> {
         self.directory.profile(ssi)
+    }
+
+    /// Whom `called` takes calls from, if it is a user or group of this network that does not take everyone's.
+    #[inline]
+    pub(crate) fn accepts_from(&self, called: Tsi) -> Option<&Identities> {
+        // A network that has no such list is spared the look-up.
+        let may_have = self.directory.has_accepts_from() && called.mni == self.settings.home;
+        may_have.then(|| self.profile(called.ssi))??.accepts_from.as_deref()
     }
 
     /// The site at which a subscriber is registered, if it is. That site need not be listed.
@@ -133,7 +150,12 @@ impl Network {
     /// Makes a change. This is the only way in which a network changes, and it cannot fail.
     pub fn apply(&mut self, change: &Change) {
         match change {
-            Change::Settings(settings) => self.settings.clone_from(settings),
+            Change::Settings(settings) => {
+                if settings.numbering() != self.settings.numbering() {
+                    self.directory.reindex(settings.numbering());
+                }
+                self.settings.clone_from(settings);
+            }
             Change::Site(site) => *self.site_slot(site.id) = Some(*site),
             Change::RemoveSite(id) => *self.site_slot(*id) = None,
             Change::Profile { identities, profile } => self.list(*identities, Some(profile)),
@@ -154,7 +176,7 @@ impl Network {
             }
         }
         self.aliases.extend(profile.and_then(|it| it.admin.visitor).map(|user| (user, identities.first())));
-        self.directory.set(identities, profile);
+        self.directory.set(identities, profile, self.settings.numbering());
     }
 
     fn site_slot(&mut self, id: SiteId) -> &mut Option<Site> {
@@ -168,7 +190,7 @@ impl Network {
         while let Some((run, profile)) = rest.and_then(|rest| self.runs_within(rest).next()) {
             if profile.kind == Kind::Subscriber {
                 let profile = Profile { barring: barring.clone(), ..profile.clone() };
-                self.directory.set(run, Some(&profile));
+                self.directory.set(run, Some(&profile), self.settings.numbering());
             }
             rest = Ssi::new(run.last().get() + 1).and_then(|next| SsiRange::new(next, identities.last()));
         }

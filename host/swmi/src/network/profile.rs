@@ -25,6 +25,10 @@ pub struct ClosedUserGroup(pub u16);
 pub struct Profile {
     /// Subscriber or group.
     pub kind: Kind,
+    /// Whether it may call emergency destinations and nothing else, as befits a stolen radio.
+    pub suspended: bool,
+    /// Whom it takes calls and messages from, if not everyone. An empty set admits nobody.
+    pub accepts_from: Option<Arc<Identities>>,
     /// The closed user group that it belongs to.
     pub closed_user_group: Option<ClosedUserGroup>,
     /// What it may not call (BOC).
@@ -44,6 +48,8 @@ impl Profile {
     pub fn new(kind: Kind) -> Self {
         Self {
             kind,
+            suspended: false,
+            accepts_from: None,
             closed_user_group: None,
             barring: None,
             short_numbers: None,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
 use super::admin::{Admin, SharedAdmin};
-use crate::{AccessPriority, AreaSet, Barring, Profile, ShortNumbers};
+use crate::{AccessPriority, AreaSet, Barring, Identities, Numbering, Profile, ShortNumbers};
 
 /// A profile's place in [`Profiles`].
 pub(super) type ProfileId = u32;
@@ -25,7 +25,9 @@ pub(super) struct Profiles {
     free: Vec<ProfileId>,
     by_content: HashTable<ProfileId>,
     hasher: DefaultHashBuilder,
+    /// Each is indexed for the network's [`Numbering`].
     barring: Pool<Barring>,
+    accepts_from: Pool<Identities>,
     short_numbers: Pool<ShortNumbers>,
     areas: Pool<AreaSet>,
     access_priority: Pool<AccessPriority>,
@@ -38,23 +40,37 @@ impl Profiles {
         self.by_id[id as usize].0.as_ref()
     }
 
+    #[inline]
+    pub fn has_accepts_from(&self) -> bool {
+        !self.accepts_from.0.is_empty()
+    }
+
+    /// Indexes all barring strings again, for another dial plan or international prefix.
+    pub fn reindex(&mut self, numbering: Numbering<'_>) {
+        self.barring = Pool::default();
+        for profile in self.by_id.iter_mut().filter_map(|line| line.0.as_mut()) {
+            profile.barring = self.barring.acquire_indexed(&profile.barring, numbering);
+        }
+    }
+
     /// Counts `users` more identities as having `profile`.
-    pub fn acquire(&mut self, profile: &Profile, users: u32) -> ProfileId {
+    pub fn acquire(&mut self, profile: &Profile, users: u32, numbering: Numbering<'_>) -> ProfileId {
         let hash = self.hasher.hash_one(Some(profile));
         let known = self.by_content.find(hash, |&id| self.get(id) == Some(profile)).copied();
-        let id = known.unwrap_or_else(|| self.insert(profile, hash));
+        let id = known.unwrap_or_else(|| self.insert(profile, hash, numbering));
         self.users[id as usize] += users;
         id
     }
 
-    fn insert(&mut self, profile: &Profile, hash: u64) -> ProfileId {
+    fn insert(&mut self, profile: &Profile, hash: u64, numbering: Numbering<'_>) -> ProfileId {
         let id = self.free.pop().unwrap_or_else(|| {
             self.by_id.push(CacheLine(None));
             self.users.push(0);
             (self.by_id.len() - 1) as ProfileId
         });
         self.by_id[id as usize].0 = Some(Profile {
-            barring: self.barring.acquire(&profile.barring),
+            accepts_from: self.accepts_from.acquire(&profile.accepts_from),
+            barring: self.barring.acquire_indexed(&profile.barring, numbering),
             short_numbers: self.short_numbers.acquire(&profile.short_numbers),
             areas: self.areas.acquire(&profile.areas),
             access_priority: self.access_priority.acquire(&profile.access_priority),
@@ -75,6 +91,7 @@ impl Profiles {
             entry.remove();
         }
         self.free.push(id);
+        self.accepts_from.release(&profile.accepts_from);
         self.barring.release(&profile.barring);
         self.short_numbers.release(&profile.short_numbers);
         self.areas.release(&profile.areas);
@@ -86,6 +103,19 @@ impl Profiles {
 /// Definitions of one kind, each with the number of profiles that have it.
 #[derive(Clone, Debug, Default)]
 struct Pool<T>(HashMap<Arc<T>, u32>);
+
+impl Pool<Barring> {
+    fn acquire_indexed(
+        &mut self,
+        barring: &Option<Arc<Barring>>,
+        numbering: Numbering<'_>,
+    ) -> Option<Arc<Barring>> {
+        match barring {
+            Some(new) if !self.0.contains_key(new) => self.acquire(&Some(new.indexed(numbering))),
+            known => self.acquire(known),
+        }
+    }
+}
 
 impl<T: Eq + Hash> Pool<T> {
     fn acquire(&mut self, definition: &Option<Arc<T>>) -> Option<Arc<T>> {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use tetrascreen_pdu::ss::sna::ServiceControl;
 use tetrascreen_pdu::{Digits, Mni, Ssi, Tsi};
 
-use crate::{Identities, Radius};
+use crate::{DialPlan, FullNumber, Identities, Numbering, Radius};
 
 /// The settings of a network.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,10 +20,22 @@ pub struct Settings {
     pub international_prefix: InternationalPrefix,
     /// The reach of [`Follow::Nearby`](crate::Follow::Nearby). The default is 25 km.
     pub nearby: Radius,
-    /// The destinations that neither barring nor an area can keep anyone from.
+    /// How telephone numbers are read before they are compared. By default they are compared as dialled.
+    pub dial_plan: Option<DialPlan>,
+    /// What becomes of a sender that is not a listed subscriber. By default it is allowed.
+    pub unlisted: Unlisted,
+    /// The identities through which external numbers are reached.
+    pub gateways: Identities,
+    /// The destinations that no rule can keep anyone from.
     pub emergency: Vec<EmergencyDestination>,
+    /// The external numbers that are emergency destinations at each of the `gateways`, except in a group call.
+    pub emergency_numbers: Vec<Digits>,
+    /// The pre-coded statuses that are emergencies. The default is 0 alone (EN 300 392-2, 14.8.34).
+    pub emergency_statuses: Vec<u16>,
     /// Whether call priority 15 makes an emergency call, whatever the destination. On by default.
     pub priority_15_is_emergency: bool,
+    /// Whether it does so for a call with an external number too. On by default.
+    pub priority_15_reaches_outside: bool,
     /// Whether PDUs of services that are not implemented here go to the embedding SwMI, instead of being
     /// answered with "SS not supported". Off by default.
     pub pass_unknown_services: bool,
@@ -49,8 +61,14 @@ impl Settings {
             short_number_control: ServiceControl::ALL,
             international_prefix: InternationalPrefix::default(),
             nearby: Radius::from_metres(25_000),
+            dial_plan: None,
+            unlisted: Unlisted::Allow,
+            gateways: Identities::default(),
             emergency: Vec::new(),
+            emergency_numbers: Vec::new(),
+            emergency_statuses: vec![0],
             priority_15_is_emergency: true,
+            priority_15_reaches_outside: true,
             pass_unknown_services: false,
             inhibition: false,
             peers: Vec::new(),
@@ -60,6 +78,50 @@ impl Settings {
             deliveries_per_second: const { NonZeroU16::new(100).unwrap() },
         }
     }
+
+    /// How external numbers are compared.
+    #[doc(hidden)]
+    #[inline]
+    pub fn numbering(&self) -> Numbering<'_> {
+        Numbering { international_prefix: self.international_prefix, plan: self.dial_plan.as_ref() }
+    }
+
+    /// Whether no rule may stop a call or message to this destination.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn is_emergency_destination(&self, called: Tsi, external: Option<Digits>, group_call: bool) -> bool {
+        called.mni == self.home
+            && match external {
+                None => {
+                    self.emergency.iter().any(|entry| entry.ssi == called.ssi && entry.external.is_none())
+                }
+                Some(dialled) => self.is_emergency_number(called.ssi, dialled, group_call),
+            }
+    }
+
+    fn is_emergency_number(&self, called: Ssi, dialled: Digits, group_call: bool) -> bool {
+        let shared =
+            if !group_call && self.gateways.contains(called) { &self.emergency_numbers[..] } else { &[] };
+        self.numbering().any_form(dialled, |form| {
+            let is_form = |number: Digits| FullNumber::from(number) == form;
+            shared.iter().copied().any(is_form)
+                || self
+                    .emergency
+                    .iter()
+                    .any(|entry| entry.ssi == called && entry.external.is_some_and(is_form))
+        })
+    }
+}
+
+/// What becomes of a call or message whose sender is not a listed subscriber.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Unlisted {
+    /// It is screened as that of a subscriber with no services.
+    #[default]
+    Allow,
+    /// It is rejected, unless it is an emergency.
+    Reject,
 }
 
 /// How long an answer is waited for, and how often the question is put again.
@@ -111,7 +173,7 @@ impl ForeignAuthority {
 pub struct EmergencyDestination {
     /// The subscriber, group or gateway.
     pub ssi: Ssi,
-    /// The number beyond a gateway. A call matches only with exactly this number, or with none if this is `None`.
+    /// The number beyond a gateway. A call matches only with this whole number, or with none if this is `None`.
     pub external: Option<Digits>,
 }
 

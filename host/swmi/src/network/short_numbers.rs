@@ -3,9 +3,11 @@
 use tetrascreen_pdu::ss::sna::{Definition, ServiceControl, TpiOptions};
 use tetrascreen_pdu::{Digits, Mni, ShortNumber, Ssi};
 
+use crate::Settings;
+
 /// What a short number stands for.
 ///
-/// Screening reads the fields up to `override_cad`. The rest are for the embedding SwMI.
+/// Screening reads the fields up to `override_incoming_cad`. The rest are for the embedding SwMI.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ShortNumberEntry {
@@ -65,6 +67,16 @@ impl ShortNumberEntry {
     pub(crate) fn definition(&self, here: Mni) -> Definition {
         let mni = Some(self.mni.unwrap_or(here));
         Definition { ssi: self.ssi, mni, external: self.external, control: self.control() }
+    }
+
+    /// Whether it lets a call past the called party's `accepts_from`, which is this SwMI's barring of incoming calls.
+    #[doc(hidden)]
+    #[inline]
+    pub fn overrides_accepts_from(&self, settings: &Settings) -> bool {
+        let allowed = settings.short_number_control;
+        allowed.override_bic
+            && (self.override_incoming_barring
+                || (self.override_incoming_cad && allowed.override_incoming_cad))
     }
 
     /// All that the entry invokes and overrides.

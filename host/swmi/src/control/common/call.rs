@@ -31,6 +31,9 @@ pub(crate) fn release(request: &Request<'_>, reason: Reason) -> Option<Event> {
     let (cause, notification, facility) = match reason {
         Reason::SnaNotSubscribed => (DisconnectCause::SERVICE_NOT_AVAILABLE, None, None),
         Reason::SnaNotDefined => (DisconnectCause::UNKNOWN_TETRA_IDENTITY, None, None),
+        Reason::Suspended | Reason::NotListed | Reason::NotAccepted => {
+            (DisconnectCause::NOT_ALLOWED_TRAFFIC_CASE, None, None)
+        }
         Reason::BarredOutsideGroup => barred(RejectionCause::OutsideGroup),
         Reason::BarredService => barred(RejectionCause::Service),
         Reason::BarredAddress => barred(RejectionCause::Address),

@@ -4,7 +4,7 @@ use tetrascreen_pdu::cmce::CallPriority;
 use tetrascreen_pdu::ss::boc::Service;
 use tetrascreen_pdu::{Digits, Mni, Ssi, Tsi};
 
-use crate::engine::{Destination, barring, emergency};
+use crate::engine::{Overrides, refusal};
 use crate::{Network, Profile, Reason, ShortNumberEntry};
 
 /// A request for an outgoing service that [`screen`](crate::screen) does not see: packet data
@@ -31,13 +31,11 @@ impl Attempt {
         Self { caller, service, called, external: None, priority: CallPriority::default() }
     }
 
-    /// Why it is barred, if it is. The rule is that of a U-SETUP, with the same exemption for emergencies.
+    /// Why access or barring refuses it, if either does. The rules are those of a U-SETUP, emergencies included.
     pub fn barred(&self, network: &Network) -> Option<Reason> {
-        let (settings, caller) = (network.settings(), network.profile(self.caller));
-        let called = Destination { identity: self.called, external: self.external };
-        let reason = barring(network, caller, self.service, called)?;
-        (!emergency(settings, self.priority, called) && !self.is_overridden(caller?, settings.home))
-            .then_some(reason)
+        let home = network.settings().home;
+        let barring = network.profile(self.caller).is_some_and(|caller| self.is_overridden(caller, home));
+        refusal(network, self, false, Overrides { barring, incoming: false })
     }
 
     /// A set-up that comes over the ISI does not say how it was dialled. So a migrated user may call whatever one of

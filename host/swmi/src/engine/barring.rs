@@ -1,0 +1,46 @@
+//! Barring of outgoing calls (BOC).
+
+use tetrascreen_pdu::ss::boc::Service;
+
+use super::destination::Destination;
+use crate::{Barring, FullNumber, Network, Profile, Reason};
+
+/// The first restriction that a call breaks (prETS 300 392-12-18, 6.3.3).
+#[inline(always)]
+pub(super) fn barring(
+    network: &Network,
+    caller: &Profile,
+    service: Service,
+    called: Destination,
+) -> Option<Reason> {
+    let barring = caller.barring.as_deref()?;
+    let inside_group = || {
+        let group = caller.closed_user_group;
+        group.is_some() && called.profile(network).is_some_and(|called| called.closed_user_group == group)
+    };
+
+    if barring.outside_closed_user_group && !inside_group() {
+        Some(Reason::BarredOutsideGroup)
+    } else if barring.services.contains(service) {
+        Some(Reason::BarredService)
+    } else {
+        address_barred(network, barring, called).then_some(Reason::BarredAddress)
+    }
+}
+
+#[inline(always)]
+fn address_barred(network: &Network, barring: &Barring, called: Destination) -> bool {
+    let identity_barred = || match FullNumber::of_identity(called.identity) {
+        Some(number) => barring.tetra.block(number),
+        None => barring.tetra.bar_all(),
+    };
+    let number_barred = |dialled| {
+        barring.external.bars_anything()
+            && network
+                .settings()
+                .numbering()
+                .number(dialled)
+                .is_none_or(|number| barring.external.block(number))
+    };
+    (barring.tetra.bars_anything() && identity_barred()) || called.external.is_some_and(number_barred)
+}

@@ -1,0 +1,127 @@
+//! The software engine. Each rule has the name of the gateware's stage that does the same.
+
+mod access;
+mod area;
+mod barring;
+mod destination;
+
+use tetrascreen_pdu::cmce::{Address, CircuitMode};
+use tetrascreen_pdu::ss::boc::Service;
+use tetrascreen_pdu::view::{Dialled, View};
+use tetrascreen_pdu::{Digits, Ssi};
+
+#[allow(unused_imports)]
+pub(crate) use self::access::standing;
+use self::access::{Urgency, access};
+pub(crate) use self::area::Call;
+use self::area::area;
+use self::barring::barring;
+use self::destination::short_number;
+pub(crate) use self::destination::{Destination, Overrides};
+use crate::{AreaResult, Attempt, Network, Outcome, Profile, Reason, Request, Verdict};
+
+/// Decides a request. It never allocates.
+pub fn screen(network: &Network, request: &Request<'_>) -> Verdict {
+    if request.pdu.len() > Request::MAX_BITS {
+        return Verdict::new(Outcome::Malformed);
+    }
+    // This comes first so that parsing hides its cache misses.
+    let caller = network.profile(request.sender);
+    let view = View::parse(request.pdu);
+    let (dialled, setup) = match &view {
+        None => return Verdict::new(Outcome::Malformed),
+        Some(View::Facility) => return Verdict::new(Outcome::Handled),
+        Some(View::Message(dialled)) => (dialled, None),
+        Some(View::Setup(setup)) => (&setup.dialled, Some(setup)),
+        Some(_) => return Verdict::new(Outcome::Pass),
+    };
+    let mut verdict = Verdict::new(Outcome::Allow);
+    let (called, overrides) = match short_number(network.settings(), caller, dialled, &mut verdict) {
+        Ok(expanded) => expanded,
+        Err(reason) => return Verdict::new(Outcome::Reject(reason)),
+    };
+    verdict.called = Some(called.identity);
+    let parties = Parties { network, sender: request.sender, caller, called, overrides };
+
+    let Some(setup) = setup else {
+        let outcome = parties.message_refusal(dialled.status).map_or(Outcome::Allow, Outcome::Reject);
+        return Verdict { outcome, ..verdict };
+    };
+    verdict.other_facilities = setup.other_facilities;
+    let urgency = Urgency::of_call(network.settings(), setup.priority, called, setup.group_call);
+    let service = if setup.circuit_mode == CircuitMode::SPEECH { Service::Speech } else { Service::Data };
+    if let Some(reason) = parties.call_refusal(service, urgency) {
+        return Verdict { outcome: Outcome::Reject(reason), ..verdict };
+    }
+    verdict.emergency = urgency != Urgency::Routine;
+    verdict.area = Some(area(&Call { network, request, setup, caller, called }));
+    if verdict.area == Some(AreaResult::Outside) && !verdict.emergency {
+        verdict.outcome = Outcome::Reject(Reason::OutsideArea);
+    }
+    verdict
+}
+
+/// The external number that goes with [`Verdict::called`]: the one dialled, or that of the short number's entry.
+///
+/// The gateware's answer has no room for digits, so this takes them from the PDU or from `network`, which must be
+/// the one that `verdict` came from. No rule is run again.
+pub fn external_number(network: &Network, request: &Request<'_>, verdict: &Verdict) -> Option<Digits> {
+    verdict.called?;
+    match *View::parse(request.pdu)?.dialled()? {
+        Dialled { address: Address::Short(number), .. } if verdict.external_from_entry => {
+            network.profile(request.sender)?.short_numbers.as_ref()?.get(number)?.external
+        }
+        dialled => dialled.external,
+    }
+}
+
+/// Why access or barring refuses `attempt`, by the rules of a U-SETUP.
+pub(crate) fn refusal(
+    network: &Network,
+    attempt: &Attempt,
+    group_call: bool,
+    overrides: Overrides,
+) -> Option<Reason> {
+    let called = Destination { identity: attempt.called, external: attempt.external };
+    let urgency = Urgency::of_call(network.settings(), attempt.priority, called, group_call);
+    Parties { network, sender: attempt.caller, caller: network.profile(attempt.caller), called, overrides }
+        .call_refusal(attempt.service, urgency)
+}
+
+/// Who calls whom.
+struct Parties<'a> {
+    network: &'a Network,
+    sender: Ssi,
+    caller: Option<&'a Profile>,
+    called: Destination,
+    overrides: Overrides,
+}
+
+impl Parties<'_> {
+    #[inline(always)]
+    fn call_refusal(&self, service: Service, urgency: Urgency) -> Option<Reason> {
+        if let Some(reason) = self.access(urgency) {
+            return Some(reason);
+        }
+        if urgency != Urgency::Routine || self.overrides.barring {
+            return None;
+        }
+        barring(self.network, self.caller?, service, self.called)
+    }
+
+    /// Emergency alarms travel as messages, so the only barring is that of short data as a whole.
+    #[inline(always)]
+    fn message_refusal(&self, status: Option<u16>) -> Option<Reason> {
+        let urgency = Urgency::of_message(self.network.settings(), status, self.called);
+        self.access(urgency).or_else(|| {
+            let exempt = status.is_some() || urgency != Urgency::Routine || self.overrides.barring;
+            let services = self.caller?.barring.as_ref()?.services;
+            (services.short_data && !exempt).then_some(Reason::BarredService)
+        })
+    }
+
+    #[inline(always)]
+    fn access(&self, urgency: Urgency) -> Option<Reason> {
+        access(self.network, self.sender, self.caller, self.called, urgency, self.overrides.incoming)
+    }
+}
