@@ -15,7 +15,7 @@
 //! protocol version, so that a mismatch can always be reported.
 
 /// The version of everything in this crate.
-pub const PROTOCOL_VERSION: u8 = 1;
+pub const PROTOCOL_VERSION: u8 = 2;
 
 /// The longest payload that the device accepts. It holds the longest request.
 pub const MAX_PAYLOAD_BYTES: usize = 1024;
@@ -30,18 +30,18 @@ macro_rules! declare_link {
         $choice! {
             /// What a frame asks for.
             Command {
-                /// No payload. The reply holds an [`Identity`], then the table sizes.
+                /// No payload. The reply holds an [`Identity`].
                 Identify,
                 /// The payload is whole requests. The reply holds their verdicts. A request that is cut short
-                /// gets none.
+                /// is malformed.
                 Screen,
                 /// Like `Update`, but accepted at any generation and after a reset. The device goes to the
                 /// generation after the header's. The first write should take the tables out of force.
                 Restart,
-                /// The payload is [`Access`]es, each followed by the word to write. They are done in order, each
-                /// atomically. The device then waits until every call that may have seen the old words has its
-                /// verdict, and moves to the next generation. So a slot that one update frees may be reused by
-                /// the next, though not by the same one.
+                /// The payload is [`Access`]es, each followed by the word to write. They are done in order. Before
+                /// the first that is marked `commit`, or else at the end, the core stops taking requests and waits
+                /// until every call has its verdict. It goes on at the next generation. So no call sees only a part
+                /// of the commit, and what the commit leaves unreachable may be reused by the next update.
                 Update,
                 /// The payload is [`Access`]es. The reply holds the words.
                 Read,
@@ -99,14 +99,19 @@ macro_rules! declare_link {
         $record! {
             /// One write or read of a table. An address beyond a table's size wraps.
             Access {
-                /// Which table.
-                table: TableId,
-                /// The size of its words on the wire.
-                word_bytes: u8[5],
+                /// The code of a [`TableId`].
+                table: u8[5],
                 /// Write the word to every address from `address` down to 0.
                 fill: bool,
+                /// No call is screened from before this write until the end of the frame. A write without it
+                /// happens between two reads of its table, and must not change any verdict.
+                commit: bool,
+                /// Zero.
+                reserved: u8[1],
+                /// The size of its words on the wire.
+                word_bytes: u8[8],
                 /// The word to write, or the first to read.
-                address: u16[14],
+                address: u16[16],
                 /// How many words to read.
                 count: u8[8],
             }
@@ -133,6 +138,11 @@ declare_link!(record, choice);
 impl Access {
     /// What precedes the word in a write of one address.
     pub fn write(table: TableId, address: usize) -> Self {
-        Self { table, word_bytes: table.word_bytes() as u8, address: address as u16, ..Self::default() }
+        Self {
+            table: table as u8,
+            word_bytes: table.word_bytes() as u8,
+            address: address as u16,
+            ..Self::default()
+        }
     }
 }

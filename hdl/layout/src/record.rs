@@ -33,36 +33,52 @@ pub trait Record: Copy + Default {
     }
 }
 
-/// A type that a field can have.
+/// A type that a field can have. The field is the `bits` bits of `bytes` from `offset` on.
 pub(crate) trait Value: Sized {
-    fn code(self) -> u128;
-    fn from_code(code: u128) -> Option<Self>;
+    fn put(self, bytes: &mut [u8], offset: usize, bits: usize);
+    fn get(bytes: &[u8], offset: usize, bits: usize) -> Option<Self>;
 }
 
 impl Value for bool {
-    fn code(self) -> u128 {
-        self.into()
+    fn put(self, bytes: &mut [u8], offset: usize, bits: usize) {
+        put(bytes, offset, bits, self.into());
     }
 
-    fn from_code(code: u128) -> Option<Self> {
-        Some(code != 0)
+    fn get(bytes: &[u8], offset: usize, bits: usize) -> Option<Self> {
+        Some(get(bytes, offset, bits) != 0)
     }
 }
 
 macro_rules! integer_values {
     ($($integer:ty),*) => {$(
         impl Value for $integer {
-            fn code(self) -> u128 {
-                self.into()
+            fn put(self, bytes: &mut [u8], offset: usize, bits: usize) {
+                put(bytes, offset, bits, self.into());
             }
 
-            fn from_code(code: u128) -> Option<Self> {
-                code.try_into().ok()
+            fn get(bytes: &[u8], offset: usize, bits: usize) -> Option<Self> {
+                get(bytes, offset, bits).try_into().ok()
             }
         }
     )*};
 }
 integer_values!(u8, u16, u32, u64, u128);
+
+impl<T: Value + Copy + Default, const N: usize> Value for [T; N] {
+    fn put(self, bytes: &mut [u8], offset: usize, bits: usize) {
+        for (index, element) in self.into_iter().enumerate() {
+            element.put(bytes, offset + index * bits / N, bits / N);
+        }
+    }
+
+    fn get(bytes: &[u8], offset: usize, bits: usize) -> Option<Self> {
+        let mut elements = [T::default(); N];
+        for (index, element) in elements.iter_mut().enumerate() {
+            *element = T::get(bytes, offset + index * bits / N, bits / N)?;
+        }
+        Some(elements)
+    }
+}
 
 /// Splits a field at byte boundaries: the byte's index, the piece's place in it and in the field, and its mask.
 fn pieces(offset: usize, bits: usize) -> impl Iterator<Item = (usize, usize, usize, u8)> {
@@ -88,49 +104,69 @@ macro_rules! width {
     (bool) => {
         1
     };
-    ($choice:ident) => {
-        $choice::BITS
+    ($other:ident) => {
+        $other::BITS
     };
     ($integer:ident $bits:literal) => {
         $bits
     };
+    ($type:ident $($bits:literal)? * $count:literal) => {
+        width!($type $($bits)?) * $count
+    };
 }
 
-/// A field is `name: bool`, `name: SomeChoice`, or an integer and its width, `name: u32[24]`.
+macro_rules! field_type {
+    ($type:ident) => {
+        $type
+    };
+    ($type:ident * $count:literal) => {
+        [$type; $count]
+    };
+}
+
+/// A field is `name: bool`, `name: SomeChoice`, or an integer and its width, `name: u32[24]`. With `* 4` after it,
+/// it is an array of those or of records, whose first element takes the least significant bits.
 macro_rules! record {
     ($(#[$doc:meta])* $name:ident {
-        $($(#[$field_doc:meta])* $field:ident: $type:ident $([$bits:literal])?,)*
+        $($(#[$field_doc:meta])* $field:ident: $type:ident $([$bits:literal])? $(* $count:literal)?,)*
     }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
         pub struct $name {
-            $($(#[$field_doc])* pub $field: $type,)*
+            $($(#[$field_doc])* pub $field: field_type!($type $(* $count)?),)*
         }
 
         impl $crate::Record for $name {
             const FIELDS: &'static [$crate::Field] =
-                &[$($crate::Field { name: stringify!($field), bits: width!($type $($bits)?) }),*];
-            const BITS: usize = 0 $(+ width!($type $($bits)?))*;
+                &[$($crate::Field { name: stringify!($field), bits: width!($type $($bits)? $(* $count)?) }),*];
+            const BITS: usize = 0 $(+ width!($type $($bits)? $(* $count)?))*;
             type Bytes = [u8; <$name as $crate::Record>::BYTES];
 
             fn to_bytes(&self) -> Self::Bytes {
                 let mut bytes = [0; Self::BYTES];
-                let mut end = 0;
-                $(
-                    let bits = width!($type $($bits)?);
-                    end += bits;
-                    $crate::record::put(&mut bytes, end - bits, bits, $crate::record::Value::code(self.$field));
-                )*
+                $crate::record::Value::put(*self, &mut bytes, 0, Self::BITS);
                 bytes
             }
 
             fn from_bytes(bytes: &[u8]) -> Option<Self> {
-                let bytes = bytes.get(..Self::BYTES)?;
-                let mut end = 0;
+                $crate::record::Value::get(bytes.get(..Self::BYTES)?, 0, Self::BITS)
+            }
+        }
+
+        impl $crate::record::Value for $name {
+            fn put(self, bytes: &mut [u8], mut end: usize, _: usize) {
                 $(
-                    let bits = width!($type $($bits)?);
+                    let bits = width!($type $($bits)? $(* $count)?);
                     end += bits;
-                    let $field = $crate::record::Value::from_code($crate::record::get(bytes, end - bits, bits))?;
+                    $crate::record::Value::put(self.$field, bytes, end - bits, bits);
+                )*
+            }
+
+            fn get(bytes: &[u8], mut end: usize, _: usize) -> Option<Self> {
+                $(
+                    let bits = width!($type $($bits)? $(* $count)?);
+                    end += bits;
+                    let $field = $crate::record::Value::get(bytes, end - bits, bits)?;
                 )*
                 Some(Self { $($field),* })
             }
@@ -158,12 +194,12 @@ macro_rules! choice {
         }
 
         impl $crate::record::Value for $name {
-            fn code(self) -> u128 {
-                self as u128
+            fn put(self, bytes: &mut [u8], offset: usize, bits: usize) {
+                $crate::record::put(bytes, offset, bits, self as u128);
             }
 
-            fn from_code(code: u128) -> Option<Self> {
-                Self::ALL.get(usize::try_from(code).ok()?).copied()
+            fn get(bytes: &[u8], offset: usize, bits: usize) -> Option<Self> {
+                Self::ALL.get($crate::record::get(bytes, offset, bits) as usize).copied()
             }
         }
     };

@@ -1,11 +1,12 @@
 //! Requests and verdicts.
 //!
 //! A request is a [`RequestHeader`], then the PDU from its 5-bit type on, most significant bit first, then
-//! padding up to [`request_bytes`]. Padding may hold anything. Requests follow one another with nothing between.
+//! padding up to [`request_bytes`]. Padding may hold anything. In a frame or a datagram,
+//! requests follow one another with nothing between. On AXI4-Stream each is a packet.
 
 use crate::Record;
 
-/// No request is shorter, so each stage of the pipeline has this many clocks for one call.
+/// No request in a frame or a datagram is shorter.
 pub const MIN_REQUEST_BYTES: usize = 16;
 
 /// The longest PDU that a request can hold.
@@ -62,6 +63,12 @@ macro_rules! declare_screening {
                 Pass,
                 /// The tables lack something that the decision needs, or are not in force.
                 AskHost,
+                /// The caller is suspended.
+                Suspended,
+                /// The caller is not a listed subscriber, and the network rejects those.
+                NotListed,
+                /// The called user or group does not accept this caller.
+                NotAccepted,
             }
         }
 
@@ -89,13 +96,13 @@ macro_rules! declare_screening {
             /// The answer to one request.
             ///
             /// The fields from `area` to `mnc` describe the call. They are set for `Allow` and for a rejection by
-            /// barring or area, and are zero otherwise.
+            /// access, barring or area, and are zero otherwise.
             Verdict {
                 /// The request's tag.
                 tag: u16[13],
-                /// The generation of the tables when the request arrived.
+                /// The generation of the tables that gave the verdict.
                 generation: u16[16],
-                /// Clocks from the request's last byte to this verdict's first, if nothing holds it back.
+                /// Clocks from the request's last word to this verdict's first, if nothing holds it back.
                 clocks: u8[7],
                 /// What was decided.
                 outcome: Outcome,
@@ -148,9 +155,9 @@ mod tests {
     #[test]
     fn short_input_and_unassigned_codes_are_refused() {
         assert_eq!(Verdict::from_bytes(&[0; 11]), None);
-        assert_eq!(Verdict::from_bytes(&[0, 0, 0, 0, 0xb0, 0, 0, 0, 0, 0, 0, 0]), None);
-        let last = Verdict::from_bytes(&[0, 0, 0, 0, 0xa0, 0, 0, 0, 0, 0, 0, 0]);
-        assert_eq!(last.map(|verdict| verdict.outcome), Some(Outcome::AskHost));
+        assert_eq!(Verdict::from_bytes(&[0, 0, 0, 0, 0xe0, 0, 0, 0, 0, 0, 0, 0]), None);
+        let last = Verdict::from_bytes(&[0, 0, 0, 0, 0xd0, 0, 0, 0, 0, 0, 0, 0]);
+        assert_eq!(last.map(|verdict| verdict.outcome), Some(Outcome::NotAccepted));
     }
 
     #[test]
