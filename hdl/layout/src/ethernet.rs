@@ -47,6 +47,42 @@ macro_rules! declare_ethernet {
         }
 
         $choice! {
+            /// How far the search for a PHY on the MDIO bus has got.
+            PhySearch {
+                /// The PHY is being reset, or its registers have not all been read yet.
+                Starting,
+                /// Nothing answers. The search goes on.
+                Missing,
+                /// The rest of the `PhyWord` is valid.
+                Found,
+            }
+        }
+
+        $record! {
+            /// What the PHY's registers (IEEE 802.3 clause 22) held at the last poll.
+            PhyWord {
+                /// Whether there is a PHY.
+                search: PhySearch,
+                /// Its address on the MDIO bus.
+                address: u8[5],
+                /// Register 2 above register 3.
+                id: u32[32],
+                /// The link is up: bit 1.2.
+                link: bool,
+                /// The PHY's offer, bits 4.5 to 4.8: 10 Mbit/s half and full duplex, then 100 Mbit/s.
+                advertised: u8[4],
+                /// The link partner's, bits 5.5 to 5.8.
+                partner: u8[4],
+                /// The PHY's offer of 1 Gbit/s half and full duplex, bits 9.8 and 9.9.
+                advertised_gigabit: u8[2],
+                /// The link partner's, bits 10.10 and 10.11.
+                partner_gigabit: u8[2],
+                /// How often the PHY has been reset because its idle error count was full. It wraps.
+                recoveries: u8[8],
+            }
+        }
+
+        $choice! {
             /// What became of a frame that arrived. Each is counted once, and this is the index of its counter.
             FrameFate {
                 /// Not for this port's addresses, or of a protocol that it does not speak.

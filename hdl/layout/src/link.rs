@@ -47,6 +47,9 @@ macro_rules! declare_link {
                 Read,
                 /// Like `Read`, but the reply holds only the CRC-32 of the words.
                 Checksum,
+                /// No payload. It starts the [lease](LeaseWord) again, as `Restart` and `Update` do. It is refused
+                /// out of turn like an update, but leaves the generation as it is.
+                Renew,
             }
         }
 
@@ -57,7 +60,7 @@ macro_rules! declare_link {
                 command: u8[8],
                 /// Any value; the reply repeats it.
                 sequence: u16[16],
-                /// For `Update` and `Restart`, the generation to start from.
+                /// For `Update`, `Restart` and `Renew`, the generation to start from.
                 generation: u16[16],
             }
         }
@@ -114,6 +117,16 @@ macro_rules! declare_link {
                 address: u16[16],
                 /// How many words to read.
                 count: u8[8],
+            }
+        }
+
+        $record! {
+            /// How long the tables stay in force without the host. A reset clears it.
+            LeaseWord {
+                /// This long after the last renewal, every verdict is `AskHost` until the next. 0 is for ever.
+                milliseconds: u32[27],
+                /// The lease has run out. Read only.
+                expired: bool,
             }
         }
 

@@ -84,12 +84,16 @@ tables! {
     OutcomeCounters: CounterWord [screening::Outcome::ALL.len()],
     /// A [`CounterWord`] for each link event. Read only.
     LinkCounters: CounterWord [link::LinkEvent::ALL.len()],
+    /// One `LeaseWord`.
+    Lease: link::LeaseWord [1],
     /// One `EthernetWord`. A device without Ethernet lacks this table and those after it.
     Ethernet: ethernet::EthernetWord [1],
     /// `AllowWord`s, in any order.
     AllowList: ethernet::AllowWord [ethernet::ALLOW_LIST_WORDS],
     /// A [`CounterWord`] for each fate of a frame. Read only.
     FrameCounters: CounterWord [ethernet::FrameFate::ALL.len()],
+    /// One `PhyWord`. Read only.
+    Phy: ethernet::PhyWord [1],
 }
 
 impl TableId {
