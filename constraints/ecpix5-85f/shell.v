@@ -3,7 +3,9 @@ module shell #(
     // RGMII wants each clock about 2 ns behind its data. These add to the transmit clock and to the receive data,
     // in steps of 25 ps up to 127. They are the delays that LiteX uses on this board.
     parameter TX_DELAY = 80,
-    parameter RX_DELAY = 0
+    parameter RX_DELAY = 0,
+    // For test benches: it skips the PHY's long reset.
+    parameter [0:0] FAST_SIMULATION = 0
 ) (
     input wire clock_100mhz,
     input wire uart_rx,
@@ -12,6 +14,8 @@ module shell #(
     output wire [3:0] green,
     output wire [3:0] blue,
     output wire phy_reset_n,
+    output wire mdc,
+    inout wire mdio,
     input wire rx_clock,
     input wire rx_control,
     input wire [3:0] rx_data,
@@ -39,6 +43,9 @@ module shell #(
     ODDRX1F forward_clock (.SCLK(clock), .RST(1'b0), .D0(1'b1), .D1(1'b0), .Q(tx_clock_early));
     DELAYG #(.DEL_MODE("USER_DEFINED"), .DEL_VALUE(TX_DELAY)) delay_clock (.A(tx_clock_early), .Z(tx_clock));
 
+    wire mdio_in, mdio_out, mdio_drive;
+    BB mdio_buffer (.B(mdio), .I(mdio_out), .T(!mdio_drive), .O(mdio_in));
+
     top board (
         .clock(clock),
         .locked(locked),
@@ -47,7 +54,12 @@ module shell #(
         .red(red),
         .green(green),
         .blue(blue),
-        .phy_running(phy_reset_n),
+        .fast_simulation(FAST_SIMULATION),
+        .phy_reset_n(phy_reset_n),
+        .mdc(mdc),
+        .mdio_in(mdio_in),
+        .mdio_out(mdio_out),
+        .mdio_drive(mdio_drive),
         .rx_clock(rx_clock),
         .rx({rx_falling[4], rx_rising[4], rx_falling[3:0], rx_rising[3:0]}),
         .tx({tx_falling[4], tx_rising[4], tx_falling[3:0], tx_rising[3:0]})

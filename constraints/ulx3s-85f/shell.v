@@ -3,7 +3,9 @@ module shell (
     input wire clock_25mhz,
     input wire uart_rx,
     output wire uart_tx,
-    output wire [7:0] led
+    output wire [7:0] led,
+    // Not used by the design. They are ports so that pins.lpf can pull them up.
+    input wire [1:0] esp32_gpio0
 );
     wire clock, locked;
 

@@ -1,16 +1,19 @@
-//! What turns the core into a board: the serial port, reset, LEDs, and a top block for each board.
+//! What turns the core into a board: the serial port, reset, LEDs, the PHY's management, and a top block for each board.
 //!
 //! The PLL and the pins are in `constraints`.
 
 mod ecpix5;
-mod lamps;
+mod leds;
+mod mdio;
+mod phy_manager;
 mod reset;
 mod uart;
 mod ulx3s;
 
 pub use ecpix5::Ecpix5;
-use lamps::{Lamps, Lit};
-use reset::Reset;
+use leds::{Indicators, StatusLeds};
+pub use phy_manager::PhyManager;
+use reset::ResetGenerator;
 pub use uart::{UartReceiver, UartTransmitter};
 pub use ulx3s::Ulx3s;
 
@@ -18,28 +21,33 @@ use crate::prelude::*;
 use crate::tables::Message;
 use crate::{Config, Core};
 
-/// The core behind a serial port, with its reset and its lamps.
+/// The core behind a serial port, with its reset and its LEDs.
 #[derive(LogicBlock)]
 struct SerialCore {
+    /// The PLL's output.
     clock: Signal<In, Clock>,
-    /// From the PLL. It need not be in step with the clock.
+    /// The PLL's lock output, which need not be synchronous.
     locked: Signal<In, Bit>,
+    /// The UART's RX pin.
     uart_rx: Signal<In, Bit>,
+    /// Its TX pin.
     uart_tx: Signal<Out, Bit>,
-    lit: Signal<Out, Lit>,
-    // The core's own ports, for a board that has Ethernet.
+    /// What the LEDs should show.
+    indicators: Signal<Out, Indicators>,
+    /// The core's reset, which lasts at least 256 clocks.
     in_reset: Signal<Out, Bit>,
-    requests: Signal<In, Beat>,
+    // The ports of `Core` with the same names, for a board that has Ethernet.
+    requests: Signal<In, Word64>,
     requests_ready: Signal<Out, Bit>,
-    verdicts: Signal<Out, Beat>,
+    verdicts: Signal<Out, Word64>,
     verdicts_ready: Signal<In, Bit>,
     ring_out: Signal<Out, Message>,
     ring_in: Signal<In, Message>,
-    reset: Reset,
+    reset: ResetGenerator,
     receiver: UartReceiver,
     transmitter: UartTransmitter,
     screener: Core,
-    lamps: Lamps,
+    leds: StatusLeds,
 }
 
 impl SerialCore {
@@ -49,7 +57,7 @@ impl SerialCore {
             locked: Signal::default(),
             uart_rx: Signal::default(),
             uart_tx: Signal::default(),
-            lit: Signal::default(),
+            indicators: Signal::default(),
             in_reset: Signal::default(),
             requests: Signal::default(),
             requests_ready: Signal::default(),
@@ -57,11 +65,11 @@ impl SerialCore {
             verdicts_ready: Signal::default(),
             ring_out: Signal::default(),
             ring_in: Signal::default(),
-            reset: Reset::default(),
+            reset: ResetGenerator::default(),
             receiver: UartReceiver::new(config.clock_khz, baud),
             transmitter: UartTransmitter::new(config.clock_khz, baud),
             screener: Core::new(config),
-            lamps: Lamps::default(),
+            leds: StatusLeds::default(),
         }
     }
 }
@@ -69,7 +77,7 @@ impl SerialCore {
 impl Logic for SerialCore {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, reset, receiver, transmitter, screener, lamps);
+        clock!(self, clock, reset, receiver, transmitter, screener, leds);
         self.reset.locked.next = self.locked.val();
         self.screener.reset.next = self.reset.reset.val();
 
@@ -87,8 +95,8 @@ impl Logic for SerialCore {
         self.ring_out.next = self.screener.ring_out.val();
         self.screener.ring_in.next = self.ring_in.val();
 
-        self.lamps.reset.next = self.reset.reset.val();
-        self.lamps.status.next = self.screener.status.val();
-        self.lit.next = self.lamps.lit.val();
+        self.leds.reset.next = self.reset.reset.val();
+        self.leds.status.next = self.screener.status.val();
+        self.indicators.next = self.leds.indicators.val();
     }
 }

@@ -21,11 +21,13 @@ fn phase_step(clock_khz: u32, baud: u32) -> u64 {
 /// that is some percent fast can send back to back. A byte without a stop bit is dropped.
 #[derive(LogicBlock, Default)]
 pub struct UartReceiver {
+    /// The clock.
     pub clock: Signal<In, Clock>,
-    /// Straight from the pin.
+    /// The RX pin, which need not be synchronous.
     pub line: Signal<In, Bit>,
+    /// Valid for one clock, in the middle of the stop bit. There is no back-pressure.
     pub bytes: Signal<Out, Beat>,
-    /// Two flip-flops to settle in, and one to find an edge with.
+    /// A two-stage synchronizer, and a third stage for edge detection.
     history: DFF<Bits<3>>,
     receiving: DFF<Bit>,
     /// The top bit is high for one clock in the middle of each bit.
@@ -83,9 +85,13 @@ impl Logic for UartReceiver {
 /// Sends bytes back to back for as long as they are offered.
 #[derive(LogicBlock, Default)]
 pub struct UartTransmitter {
+    /// The clock.
     pub clock: Signal<In, Clock>,
+    /// Taken on a clock when it is valid and `ready` is high.
     pub bytes: Signal<In, Beat>,
+    /// The one-byte holding register is empty. It does not depend on `bytes`.
     pub ready: Signal<Out, Bit>,
+    /// The TX pin, high when idle.
     pub line: Signal<Out, Bit>,
     waiting: DFF<Beat>,
     /// The top bit is high for one clock at the start of each bit.

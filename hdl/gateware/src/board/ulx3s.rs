@@ -5,11 +5,15 @@ use crate::prelude::*;
 /// The top block for Radiona's ULX3S 85F.
 #[derive(LogicBlock)]
 pub struct Ulx3s {
+    /// The PLL's output, at [`Self::CLOCK_KHZ`].
     pub clock: Signal<In, Clock>,
+    /// The PLL's lock output. The core is in reset without it.
     pub locked: Signal<In, Bit>,
+    /// The UART's RX pin, at [`Self::BAUD`].
     pub uart_rx: Signal<In, Bit>,
+    /// Its TX pin.
     pub uart_tx: Signal<Out, Bit>,
-    /// The fields of `Lit`, in order, from LED 0.
+    /// The fields of `Indicators`, in order, from LED 0. Active high.
     pub led: Signal<Out, Bits<8>>,
     serial: SerialCore,
 }
@@ -43,6 +47,6 @@ impl Logic for Ulx3s {
         self.serial.requests.next = 0.into();
         self.serial.verdicts_ready.next = true;
         self.serial.ring_in.next = 0.into();
-        self.led.next = self.serial.lit.val().to_bits();
+        self.led.next = self.serial.indicators.val().to_bits();
     }
 }

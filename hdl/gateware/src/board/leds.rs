@@ -3,7 +3,7 @@ use crate::prelude::*;
 
 record! {
     /// What a board's LEDs show.
-    Lit {
+    Indicators {
         /// Blinks about once a second while the clock runs and reset is over.
         heartbeat: bool,
         /// The tables are loaded and in force.
@@ -17,28 +17,34 @@ record! {
     }
 }
 
-/// Slows the core's status down for the eye.
+/// The heartbeat, and a pulse stretcher that makes one-clock events visible.
 #[derive(LogicBlock, Default)]
-pub struct Lamps {
+pub struct StatusLeds {
+    /// The clock.
     pub clock: Signal<In, Clock>,
+    /// The core is in reset.
     pub reset: Signal<In, Bit>,
+    /// Sampled on every clock.
     pub status: Signal<In, Status>,
-    pub lit: Signal<Out, Lit>,
+    /// High for an LED that is lit. Registered.
+    pub indicators: Signal<Out, Indicators>,
     clocks: DFF<Bits<27>>,
+    previous: DFF<Bit>,
     /// High once in 2^23 clocks, which is 67 ms at 125 MHz.
-    fade: DFF<Bit>,
+    decay: DFF<Bit>,
     screening: DFF<Bits<2>>,
     fault: DFF<Bits<2>>,
-    shown: DFF<Lit>,
+    shown: DFF<Indicators>,
 }
 
-impl Logic for Lamps {
+impl Logic for StatusLeds {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, clocks, fade, screening, fault, shown);
+        dff_setup!(self, clock, clocks, previous, decay, screening, fault, shown);
         self.clocks.d.next = self.clocks.q.val() + 1;
-        self.fade.d.next = self.clocks.q.val().get_bits::<23>(0).all();
-        if self.fade.q.val() {
+        self.previous.d.next = self.clocks.q.val().get_bit(22);
+        self.decay.d.next = self.previous.q.val() && !self.clocks.q.val().get_bit(22);
+        if self.decay.q.val() {
             self.screening.d.next = self.screening.q.val() >> 1;
             self.fault.d.next = self.fault.q.val() >> 1;
         }
@@ -53,6 +59,6 @@ impl Logic for Lamps {
         self.shown.d.next.screening = self.screening.q.val().get_bit(0);
         self.shown.d.next.fault = self.fault.q.val().get_bit(0);
         self.shown.d.next.busy = self.reset.val() || !self.status.val().link_idle;
-        self.lit.next = self.shown.q.val();
+        self.indicators.next = self.shown.q.val();
     }
 }
