@@ -18,7 +18,7 @@ pub fn encode(request: &Request, tag: u16) -> Option<impl Iterator<Item = u8>> {
     (request.pdu.len() <= MAX_PDU_BITS).then(|| padded.take(request_bytes(request.pdu.len())))
 }
 
-const OUTCOMES: [(wire::Outcome, Outcome); 10] = [
+const OUTCOMES: [(wire::Outcome, Outcome); 13] = [
     (wire::Outcome::Allow, Outcome::Allow),
     (wire::Outcome::SnaNotSubscribed, Outcome::Reject(Reason::SnaNotSubscribed)),
     (wire::Outcome::SnaNotDefined, Outcome::Reject(Reason::SnaNotDefined)),
@@ -29,6 +29,9 @@ const OUTCOMES: [(wire::Outcome, Outcome); 10] = [
     (wire::Outcome::Malformed, Outcome::Malformed),
     (wire::Outcome::Facility, Outcome::Handled),
     (wire::Outcome::Pass, Outcome::Pass),
+    (wire::Outcome::Suspended, Outcome::Reject(Reason::Suspended)),
+    (wire::Outcome::NotListed, Outcome::Reject(Reason::NotListed)),
+    (wire::Outcome::NotAccepted, Outcome::Reject(Reason::NotAccepted)),
 ];
 
 const AREA_RESULTS: [(wire::AreaResult, AreaResult); 6] = [

@@ -12,7 +12,6 @@ use tetrascreen::driver::Compiler;
 use tetrascreen::store::{self, Author};
 use tetrascreen::swmi::Change;
 use tetrascreen::{Screener, SiteId, network_file};
-use tetrascreen_layout::tables::Sizes;
 
 fn main() {
     if let [_, command, db, subscribers] = &Vec::from_iter(env::args())[..]
@@ -41,7 +40,7 @@ fn main() {
 fn open(db: &Path, subscribers: u32) {
     let (mut screener, start_up) = timed(|| Screener::open(db).unwrap());
     let bytes_each = resident_bytes() / u64::from(subscribers);
-    let (mut compiler, compile) = timed(|| Compiler::new(Sizes::ECP5_85F, screener.network()));
+    let (mut compiler, compile) = timed(|| Compiler::new(screener.network()));
 
     let everyone = screener.network().placements().filter(|it| it.site.is_some());
     let movers =
@@ -51,7 +50,7 @@ fn open(db: &Path, subscribers: u32) {
     let mut network = screener.network().clone();
     let change = median(changes.clone(), |change| {
         network.apply(&change);
-        compiler.update(&network, &change);
+        compiler.update(&network, &[change]);
     });
     let stored = median(changes, |change| drop(screener.apply(&[change], &Author::Swmi).unwrap()));
     println!("{start_up:>9.2?} {bytes_each:>11} {compile:>8.1?} {change:>7.1?} {stored:>14.1?}");

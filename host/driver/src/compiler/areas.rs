@@ -6,17 +6,14 @@ use std::sync::Arc;
 use tetrascreen_layout::Record;
 use tetrascreen_layout::hash::member_key;
 use tetrascreen_layout::tables::{
-    AREA_ON_HOST, AREAS_ON_HOST, AreaWord, BindingWord, Circle, Rectangle, SITE_LIST_ROWS, Shape,
-    SiteListWord, Sizes, TableId,
+    AREA_ON_HOST, AREA_SITES, AREAS_ON_HOST, AreaWord, Circle, Rectangle, Shape, SiteList, TableId,
 };
-use tetrascreen_swmi::{Area, AreaSet, Follow, Radius, SiteId};
+use tetrascreen_swmi::{Area, AreaSet, Follow, Radius};
 
 use super::cuckoo::Cuckoo;
 use super::mirror::Mirror;
 use super::pool::{Handle, Pool, Store};
 use super::sites::{axes, latitude, longitude};
-
-const SITES_IN_ROW: usize = SiteListWord::FIELDS.len();
 
 /// A set has all its bindings on the device or none, because a number that the table lacks is "not defined". Each
 /// of its areas may be on the host by itself.
@@ -29,9 +26,9 @@ pub struct AreaSets {
 }
 
 impl AreaSets {
-    pub fn pool(sizes: Sizes, nearby: Radius) -> Pool<Self> {
-        let table = Cuckoo::new(TableId::Bindings, sizes);
-        let areas = Pool::new(Areas { nearby }, 0..sizes.areas.min(AREA_ON_HOST));
+    pub fn pool(nearby: Radius) -> Pool<Self> {
+        let table = Cuckoo::new(TableId::Bindings);
+        let areas = Pool::new(Areas { nearby }, 0..AREA_ON_HOST);
         Pool::new(Self { table, bindings: BTreeMap::new(), areas }, 1..AREAS_ON_HOST)
     }
 
@@ -39,14 +36,13 @@ impl AreaSets {
     pub fn place_waiting_areas(&mut self, mirror: &mut Mirror) {
         if self.areas.place_waiting(mirror) {
             for (&(set, number), &area) in &self.bindings {
-                self.table.put(member_key(set, number), &self.binding(set, number, area), mirror);
+                self.table.replace(member_key(set, number), self.index(area), mirror);
             }
         }
     }
 
-    fn binding(&self, set: u16, number: u8, area: Option<Handle>) -> BindingWord {
-        let area = area.and_then(|handle| self.areas.index(handle)).unwrap_or(AREA_ON_HOST);
-        BindingWord { used: true, number, set, area }
+    fn index(&self, area: Option<Handle>) -> u16 {
+        area.and_then(|handle| self.areas.index(handle)).unwrap_or(AREA_ON_HOST)
     }
 }
 
@@ -56,10 +52,10 @@ impl Store for AreaSets {
     fn write(&mut self, set: u16, areas: &Arc<AreaSet>, mirror: &mut Mirror) -> bool {
         let fits = areas.iter().len() <= self.table.room()
             && areas.iter().all(|(number, area)| {
-                let (number, area) =
-                    (number.get(), (!is_too_long(area)).then(|| self.areas.acquire(area, mirror)));
-                self.bindings.insert((set, number), area);
-                self.table.put(member_key(set, number), &self.binding(set, number, area), mirror)
+                let area = (!is_too_long(area)).then(|| self.areas.intern(area, mirror));
+                area.into_iter().for_each(|handle| self.areas.count_users(handle, 1));
+                self.bindings.insert((set, number.get()), area);
+                self.table.insert(member_key(set, number.get()), self.index(area), mirror)
             });
         if !fits {
             self.erase(set, areas, mirror);
@@ -71,7 +67,7 @@ impl Store for AreaSets {
         for (number, _) in areas.iter() {
             self.table.remove(member_key(set, number.get()), mirror);
             if let Some(Some(area)) = self.bindings.remove(&(set, number.get())) {
-                self.areas.release(area);
+                self.areas.count_users(area, -1);
             }
         }
         // An area is reached only through a set, and no call is reading this one.
@@ -90,7 +86,7 @@ struct Areas {
 
 /// Whether `area` lists more sites than the gateware can.
 pub fn is_too_long(area: &Area) -> bool {
-    matches!(area, Area::Sites(list) if list.ids().len() > SITE_LIST_ROWS * SITES_IN_ROW)
+    matches!(area, Area::Sites(list) if list.ids().len() > AREA_SITES)
 }
 
 impl Store for Areas {
@@ -98,33 +94,31 @@ impl Store for Areas {
 
     fn write(&mut self, index: u16, area: &Arc<Area>, mirror: &mut Mirror) -> bool {
         let circle = |[x, y, z]: [u32; 3], radius: Radius| Circle { x, y, z, limit: radius.chord_squared() };
-        let (shape, extent) = match &**area {
-            Area::Sites(list) if list.ids().is_empty() => (Shape::Nowhere, 0),
-            Area::Sites(list) => {
-                write_site_list(index, list.ids(), mirror);
-                (Shape::SiteList, 0)
-            }
-            Area::Circle(area) => (Shape::Circle, circle(axes(area.centre), area.radius).to_integer()),
+        let plain = |shape| [AreaWord { shape, ..AreaWord::default() }; 2];
+        let halves = match &**area {
+            Area::Sites(list) if list.ids().is_empty() => plain(Shape::Nowhere),
+            Area::Sites(list) => [0, AREA_SITES / 2].map(|start| {
+                let sites = std::array::from_fn(|place| list.ids()[(start + place) % list.ids().len()].get());
+                word(Shape::SiteList, SiteList { sites })
+            }),
+            Area::Circle(area) => [word(Shape::Circle, circle(axes(area.centre), area.radius)); 2],
             Area::Rectangle(area) => {
                 let (south, north) = (latitude(area.south()), latitude(area.north()));
                 let (west, east) = (longitude(area.west()), longitude(area.east()));
-                (Shape::Rectangle, Rectangle { south, north, west, east }.to_integer())
+                [word(Shape::Rectangle, Rectangle { south, north, west, east }); 2]
             }
-            Area::Follow(Follow::Cell) => (Shape::Cell, 0),
-            Area::Follow(Follow::LocationArea) => (Shape::LocationArea, 0),
-            Area::Follow(Follow::Nearby) => (Shape::Nearby, circle([0; 3], self.nearby).to_integer()),
-            Area::All => (Shape::Everywhere, 0),
+            Area::Follow(Follow::Cell) => plain(Shape::Cell),
+            Area::Follow(Follow::LocationArea) => plain(Shape::LocationArea),
+            Area::Follow(Follow::Nearby) => [word(Shape::Nearby, circle([0; 3], self.nearby)); 2],
+            Area::All => plain(Shape::Everywhere),
         };
-        mirror.write(TableId::Areas, index.into(), &AreaWord { shape, extent });
+        mirror.write_from(TableId::Areas, 2 * usize::from(index), halves);
         true
     }
 }
 
-fn write_site_list(area: u16, sites: &[SiteId], mirror: &mut Mirror) {
-    for row in 0..SITE_LIST_ROWS {
-        let [first, second, third, fourth] =
-            std::array::from_fn(|place| sites[(row * SITES_IN_ROW + place) % sites.len()].get());
-        let word = SiteListWord { first, second, third, fourth };
-        mirror.write(TableId::SiteLists, usize::from(area) * SITE_LIST_ROWS + row, &word);
-    }
+fn word<E: Record>(shape: Shape, extent: E) -> AreaWord {
+    let mut word = AreaWord { shape, ..AreaWord::default() };
+    word.extent[..E::BYTES].copy_from_slice(extent.to_bytes().as_ref());
+    word
 }

@@ -1,73 +1,157 @@
 //! Barring lists and closed user groups (BOC).
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use tetrascreen_layout::Record;
 use tetrascreen_layout::tables::{
-    BARRING_ON_HOST, BARRING_ROWS, BarringString, BarringWord, CLOSED_USER_GROUP_ON_HOST, DIGITS, Sizes,
-    TableId,
+    ANY, BARRING_DIGITS, BARRING_ON_HOST, BARRING_STRINGS, BarringString, BarringWord,
+    CLOSED_USER_GROUP_ON_HOST, END, Ruling, TableId,
 };
-use tetrascreen_swmi::{Barring, ClosedUserGroup, FullNumber, InternationalPrefix};
+use tetrascreen_swmi::{Barring, ClosedUserGroup, ComparedString, Numbering, Role, Settings};
 
-use super::digits;
 use super::mirror::Mirror;
+use super::patterns;
 use super::pool::{Pool, Store};
 
-/// The rows of one list.
-pub type Rows = [BarringWord; BARRING_ROWS];
+/// The digits of an identity, as barring compares it.
+const IDENTITY_DIGITS: usize = 15;
 
-/// Whether `barring` can reject any call.
+/// Whether `barring` can reject any call or message.
 pub fn bars_anything(barring: &Barring) -> bool {
     let Barring { outside_closed_user_group, services, tetra, external, .. } = barring;
-    let has_strings = !tetra.bar().is_empty() || !external.bar().is_empty();
-    *outside_closed_user_group || services.speech || services.data || has_strings
+    let bars_a_service = services.speech || services.data || services.short_data;
+    *outside_closed_user_group || bars_a_service || tetra.bars_anything() || external.bars_anything()
 }
 
-/// The rows for `barring`, unless it has too many strings or one that is too long.
-pub fn rows(barring: &Barring, prefix: InternationalPrefix) -> Option<Rows> {
-    // The order of these keys is the one that the gateware needs. A string in both scopes takes one place.
-    let mut strings = BTreeMap::new();
-    for (scope, is_external) in [(&barring.tetra, false), (&barring.external, true)] {
-        for (list, bars) in [(scope.except(), false), (scope.bar(), true)] {
-            for &string in list {
-                let number = Some(FullNumber::new(string, prefix)).filter(|number| number.len() <= DIGITS)?;
-                let digits = digits::padded(number.left_aligned(), number.len());
-                let unscoped = BarringString { bars, digits, ..Default::default() };
-                let string = strings.entry((number.len(), bars, digits)).or_insert(unscoped);
-                string.external |= is_external;
-                string.tetra |= !is_external;
-                if strings.len() > 2 * BARRING_ROWS {
-                    return None;
-                }
-            }
+/// A string, but for its scopes. These sort as in a dictionary.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Rule {
+    /// Those of a whole number end in `END`.
+    digits: Vec<u8>,
+    /// Of the rules that fit a number, the greatest in this and then in `ruling` decides.
+    rank: u8,
+    ruling: Ruling,
+    national_only: bool,
+}
+
+impl Rule {
+    fn new(string: ComparedString) -> Self {
+        let is_whole = string.role == Role::ExceptExactly;
+        let digits: Vec<_> = string.digits.codes().chain(is_whole.then_some(END)).collect();
+        if digits.len() > BARRING_DIGITS {
+            return Self::ask_host(&digits[..BARRING_DIGITS]);
+        }
+        Self {
+            digits,
+            rank: if is_whole { u8::MAX } else { string.rank },
+            ruling: if string.role == Role::Bar { Ruling::Bar } else { Ruling::Pass },
+            national_only: string.national_only,
         }
     }
-    let mut strings = strings.values();
-    let mut next = || strings.next().map_or(0, Record::to_integer);
-    let mut rows: Rows =
-        std::array::from_fn(|_| BarringWord { first: next(), second: next(), ..Default::default() });
-    rows[0].confined = barring.outside_closed_user_group;
-    rows[0].speech = barring.services.speech;
-    rows[0].data = barring.services.data;
-    Some(rows)
+
+    fn ask_host(prefix: &[u8]) -> Self {
+        Self { digits: prefix.to_vec(), rank: u8::MAX, ruling: Ruling::AskHost, national_only: false }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Scopes {
+    tetra: bool,
+    external: bool,
+}
+
+/// The rules in dictionary order. A string in both scopes takes one place.
+fn rules(barring: &Barring, numbering: Numbering<'_>) -> Vec<(Rule, Scopes)> {
+    let mut rules = BTreeMap::<_, Scopes>::new();
+    if barring.tetra.bars_anything() {
+        let fits_an_identity = |string: &ComparedString| match string.role {
+            Role::ExceptExactly => string.digits.len() == IDENTITY_DIGITS,
+            Role::Bar | Role::Except => string.digits.len() <= IDENTITY_DIGITS,
+        };
+        for string in barring.tetra.compared(numbering.without_plan()).filter(fits_an_identity) {
+            rules.entry(Rule::new(string)).or_default().tetra = true;
+        }
+    }
+    if barring.external.bars_anything() {
+        for string in barring.external.compared(numbering) {
+            rules.entry(Rule::new(string)).or_default().external = true;
+        }
+        if !rules.values().any(|scopes| scopes.external) {
+            // Each string has a stray `+`. They still bar irregular numbers, so the list must show that it has some.
+            let pass = Rule { digits: Vec::new(), rank: 0, ruling: Ruling::Pass, national_only: false };
+            rules.entry(pass).or_default().external = true;
+        }
+    }
+    rules.into_iter().collect()
+}
+
+/// Replaces rules that share a prefix with one that asks the host, the longest prefixes first, until they fit a list.
+fn coarsen(mut rules: Vec<(Rule, Scopes)>) -> Vec<(Rule, Scopes)> {
+    for depth in (0..=BARRING_DIGITS).rev() {
+        let mut surplus = rules.len().saturating_sub(BARRING_STRINGS);
+        if surplus == 0 {
+            break;
+        }
+        let mut fewer = Vec::new();
+        let share_prefix = |one: &Rule, other: &Rule| {
+            one.digits.get(..depth).is_some_and(|prefix| other.digits.starts_with(prefix))
+        };
+        for group in rules.chunk_by(|(one, _), (other, _)| share_prefix(one, other)) {
+            if surplus == 0 || group.len() == 1 {
+                fewer.extend_from_slice(group);
+                continue;
+            }
+            surplus = surplus.saturating_sub(group.len() - 1);
+            let scopes = Scopes {
+                tetra: group.iter().any(|(_, scopes)| scopes.tetra),
+                external: group.iter().any(|(_, scopes)| scopes.external),
+            };
+            fewer.push((Rule::ask_host(&group[0].0.digits[..depth]), scopes));
+        }
+        rules = fewer;
+    }
+    rules
+}
+
+fn halves(barring: &Barring, numbering: Numbering<'_>) -> [BarringWord; 2] {
+    let mut rules = coarsen(rules(barring, numbering));
+    rules.sort_by_key(|(rule, _)| (rule.rank, rule.ruling));
+    let mut strings = rules.into_iter().map(|(rule, Scopes { tetra, external })| BarringString {
+        external,
+        tetra,
+        national_only: rule.national_only,
+        ruling: rule.ruling,
+        pattern: patterns::pack(rule.digits, ANY, BARRING_DIGITS),
+    });
+    std::array::from_fn(|_| BarringWord {
+        confined: barring.outside_closed_user_group,
+        speech: barring.services.speech,
+        data: barring.services.data,
+        short_data: barring.services.short_data,
+        strings: std::array::from_fn(|_| strings.next().unwrap_or_default()),
+    })
 }
 
 #[derive(Debug)]
-pub struct BarringLists;
+pub struct BarringLists {
+    settings: Settings,
+}
 
 impl BarringLists {
-    pub fn pool(sizes: Sizes) -> Pool<Self> {
-        Pool::new(Self, 1..(sizes.barring / BARRING_ROWS as u16).min(BARRING_ON_HOST.into()))
+    pub fn pool(settings: &Settings) -> Pool<Self> {
+        Pool::new(Self { settings: settings.clone() }, 1..BARRING_ON_HOST.into())
     }
 }
 
 impl Store for BarringLists {
-    type Definition = Rows;
+    type Definition = Arc<Barring>;
 
-    fn write(&mut self, index: u16, rows: &Rows, mirror: &mut Mirror) -> bool {
-        for (address, row) in (usize::from(index) * BARRING_ROWS..).zip(rows) {
-            mirror.write(TableId::Barring, address, row);
-        }
+    fn write(&mut self, index: u16, barring: &Arc<Barring>, mirror: &mut Mirror) -> bool {
+        mirror.write_from(
+            TableId::Barring,
+            2 * usize::from(index),
+            halves(barring, self.settings.numbering()),
+        );
         true
     }
 }

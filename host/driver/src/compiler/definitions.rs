@@ -1,40 +1,48 @@
-//! What subscriber words refer to.
+//! What the identities' records refer to.
 
 use tetrascreen_layout::tables::{
-    AREAS_ON_HOST, BARRING_ON_HOST, CLOSED_USER_GROUP_ON_HOST, SHORT_NUMBERS_ON_HOST, Sizes, SubscriberWord,
+    ACCEPTS_ON_HOST, AREAS_ON_HOST, BARRING_ON_HOST, CLOSED_USER_GROUP_ON_HOST, IdentityWord,
+    SHORT_NUMBERS_ON_HOST, SITE_ON_HOST, Standing,
 };
-use tetrascreen_swmi::{InternationalPrefix, Placement, Settings, SiteId};
+use tetrascreen_swmi::Settings;
 
+use super::accepts::{self, AcceptedCallers};
 use super::areas::AreaSets;
 use super::barring::{self, BarringLists, ClosedUserGroups};
 use super::mirror::Mirror;
 use super::pool::{Handle, Pool, Store};
 use super::short_numbers::ShortNumberLists;
+use super::source::{Registration, Run};
 
-/// Whether the gateware would treat these identities differently from one that is not listed.
-pub fn has_services(&Placement { profile, site, .. }: &Placement<'_>) -> bool {
-    site.is_some()
-        || profile.closed_user_group.is_some()
-        || profile.barring.as_deref().is_some_and(barring::bars_anything)
-        || profile.short_numbers.is_some()
-        || profile.areas.as_ref().is_some_and(|areas| !areas.is_empty())
-}
-
-/// A registration, and a profile as references to the pools. The default has no services.
-#[derive(Clone, Copy, Debug, Default)]
+/// A record, with handles in place of indices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Services {
-    site: Option<SiteId>,
+    pub registration: Registration,
+    standing: Standing,
+    /// The host decides the calls to these identities, so `accepts_from` has no handle.
+    called_on_host: bool,
+    accepts_from: Option<Handle>,
     closed_user_group: Option<Handle>,
     barring: Option<Handle>,
-    /// The barring list can never fit, so it has no handle.
-    barring_too_long: bool,
     short_numbers: Option<Handle>,
     areas: Option<Handle>,
 }
 
+impl Services {
+    /// The same, registered elsewhere.
+    pub fn at(self, registration: Registration) -> Self {
+        Self { registration, ..self }
+    }
+
+    /// As [`Run::is_guarded`].
+    pub fn is_guarded(self) -> bool {
+        self.called_on_host || self.accepts_from.is_some()
+    }
+}
+
 #[derive(Debug)]
 pub struct Definitions {
-    prefix: InternationalPrefix,
+    accepts_from: Pool<AcceptedCallers>,
     closed_user_groups: Pool<ClosedUserGroups>,
     barring: Pool<BarringLists>,
     short_numbers: Pool<ShortNumberLists>,
@@ -42,89 +50,84 @@ pub struct Definitions {
 }
 
 impl Definitions {
-    pub fn new(sizes: Sizes, settings: &Settings) -> Self {
+    pub fn new(settings: &Settings) -> Self {
         Self {
-            prefix: settings.international_prefix,
+            accepts_from: AcceptedCallers::pool(),
             closed_user_groups: ClosedUserGroups::pool(),
-            barring: BarringLists::pool(sizes),
-            short_numbers: ShortNumberLists::pool(sizes, settings.home),
-            areas: AreaSets::pool(sizes, settings.nearby),
+            barring: BarringLists::pool(settings),
+            short_numbers: ShortNumberLists::pool(settings),
+            areas: AreaSets::pool(settings.nearby),
         }
     }
 
-    /// Counts one more user of each definition in the profile, and writes the new ones into free slots.
-    pub fn acquire(
-        &mut self,
-        Placement { profile, site, .. }: Placement<'_>,
-        mirror: &mut Mirror,
-    ) -> Services {
-        let barring = profile.barring.as_deref().filter(|list| barring::bars_anything(list));
-        let rows = barring.and_then(|list| barring::rows(list, self.prefix));
-        let areas = profile.areas.as_ref().filter(|areas| !areas.is_empty());
+    /// Finds each of the run's definitions, and writes the new ones into free slots.
+    pub fn services(&mut self, run: &Run<'_>, registration: Registration, mirror: &mut Mirror) -> Services {
+        let profile = run.profile;
+        let accepts_from = profile.and_then(|profile| profile.accepts_from.as_ref());
+        let called_on_host =
+            run.called_on_host || accepts_from.is_some_and(|list| accepts::is_too_long(list));
+        let group = profile.and_then(|profile| profile.closed_user_group);
+        let barring = profile.and_then(|profile| profile.barring.as_ref());
+        let short_numbers = profile.and_then(|profile| profile.short_numbers.as_ref());
+        let areas = profile.and_then(|profile| profile.areas.as_ref());
         Services {
+            registration,
+            standing: run.standing,
+            called_on_host,
+            accepts_from: accepts_from
+                .filter(|_| !called_on_host)
+                .map(|list| self.accepts_from.intern(list, mirror)),
+            closed_user_group: group.map(|group| self.closed_user_groups.intern(&group, mirror)),
+            barring: barring
+                .filter(|list| barring::bars_anything(list))
+                .map(|list| self.barring.intern(list, mirror)),
+            short_numbers: short_numbers.map(|list| self.short_numbers.intern(list, mirror)),
+            areas: areas.filter(|set| !set.is_empty()).map(|set| self.areas.intern(set, mirror)),
+        }
+    }
+
+    /// Counts more identities, or fewer, as having `services`.
+    pub fn count_users(&mut self, services: Services, change: i64) {
+        services.accepts_from.into_iter().for_each(|handle| self.accepts_from.count_users(handle, change));
+        (services.closed_user_group.into_iter())
+            .for_each(|handle| self.closed_user_groups.count_users(handle, change));
+        services.barring.into_iter().for_each(|handle| self.barring.count_users(handle, change));
+        services.short_numbers.into_iter().for_each(|handle| self.short_numbers.count_users(handle, change));
+        services.areas.into_iter().for_each(|handle| self.areas.count_users(handle, change));
+    }
+
+    pub fn record(&self, services: Services) -> IdentityWord {
+        let (registered, site) = match services.registration {
+            Registration::Nowhere => (false, 0),
+            Registration::At(site) => (true, site.get()),
+            Registration::OnHost => (false, SITE_ON_HOST),
+        };
+        let accepts_from = reference(&self.accepts_from, services.accepts_from, ACCEPTS_ON_HOST.into()) as u8;
+        let group = services.closed_user_group;
+        IdentityWord {
+            standing: services.standing,
+            registered,
             site,
-            closed_user_group: profile
-                .closed_user_group
-                .map(|it| self.closed_user_groups.acquire(&it, mirror)),
-            barring: rows.map(|rows| self.barring.acquire(&rows, mirror)),
-            barring_too_long: barring.is_some() && rows.is_none(),
-            short_numbers: profile
-                .short_numbers
-                .as_ref()
-                .map(|list| self.short_numbers.acquire(list, mirror)),
-            areas: areas.map(|areas| self.areas.acquire(areas, mirror)),
+            closed_user_group: reference(&self.closed_user_groups, group, CLOSED_USER_GROUP_ON_HOST),
+            barring: reference(&self.barring, services.barring, BARRING_ON_HOST.into()) as u8,
+            accepts_from: if services.called_on_host { ACCEPTS_ON_HOST } else { accepts_from },
+            short_numbers: reference(&self.short_numbers, services.short_numbers, SHORT_NUMBERS_ON_HOST),
+            areas: reference(&self.areas, services.areas, AREAS_ON_HOST),
         }
     }
 
-    pub fn share(&mut self, services: Services) {
-        services.closed_user_group.into_iter().for_each(|handle| self.closed_user_groups.share(handle));
-        services.barring.into_iter().for_each(|handle| self.barring.share(handle));
-        services.short_numbers.into_iter().for_each(|handle| self.short_numbers.share(handle));
-        services.areas.into_iter().for_each(|handle| self.areas.share(handle));
-    }
-
-    pub fn release(&mut self, services: Services) {
-        services.closed_user_group.into_iter().for_each(|handle| self.closed_user_groups.release(handle));
-        services.barring.into_iter().for_each(|handle| self.barring.release(handle));
-        services.short_numbers.into_iter().for_each(|handle| self.short_numbers.release(handle));
-        services.areas.into_iter().for_each(|handle| self.areas.release(handle));
-    }
-
-    pub fn word(&self, ssi: u32, services: Services) -> SubscriberWord {
-        let Services { site, closed_user_group, barring, barring_too_long, short_numbers, areas } = services;
-        let barring = reference(&self.barring, barring, BARRING_ON_HOST.into()) as u8;
-        SubscriberWord {
-            used: true,
-            ssi,
-            registered: site.is_some(),
-            site: site.map_or(0, SiteId::get),
-            closed_user_group: reference(
-                &self.closed_user_groups,
-                closed_user_group,
-                CLOSED_USER_GROUP_ON_HOST,
-            ),
-            barring: if barring_too_long { BARRING_ON_HOST } else { barring },
-            short_numbers: reference(&self.short_numbers, short_numbers, SHORT_NUMBERS_ON_HOST),
-            areas: reference(&self.areas, areas, AREAS_ON_HOST),
-        }
-    }
-
-    /// Once the calls under way are done, gives the room of unused definitions to those that wait for it.
-    /// Returns whether that has changed the word of any subscriber.
+    /// After a commit, gives the room of unused definitions to those that wait for it. Returns whether that has
+    /// changed any record.
     pub fn recycle(&mut self, mirror: &mut Mirror) -> bool {
-        mirror.barrier();
-        let closed_user_groups = self.closed_user_groups.collect(mirror);
-        let barring = self.barring.collect(mirror);
-        let short_numbers = self.short_numbers.collect(mirror);
-        let areas = self.areas.collect(mirror);
-        mirror.barrier();
-        if areas {
+        let sets_erased = self.areas.collect(mirror);
+        if sets_erased {
             self.areas.store.place_waiting_areas(mirror);
         }
-        (closed_user_groups && self.closed_user_groups.place_waiting(mirror))
-            | (barring && self.barring.place_waiting(mirror))
-            | (short_numbers && self.short_numbers.place_waiting(mirror))
-            | (areas && self.areas.place_waiting(mirror))
+        (sets_erased && self.areas.place_waiting(mirror))
+            | self.accepts_from.recycle(mirror)
+            | self.closed_user_groups.recycle(mirror)
+            | self.barring.recycle(mirror)
+            | self.short_numbers.recycle(mirror)
     }
 }
 

@@ -1,67 +1,86 @@
 //! Turns a network, and then each change to it, into writes to the device's tables.
 //!
-//! Calls may be screened between any two writes. Three rules give each of them an identity's old definitions or
-//! its new ones, or else send it to the host:
+//! Calls are screened between any two writes, so each change is a transaction:
 //!
-//! 1. A new definition goes into free slots. Then one word switches to it.
-//! 2. What that word referred to is erased or reused only in a later frame, when no call can be reading it.
-//! 3. A table is marked incomplete a frame before anything leaves it, and complete a frame after the last arrival.
+//! 1. New definitions, leaves and upper levels go where no call reads them.
+//! 2. A few writes in one frame commit them. The core pauses for those, so no call sees a part of the change.
+//! 3. What the commit has left unreachable is erased or reused in later frames.
+//!
+//! A change with too little room for step 1, or too much for step 2, takes the tables out of force while it is written.
 
+mod accepts;
 mod activity;
 mod areas;
 mod barring;
 mod cuckoo;
 mod definitions;
-mod digits;
+mod dial_plan;
+mod emergency;
 mod mirror;
+mod patterns;
 mod pool;
+mod residents;
 mod settings;
 mod short_numbers;
 mod sites;
-mod subscribers;
+mod source;
+mod tree;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-use tetrascreen_layout::tables::{SettingsWord, Sizes, TableId};
+use rangemap::RangeInclusiveSet;
+use tetrascreen_layout::tables::{SettingsWord, TableId};
 use tetrascreen_swmi::pdu::{Ssi, SsiRange};
-use tetrascreen_swmi::{Change, Network, Touched};
+use tetrascreen_swmi::{Change, Identities, Network, SiteId, Touched};
 
+pub use self::accepts::is_too_long as accepts_too_many;
 use self::activity::Activity;
-pub use self::areas::is_too_long;
-pub use self::barring::rows as barring_rows;
-pub use self::cuckoo::room;
-pub use self::definitions::has_services;
+pub use self::areas::is_too_long as lists_too_many;
+pub use self::cuckoo::room as hashed_room;
 use self::mirror::{Mirror, Updates};
+use self::residents::Residents;
 use self::sites::Sites;
-use self::subscribers::Subscribers;
+use self::source::{HandedBack, Source, span};
+pub use self::tree::MAX_ENTRIES;
 
 /// The table compiler. It is public for test benches alone, and changes with the protocol version.
 ///
 /// Its methods return the payloads of `Update` frames, all of which must reach the device, in order.
 #[derive(Debug)]
 pub struct Compiler {
-    sizes: Sizes,
     mirror: Mirror,
     settings: SettingsWord,
-    subscribers: Subscribers,
+    handed_back: HandedBack,
+    residents: Residents,
     sites: Sites,
     activity: Activity,
 }
 
 impl Compiler {
-    /// Compiles as much of `network` as fits. Each size must be a power of two, within its limit.
-    pub fn new(sizes: Sizes, network: &Network) -> Self {
-        let mut mirror = Mirror::new(sizes);
-        let settings = settings::compile(network.settings(), &mut mirror);
-        let mut subscribers = Subscribers::new(sizes, network.settings());
-        subscribers.update(network, SsiRange::ALL, &mut mirror);
-        let mut sites = Sites::new(sizes);
-        network.sites().for_each(|site| sites.update(network, site.id, &mut mirror));
+    /// Compiles as much of `network` as fits.
+    pub fn new(network: &Network) -> Self {
+        Self::with(network, HandedBack::default())
+    }
 
-        let activity = Activity::new(sizes.subscribers.into());
-        let mut compiler = Self { sizes, mirror, settings, subscribers, sites, activity };
+    fn with(network: &Network, mut handed_back: HandedBack) -> Self {
+        let mut mirror = Mirror::new();
+        let surplus = emergency::compile(network.settings(), &mut mirror);
+        dial_plan::compile(network.settings(), &mut mirror);
+        let settings = settings::compile(network.settings(), surplus.lengths, &mut mirror);
+        handed_back.called = surplus.identities;
+
+        let sites = network.sites().map(|site| site.id).chain(handed_back.sites.iter().copied()).collect();
+        let mut compiler = Self {
+            mirror,
+            settings,
+            handed_back,
+            residents: Residents::new(network.settings()),
+            sites: Sites::new(),
+            activity: Activity::default(),
+        };
         // The image gets to the same words without the cuckoo moves.
-        compiler.finish();
+        compiler.read_again(network, [SsiRange::ALL], sites);
         compiler
     }
 
@@ -75,56 +94,123 @@ impl Compiler {
         self.mirror.words(table, addresses)
     }
 
-    /// Follows a change that has been applied to `network`.
-    pub fn update(&mut self, network: &Network, change: &Change) -> Updates {
-        match change.touches() {
-            Touched::Identities(range) => self.subscribers.update(network, range, &mut self.mirror),
-            Touched::Site(id) => self.sites.update(network, id, &mut self.mirror),
-            Touched::Settings => {
-                // The prefix, the home network and the nearby radius are compiled into other tables' words.
-                *self = Self::new(self.sizes, network);
-                return self.image();
+    /// Who is in the tree, and who is not.
+    pub(crate) fn residents(&self) -> &Residents {
+        &self.residents
+    }
+
+    /// Whether the emergency table holds them all.
+    pub(crate) fn has_every_emergency_destination(&self) -> bool {
+        self.settings.emergency_lengths_on_host == 0 && self.handed_back.called.ranges().is_empty()
+    }
+
+    /// Follows changes that have been applied to `network`. They all take effect at one instant.
+    pub fn update(&mut self, network: &Network, changes: &[Change]) -> Updates {
+        let (mut identities, mut sites) = (Vec::new(), BTreeSet::new());
+        for change in changes {
+            match change.touches() {
+                Touched::Identities(range) => identities.push(range),
+                Touched::Site(id) => _ = sites.insert(id),
+                Touched::Settings => {
+                    // The dial plan, the home network and the nearby radius are compiled into other tables' words.
+                    *self = Self::with(network, std::mem::take(&mut self.handed_back));
+                    return self.image();
+                }
             }
         }
-        self.finish()
+        self.read_again(network, identities, sites)
+    }
+
+    /// Has the host decide the calls and messages from `callers` and from `sites`, in place of those named before.
+    pub fn hand_back(&mut self, network: &Network, callers: Identities, sites: BTreeSet<SiteId>) -> Updates {
+        let old = &self.handed_back;
+        let identities = [old.callers.ranges(), callers.ranges()].concat();
+        let changed_sites = &old.sites ^ &sites;
+        (self.handed_back.callers, self.handed_back.sites) = (callers, sites);
+        self.read_again(network, identities, changed_sites)
     }
 
     /// Takes note that `ssi` has made or taken a call, if the device lacks anyone.
-    pub(crate) fn note(&mut self, ssi: Ssi) {
-        if !self.subscribers.is_complete() {
-            self.activity.note(ssi.get(), &self.subscribers);
+    pub fn note(&mut self, ssi: Ssi) {
+        if !self.residents.is_complete() {
+            self.activity.note(ssi.get(), &self.residents);
         }
     }
 
     /// Swaps idle identities for active ones, once at least `least` of those are waiting.
-    pub(crate) fn favour_the_active(&mut self, network: &Network, least: usize) -> Updates {
+    ///
+    /// Both come in ascending order, so the swaps in one leaf share its writes.
+    pub fn favour_the_active(&mut self, network: &Network, least: usize) -> Updates {
         if self.activity.waiting() < least {
             return Updates::new();
         }
-        let [leaving, arriving] = <[_; 2]>::from(self.activity.plan(&self.subscribers))
-            .map(|identities| Vec::from_iter(identities.into_iter().map(Ssi::from_low_bits)));
-        self.swap(network, &leaving, &arriving)
+        for ssi in self.activity.begin_swap(&self.residents) {
+            if self.residents.is_complete() || self.residents.run_at(ssi).is_some() {
+                continue;
+            }
+            while !self.residents.has_room()
+                && let Some(idle) = self.activity.next_idle(&self.residents)
+            {
+                self.residents.evict(Source::new(network, &self.handed_back), idle);
+                self.commit_if_due();
+            }
+            // If everyone is busy, the newcomers are no better than those who are there.
+            if !self.residents.has_room() {
+                break;
+            }
+            self.residents.admit(Source::new(network, &self.handed_back), ssi, &mut self.mirror);
+            self.activity.note(ssi, &self.residents);
+            self.commit_if_due();
+        }
+        self.finish(network)
     }
 
-    /// Leaves some identities to the host, and puts as many of `arriving` on the device as then fit. One without
-    /// services is worth a slot while the table is incomplete.
-    pub fn swap(&mut self, network: &Network, leaving: &[Ssi], arriving: &[Ssi]) -> Updates {
-        leaving.iter().for_each(|&ssi| self.subscribers.give_notice(network, ssi));
-        self.mark_completeness();
-        self.subscribers.swap(network, leaving, arriving, &mut self.mirror);
-        self.finish()
+    fn read_again(
+        &mut self,
+        network: &Network,
+        identities: impl IntoIterator<Item = SsiRange>,
+        sites: BTreeSet<SiteId>,
+    ) -> Updates {
+        let source = Source::new(network, &self.handed_back);
+        for span in identities.into_iter().map(span).collect::<RangeInclusiveSet<_>>() {
+            self.residents.update(source, span, &mut self.mirror);
+        }
+        sites.into_iter().for_each(|id| self.sites.update(source, id, &mut self.mirror));
+        self.finish(network)
     }
 
-    fn finish(&mut self) -> Updates {
-        self.mark_completeness();
+    /// Commits, and gives the room that this frees to whatever waits for it. That only moves decisions from the
+    /// host to the gateware, so it may take several commits.
+    fn finish(&mut self, network: &Network) -> Updates {
+        self.commit();
+        self.sites.recycle(Source::new(network, &self.handed_back), &mut self.mirror);
+        for ssi in self.residents.recycle(&mut self.mirror) {
+            self.residents.refresh(ssi..=ssi);
+            self.commit_if_due();
+        }
+        while self.residents.admit_missing(Source::new(network, &self.handed_back), &mut self.mirror) {
+            self.commit_if_due();
+        }
+        self.commit();
         self.mirror.take_updates()
     }
 
-    fn mark_completeness(&mut self) {
-        self.settings.subscribers_complete = self.subscribers.is_complete();
-        self.settings.sites_complete = self.sites.is_complete();
-        self.mirror.barrier();
-        self.mirror.write(TableId::Settings, 0, &self.settings);
-        self.mirror.barrier();
+    fn commit_if_due(&mut self) {
+        if self.residents.tree.is_due() {
+            self.commit();
+        }
+    }
+
+    fn commit(&mut self) {
+        self.settings.identities_complete = self.residents.is_complete();
+        self.settings.accepts_complete = self.residents.has_all_guarded();
+        loop {
+            self.settings.bank = self.residents.tree.write(&mut self.mirror);
+            self.mirror.stage(TableId::Settings, 0, &self.settings);
+            self.mirror.commit();
+            if !self.residents.tree.lacks_spare_rows() {
+                break;
+            }
+        }
     }
 }

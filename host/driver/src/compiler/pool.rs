@@ -34,7 +34,7 @@ pub struct Handle(u64);
 #[derive(Debug)]
 struct Entry<D> {
     definition: D,
-    users: usize,
+    users: i64,
     index: Option<u16>,
 }
 
@@ -78,35 +78,35 @@ impl<S: Store> Pool<S> {
         self.entries[&handle].index
     }
 
-    /// Counts one more user of `definition`. A new one is written to the tables if it fits, and waits if not.
-    pub fn acquire(&mut self, definition: &S::Definition, mirror: &mut Mirror) -> Handle {
-        let handle = self.find(definition).unwrap_or_else(|| {
+    /// The handle of `definition`. A new one has no users. It is written to the tables if it fits, and waits if not.
+    pub fn intern(&mut self, definition: &S::Definition, mirror: &mut Mirror) -> Handle {
+        self.find(definition).unwrap_or_else(|| {
             let handle = Handle(self.handles_issued);
             self.handles_issued += 1;
             self.handles.insert(definition.clone(), handle);
             self.entries.insert(handle, Entry { definition: definition.clone(), users: 0, index: None });
+            self.retired.insert(handle);
             if !self.place(handle, mirror) {
                 self.waiting.insert((S::size(definition), handle));
             }
             handle
-        });
-        self.share(handle);
-        handle
+        })
     }
 
-    /// Counts one more user.
-    pub fn share(&mut self, handle: Handle) {
-        self.entry(handle).users += 1;
-        self.retired.remove(&handle);
-    }
-
-    /// Counts one user fewer. The definition stays in the tables until [`Pool::collect`].
-    pub fn release(&mut self, handle: Handle) {
+    /// Counts more users, or fewer. A definition with none stays in the tables until [`Pool::collect`].
+    pub fn count_users(&mut self, handle: Handle, change: i64) {
         let entry = self.entry(handle);
-        entry.users -= 1;
+        entry.users += change;
         if entry.users == 0 {
             self.retired.insert(handle);
+        } else {
+            self.retired.remove(&handle);
         }
+    }
+
+    /// Gives the room of the definitions without users to those that wait. Returns whether any has got some.
+    pub fn recycle(&mut self, mirror: &mut Mirror) -> bool {
+        self.collect(mirror) && self.place_waiting(mirror)
     }
 
     /// Drops the definitions without users, which no call may still be reading. Returns whether that made room.

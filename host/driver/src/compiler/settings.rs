@@ -1,37 +1,45 @@
-//! The settings word and the emergency table.
+//! The settings word and the gateways.
 
-use tetrascreen_layout::tables::{EMERGENCY_WORDS, EmergencyWord, SettingsWord, TableId};
-use tetrascreen_swmi::Settings;
-use tetrascreen_swmi::pdu::Digits;
+use std::collections::BTreeSet;
 
-use super::digits;
+use tetrascreen_layout::tables::{END, GatewayWord, PATTERN_DIGITS, SettingsWord, TableId};
+use tetrascreen_swmi::{Settings, Unlisted};
+
 use super::mirror::Mirror;
+use super::patterns;
 
-/// Writes the emergency table, and returns the settings word with no other table marked complete.
-pub fn compile(settings: &Settings, mirror: &mut Mirror) -> SettingsWord {
-    // No call has an external number without digits, and in the table it would read as "no number".
-    let entries = settings.emergency.iter().filter(|entry| !entry.external.is_some_and(Digits::is_empty));
-    let mut words = Vec::new();
-    for entry in entries {
-        let word =
-            EmergencyWord { used: true, ssi: entry.ssi.get(), external: digits::external(entry.external) };
-        if words.len() <= EMERGENCY_WORDS && !words.contains(&word) {
-            words.push(word);
-        }
-    }
-    for (address, word) in (0..EMERGENCY_WORDS).zip(&words) {
-        mirror.write(TableId::Emergency, address, word);
-    }
+/// Writes the gateways, and returns the settings word but for what the tree decides.
+pub fn compile(settings: &Settings, emergency_lengths_on_host: u32, mirror: &mut Mirror) -> SettingsWord {
+    let gateways = settings.gateways.ranges();
+    let words = (gateways.iter().take(TableId::Gateways.words())).map(|range| GatewayWord {
+        used: true,
+        first: range.first().get(),
+        last: range.last().get(),
+    });
+    mirror.write_from(TableId::Gateways, 0, words);
 
-    let prefix = settings.international_prefix.digits();
+    let statuses: BTreeSet<_> = settings.emergency_statuses.iter().copied().collect();
+    let mut repeated = statuses.iter().copied().cycle();
+    let emergency_statuses = std::array::from_fn(|_| repeated.next().unwrap_or(0));
+    let abroad = settings.international_prefix.digits();
     SettingsWord {
         in_force: true,
-        subscribers_complete: false,
-        sites_complete: false,
-        emergency_complete: words.len() <= EMERGENCY_WORDS,
-        exempt_priority: settings.priority_15_is_emergency,
+        reject_unlisted: settings.unlisted == Unlisted::Reject,
+        priority_15_is_emergency: settings.priority_15_is_emergency,
+        priority_15_reaches_outside: settings.priority_15_reaches_outside,
+        inhibition: settings.inhibition,
+        dial_plan: settings.dial_plan.is_some(),
+        gateways_complete: gateways.len() <= TableId::Gateways.words(),
+        has_emergency_statuses: !statuses.is_empty(),
+        statuses_complete: statuses.len() <= emergency_statuses.len(),
+        emergency_statuses,
+        emergency_lengths_on_host,
         mcc: settings.home.mcc(),
         mnc: settings.home.mnc(),
-        international_prefix: prefix.codes().fold(u32::MAX, |digits, code| digits << 4 | u32::from(code)),
+        international_prefix: match abroad.len() {
+            0 => patterns::starting_with([END; PATTERN_DIGITS]),
+            _ => patterns::starting_with(abroad.codes()),
+        },
+        ..SettingsWord::default()
     }
 }

@@ -1,49 +1,75 @@
-//! The table of sites.
+//! The site index, and the sites' positions.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
-use tetrascreen_layout::tables::{AXIS_OFFSET, LATITUDE_OFFSET, LONGITUDE_OFFSET, SiteWord, Sizes, TableId};
-use tetrascreen_swmi::{LocationArea, Network, Position, Site, SiteId};
+use tetrascreen_layout::tables::{
+    AXIS_OFFSET, LATITUDE_OFFSET, LONGITUDE_OFFSET, Listing, SiteIndexWord, SiteWord, TableId,
+};
+use tetrascreen_swmi::{LocationArea, Position, Site, SiteId};
 
-use super::cuckoo::Cuckoo;
 use super::mirror::Mirror;
+use super::source::Source;
 
 #[derive(Debug)]
 pub struct Sites {
-    table: Cuckoo,
-    /// The listed sites that the table lacks.
-    missing: BTreeSet<SiteId>,
+    addresses: HashMap<SiteId, u16>,
+    free: Vec<u16>,
+    /// Addresses that the index leads to until the next commit.
+    retired: Vec<u16>,
+    /// The listed sites whose positions have no room.
+    waiting: BTreeSet<SiteId>,
 }
 
 impl Sites {
-    pub fn new(sizes: Sizes) -> Self {
-        Self { table: Cuckoo::new(TableId::Sites, sizes), missing: BTreeSet::new() }
+    pub fn new() -> Self {
+        let free = (0..TableId::Sites.words() as u16).rev().collect();
+        Self { addresses: HashMap::new(), free, retired: Vec::new(), waiting: BTreeSet::new() }
     }
 
-    pub fn is_complete(&self) -> bool {
-        self.missing.is_empty()
-    }
-
-    /// Reads one site from `network` again.
-    pub fn update(&mut self, network: &Network, id: SiteId, mirror: &mut Mirror) {
-        self.missing.remove(&id);
-        if let Some(site) = network.site(id) {
-            if !put(&mut self.table, site, mirror) {
-                self.missing.insert(id);
+    /// Reads one site again.
+    pub fn update(&mut self, source: Source<'_>, id: SiteId, mirror: &mut Mirror) {
+        self.waiting.remove(&id);
+        let is_handed_back = source.handed_back.sites.contains(&id);
+        let (listing, address) = match source.network.site(id).filter(|_| !is_handed_back) {
+            Some(site) => self.locate(site, mirror).map_or((Listing::Listed, 0), |at| (Listing::Located, at)),
+            None => {
+                self.retired.extend(self.addresses.remove(&id));
+                (if is_handed_back { Listing::OnHost } else { Listing::Unlisted }, 0)
             }
-        } else {
-            self.table.remove(id.get().into(), mirror);
-            self.missing
-                .retain(|&id| network.site(id).is_none_or(|site| !put(&mut self.table, site, mirror)));
+        };
+        mirror.stage(TableId::SiteIndex, id.get().into(), &SiteIndexWord { listing, address });
+    }
+
+    /// After a commit, gives the room of removed sites to those that wait for it.
+    pub fn recycle(&mut self, source: Source<'_>, mirror: &mut Mirror) {
+        self.free.append(&mut self.retired);
+        while !self.free.is_empty()
+            && let Some(id) = self.waiting.pop_first()
+        {
+            self.update(source, id, mirror);
+            mirror.commit();
         }
+    }
+
+    /// Writes where `site` is, and returns the word's address unless the table is full.
+    fn locate(&mut self, site: &Site, mirror: &mut Mirror) -> Option<u16> {
+        if let Some(&address) = self.addresses.get(&site.id) {
+            mirror.stage(TableId::Sites, address.into(), &word(site));
+            return Some(address);
+        }
+        let Some(address) = self.free.pop() else {
+            self.waiting.insert(site.id);
+            return None;
+        };
+        self.addresses.insert(site.id, address);
+        mirror.write(TableId::Sites, address.into(), &word(site));
+        Some(address)
     }
 }
 
-fn put(table: &mut Cuckoo, site: &Site, mirror: &mut Mirror) -> bool {
+fn word(site: &Site) -> SiteWord {
     let [x, y, z] = axes(site.position);
-    let word = SiteWord {
-        used: true,
-        site: site.id.get(),
+    SiteWord {
         has_location_area: site.location_area.is_some(),
         location_area: site.location_area.map_or(0, LocationArea::get),
         latitude: latitude(site.position.lat()),
@@ -51,8 +77,7 @@ fn put(table: &mut Cuckoo, site: &Site, mirror: &mut Mirror) -> bool {
         x,
         y,
         z,
-    };
-    table.put(word.site.into(), &word, mirror)
+    }
 }
 
 pub fn axes(position: Position) -> [u32; 3] {

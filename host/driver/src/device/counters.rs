@@ -18,6 +18,12 @@ pub struct Counters {
     pub sna_not_subscribed: u64,
     /// Short numbers that the sender's list lacks.
     pub sna_not_defined: u64,
+    /// Calls and messages from a suspended sender.
+    pub suspended: u64,
+    /// Calls and messages from a sender who is not a listed subscriber, where the network rejects those.
+    pub not_listed: u64,
+    /// Calls and messages from a sender whom the called user or group does not accept.
+    pub not_accepted: u64,
     /// Calls barred for leaving a closed user group.
     pub barred_outside_group: u64,
     /// Calls barred for their basic service.
@@ -52,6 +58,9 @@ impl Counters {
             allowed: outcomes[Outcome::Allow as usize],
             sna_not_subscribed: outcomes[Outcome::SnaNotSubscribed as usize],
             sna_not_defined: outcomes[Outcome::SnaNotDefined as usize],
+            suspended: outcomes[Outcome::Suspended as usize],
+            not_listed: outcomes[Outcome::NotListed as usize],
+            not_accepted: outcomes[Outcome::NotAccepted as usize],
             barred_outside_group: outcomes[Outcome::BarredOutsideGroup as usize],
             barred_service: outcomes[Outcome::BarredService as usize],
             barred_address: outcomes[Outcome::BarredAddress as usize],
@@ -79,8 +88,7 @@ pub(super) fn read(
     table: TableId,
     count: usize,
 ) -> Result<Vec<u64>, Error> {
-    let access =
-        Access { table, word_bytes: CounterWord::BYTES as u8, count: count as u8, ..Access::default() };
+    let access = Access { count: count as u8, ..Access::write(table, 0) };
     let words = connection.ask(Command::Read, access.to_bytes().into())?.payload;
     if words.len() != count * CounterWord::BYTES {
         return Err(Error::Protocol("it answered a read with the wrong number of words"));

@@ -1,20 +1,19 @@
 //! What a network would take of a board, worked out with no board.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashSet};
+use std::ops::RangeInclusive;
 
-use tetrascreen_layout::Record;
+use tetrascreen_layout::hash::member_key;
 use tetrascreen_layout::tables::{
-    AREA_ON_HOST, AREAS_ON_HOST, BARRING_ON_HOST, BindingWord, CLOSED_USER_GROUP_ON_HOST,
-    SHORT_NUMBERS_ON_HOST, SettingsWord, SiteWord, Sizes, SubscriberWord, TableId,
+    ACCEPTS_ON_HOST, AREA_ON_HOST, AREAS_ON_HOST, BARRING_ON_HOST, BarringWord, BucketWord,
+    CLOSED_USER_GROUP_ON_HOST, IdentityWord, PrefixWord, Ruling, SHORT_NUMBERS_ON_HOST, SITE_ON_HOST,
+    SettingsWord, TableId,
 };
-use tetrascreen_swmi::Network;
-use tetrascreen_swmi::pdu::{AreaNumber, Ssi};
+use tetrascreen_swmi::pdu::{AreaNumber, Ssi, SsiRange};
+use tetrascreen_swmi::{Network, Profile};
 
-use super::tables::{self, Fill};
-use crate::Compiler;
-use crate::compiler::{self, has_services};
-
-const SIZES: Sizes = Sizes::ECP5_85F;
+use super::fill::{Contents, Fill, VARYING};
+use crate::{Compiler, compiler};
 
 /// What loading a network would put on an ECP5 85F, and what it would leave to the host. It is read from the very
 /// words that would be sent.
@@ -23,13 +22,15 @@ const SIZES: Sizes = Sizes::ECP5_85F;
 pub struct Footprint {
     /// Each table. Its capacity here is the number of entries that the driver would put in it at most.
     pub tables: Vec<Fill>,
-    /// How many subscribers and groups would need a slot and get none.
+    /// How many subscribers and groups would need an entry and get none.
     pub identities_on_host: usize,
-    /// How many sites would get no slot.
+    /// How many subscribers would be in a run that does not say where each is registered.
+    pub registrations_on_host: usize,
+    /// How many sites would get no position.
     pub sites_on_host: usize,
-    /// Whether there are more emergency destinations than the board holds.
-    pub emergency_on_host: bool,
-    /// The parts of identities on the board that would stay on the host, in ascending order of identity.
+    /// The keys of `[network]` that the board cannot hold all of.
+    pub settings_on_host: Vec<&'static str>,
+    /// The parts of runs on the board that would stay on the host, each with the run's first identity.
     pub parts_on_host: Vec<(Ssi, Part)>,
 }
 
@@ -39,9 +40,14 @@ pub struct Footprint {
 pub enum Part {
     /// The closed user group.
     ClosedUserGroup,
+    /// The list of accepted callers.
+    AcceptsFrom {
+        /// It has too many ranges.
+        too_long: bool,
+    },
     /// The barring list.
     Barring {
-        /// It has too many strings, or too long a one.
+        /// It has too many strings, or too long a one, so only some of it is on the board.
         too_long: bool,
     },
     /// The short numbers.
@@ -60,70 +66,87 @@ pub enum Part {
 impl Footprint {
     /// Compiles `network`, and reads the result.
     pub fn of(network: &Network) -> Self {
-        let compiled = Compiler::new(SIZES, network);
-        let mut residents = Vec::from_iter(words::<SubscriberWord>(&compiled, TableId::Subscribers));
-        residents.retain(|word| word.used);
-        residents.sort_by_key(|word| word.ssi);
-        let needy = network.placements().filter(has_services);
-        let sites = words::<SiteWord>(&compiled, TableId::Sites).filter(|word| word.used);
+        let compiled = Compiler::new(network);
+        let contents =
+            Contents(TableId::NETWORK.iter().map(|&table| compiled.words(table, 0..table.words())).collect());
+        let records: Vec<_> = compiled.residents().records().collect();
 
-        let tables = tables::varying().map(|(table, name)| {
-            let fill = Fill::of(SIZES, table, name, compiled.words(table, 0..SIZES.words(table)));
+        let tables = VARYING.map(|table| {
+            let fill = contents.fill(table);
             let capacity = match table {
-                TableId::Subscribers | TableId::ShortNumbers | TableId::Bindings | TableId::Sites => {
-                    compiler::room(fill.capacity)
-                }
-                TableId::Areas => fill.capacity.min(AREA_ON_HOST.into()),
+                TableId::Identities => compiler::MAX_ENTRIES,
+                TableId::ShortNumbers | TableId::Bindings => compiler::hashed_room(table),
                 _ => fill.capacity,
             };
             Fill { capacity, ..fill }
         });
         let indices = 1..CLOSED_USER_GROUP_ON_HOST;
-        let groups = residents.iter().map(|word| word.closed_user_group).filter(|it| indices.contains(it));
+        let groups = records.iter().map(|(_, record)| record.closed_user_group);
         let groups = Fill {
             table: "closed user groups",
-            used: BTreeSet::from_iter(groups).len(),
+            used: groups.filter(|index| indices.contains(index)).collect::<BTreeSet<_>>().len(),
             capacity: indices.len(),
         };
+        let unsplit = records.iter().filter(|(_, record)| !record.registered && record.site == SITE_ON_HOST);
+        let bindings = contents.words::<BucketWord>(TableId::Bindings).flat_map(|bucket| bucket.slots);
+        let unbound = bindings.filter(|slot| slot.value == AREA_ON_HOST).map(|slot| slot.key).collect();
+        let mut parts_on_host = Vec::new();
+        for &(span, record) in &records {
+            let range = SsiRange::new(Ssi::from_low_bits(*span.start()), Ssi::from_low_bits(*span.end()));
+            for (run, profile) in range.into_iter().flat_map(|range| network.runs_within(range)) {
+                parts_on_host
+                    .extend(parts(record, profile, &contents, &unbound).map(|part| (run.first(), part)));
+            }
+        }
         Self {
-            tables: tables.chain([groups]).collect(),
-            identities_on_host: needy.map(|it| it.identities.count() as usize).sum::<usize>()
-                - residents.len(),
-            sites_on_host: network.sites().count() - sites.count(),
-            emergency_on_host: words::<SettingsWord>(&compiled, TableId::Settings)
-                .any(|it| !it.emergency_complete),
-            parts_on_host: parts_on_host(network, &compiled, &residents),
+            tables: tables.into_iter().chain([groups]).collect(),
+            identities_on_host: compiled.residents().missing().map(count).sum(),
+            registrations_on_host: unsplit.map(|(span, _)| count(span)).sum(),
+            sites_on_host: network.sites().count() - contents.fill(TableId::Sites).used,
+            settings_on_host: settings_on_host(&compiled, &contents),
+            parts_on_host,
         }
     }
 }
 
-fn words<W: Record>(compiled: &Compiler, table: TableId) -> impl Iterator<Item = W> {
-    compiled.words(table, 0..SIZES.words(table)).chunks_exact(table.word_bytes()).filter_map(W::from_bytes)
+fn count(span: &RangeInclusive<u32>) -> usize {
+    (span.end() - span.start() + 1) as usize
 }
 
-fn parts_on_host(network: &Network, compiled: &Compiler, residents: &[SubscriberWord]) -> Vec<(Ssi, Part)> {
-    let mut unbound = HashMap::<_, BTreeSet<_>>::new();
-    for word in
-        words::<BindingWord>(compiled, TableId::Bindings).filter(|it| it.used && it.area == AREA_ON_HOST)
-    {
-        unbound.entry(word.set).or_default().extend(AreaNumber::new(word.number));
-    }
-    let prefix = network.settings().international_prefix;
-    let mut parts = Vec::new();
-    for word in residents {
-        let ssi = Ssi::from_low_bits(word.ssi);
-        let Some(profile) = network.profile(ssi) else { continue };
-        let barring = profile.barring.as_ref().filter(|_| word.barring == BARRING_ON_HOST);
-        let whole = [
-            (word.closed_user_group == CLOSED_USER_GROUP_ON_HOST).then_some(Part::ClosedUserGroup),
-            barring.map(|list| Part::Barring { too_long: compiler::barring_rows(list, prefix).is_none() }),
-            (word.short_numbers == SHORT_NUMBERS_ON_HOST).then_some(Part::ShortNumbers),
-            (word.areas == AREAS_ON_HOST).then_some(Part::Areas),
-        ];
-        let areas = unbound.get(&word.areas).into_iter().flatten().filter_map(|&number| {
-            Some(Part::Area { number, too_long: compiler::is_too_long(profile.areas.as_ref()?.get(number)?) })
-        });
-        parts.extend(whole.into_iter().flatten().chain(areas).map(|part| (ssi, part)));
-    }
-    parts
+fn settings_on_host(compiled: &Compiler, contents: &Contents<'_>) -> Vec<&'static str> {
+    let settings: SettingsWord = contents.word(TableId::Settings, 0);
+    let mut prefixes = contents.words::<PrefixWord>(TableId::Prefixes);
+    let keys = [
+        ("emergency", !compiled.has_every_emergency_destination()),
+        ("gateways", !settings.gateways_complete),
+        ("emergency_statuses", !settings.statuses_complete),
+        ("dial_plan", prefixes.any(|word| (word.outside_line || word.strip) && word.length == 0)),
+    ];
+    keys.into_iter().filter_map(|(key, is_partial)| is_partial.then_some(key)).collect()
+}
+
+/// What `record` leaves to the host of `profile`. `unbound` has the keys of the bindings whose area is there.
+fn parts(
+    record: IdentityWord,
+    profile: &Profile,
+    contents: &Contents<'_>,
+    unbound: &HashSet<u32>,
+) -> impl Iterator<Item = Part> {
+    let accepts_from = profile.accepts_from.as_ref().filter(|_| record.accepts_from == ACCEPTS_ON_HOST);
+    let asks_host = |half| {
+        let word: BarringWord = contents.word(TableId::Barring, 2 * usize::from(record.barring) + half);
+        word.strings.iter().any(|string| string.ruling == Ruling::AskHost)
+    };
+    let whole = [
+        (record.closed_user_group == CLOSED_USER_GROUP_ON_HOST).then_some(Part::ClosedUserGroup),
+        accepts_from.map(|callers| Part::AcceptsFrom { too_long: compiler::accepts_too_many(callers) }),
+        (record.barring == BARRING_ON_HOST).then_some(Part::Barring { too_long: false }),
+        (asks_host(0) || asks_host(1)).then_some(Part::Barring { too_long: true }),
+        (record.short_numbers == SHORT_NUMBERS_ON_HOST).then_some(Part::ShortNumbers),
+        (record.areas == AREAS_ON_HOST).then_some(Part::Areas),
+    ];
+    let areas = (profile.areas.iter().flat_map(|areas| areas.iter()))
+        .filter(move |(number, _)| unbound.contains(&member_key(record.areas, number.get())))
+        .map(|(number, area)| Part::Area { number, too_long: compiler::lists_too_many(area) });
+    whole.into_iter().flatten().chain(areas)
 }

@@ -2,7 +2,6 @@
 
 use tetrascreen_layout::Record;
 use tetrascreen_layout::link::{self, PROTOCOL_VERSION};
-use tetrascreen_layout::tables::Sizes;
 
 use crate::protocol::{Connection, Reply};
 use crate::{Error, Link};
@@ -11,7 +10,6 @@ use crate::{Error, Link};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Identity {
     record: link::Identity,
-    pub(super) sizes: Sizes,
 }
 
 impl Identity {
@@ -48,20 +46,8 @@ impl Identity {
         {
             return Err(Error::Version { device });
         }
-        let sizes = payload.get(link::Identity::BYTES..).and_then(Sizes::from_bytes);
-        match link::Identity::from_bytes(payload).zip(sizes) {
-            Some((record, sizes)) if are_addressable(sizes) => Ok(Self { record, sizes }),
-            Some(_) => Err(Error::Protocol("a table's size is too large, or not a power of two")),
-            None => Err(Error::Protocol("its identity is cut short")),
-        }
+        let record =
+            link::Identity::from_bytes(payload).ok_or(Error::Protocol("its identity is cut short"))?;
+        Ok(Self { record })
     }
-}
-
-fn are_addressable(sizes: Sizes) -> bool {
-    let Sizes { subscribers, short_numbers, destinations, barring, bindings, sites, areas } = sizes;
-    let within =
-        |limit, tables: &[u16]| tables.iter().all(|&words| words.is_power_of_two() && words <= limit);
-    within(16384, &[subscribers, short_numbers, bindings, sites])
-        && within(2048, &[destinations, barring])
-        && within(512, &[areas])
 }

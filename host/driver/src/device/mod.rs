@@ -2,11 +2,12 @@
 
 mod counters;
 mod ethernet;
+mod fill;
 mod footprint;
 mod identity;
-mod patrol;
 mod recovery;
 mod screening;
+mod scrubber;
 pub mod self_test;
 mod tables;
 
@@ -17,14 +18,15 @@ use tetrascreen_layout::link::Command;
 use tetrascreen_swmi::{Change, Network, Request};
 
 pub use self::counters::Counters;
+pub use self::fill::Fill;
 pub use self::footprint::{Footprint, Part};
 pub use self::identity::Identity;
-use self::patrol::Patrol;
 use self::recovery::State;
 use self::screening::Batch;
 pub use self::screening::Screened;
+use self::scrubber::Scrubber;
 use self::tables::Block;
-pub use self::tables::{Fill, Repair};
+pub use self::tables::Repair;
 use crate::ethernet::Udp;
 use crate::protocol::Connection;
 use crate::{Compiler, Error, Ethernet, Link, Notice};
@@ -56,7 +58,7 @@ pub struct Device<L = Box<dyn Link + Send>> {
     ethernet: Option<Ethernet>,
     udp: Option<Udp>,
     state: State,
-    patrol: Patrol,
+    scrubber: Scrubber,
     /// What the user was last told of an outage that is not over.
     outage: Option<String>,
     notices: VecDeque<Notice>,
@@ -76,7 +78,7 @@ impl<L: Link> Device<L> {
             ethernet: None,
             udp: None,
             state: State::Unused,
-            patrol: Patrol::default(),
+            scrubber: Scrubber::default(),
             outage: None,
             notices: VecDeque::new(),
             fault: None,
@@ -94,14 +96,19 @@ impl<L: Link> Device<L> {
 
     /// Puts `change` in force. It must have been applied to `network` already.
     ///
-    /// An identity goes straight to what `network` has for it now. So apply all the changes that belong together
-    /// first, and no call meets it with only some of them.
+    /// It takes effect at one instant, for every identity in it. An identity goes straight to what `network` has for
+    /// it now.
     ///
     /// A change that takes over a quarter of the link's time-out to write is finished by later calls, and the
     /// software engine decides until then.
     pub fn update(&mut self, network: &Network, change: &Change) {
+        self.update_all(network, std::slice::from_ref(change));
+    }
+
+    /// [`Device::update`] for changes that belong together. No call meets only some of them.
+    pub fn update_all(&mut self, network: &Network, changes: &[Change]) {
         let Some(tables) = &mut self.tables else { return };
-        let updates = tables.update(network, change);
+        let updates = tables.update(network, changes);
         self.write(network, updates);
     }
 
@@ -124,7 +131,7 @@ impl<L: Link> Device<L> {
     /// Decides each of `requests`, and returns the results in the same order. A long batch keeps the link full.
     pub fn screen(&mut self, network: &Network, mut requests: &[Request]) -> Vec<Screened> {
         let mut results = Vec::with_capacity(requests.len());
-        self.patrol();
+        self.scrub();
         self.probe_ethernet();
         while !requests.is_empty() {
             self.advance(network, Duration::ZERO);
@@ -149,7 +156,7 @@ impl<L: Link> Device<L> {
     ///
     /// A reload moves on by about 4 kB each time.
     pub fn maintain(&mut self, network: &Network) {
-        self.patrol();
+        self.scrub();
         self.probe_ethernet();
         self.advance(network, Duration::ZERO);
         self.favour_the_active(network, 1);
@@ -182,9 +189,9 @@ impl<L: Link> Device<L> {
         self.consult(|device| Counters::ask(&mut device.connection))
     }
 
-    /// Reads every table, whoever wrote it, and counts its entries. Nothing on the device changes.
+    /// Reads the tables, whoever wrote them, and counts their entries. Nothing on the device changes.
     pub fn fill(&mut self) -> Result<Vec<Fill>, Error> {
-        self.consult(|device| tables::fill(&mut device.connection, device.identity.sizes))
+        self.consult(|device| fill::read(&mut device.connection))
     }
 
     /// Checks all the tables against what was loaded, and repairs the words that differ.
@@ -192,9 +199,9 @@ impl<L: Link> Device<L> {
         if !self.is_in_use() {
             return Err(Error::NotInUse);
         }
-        self.consult(|Self { connection, tables, identity, .. }| {
+        self.consult(|Self { connection, tables, .. }| {
             let expected = tables.as_ref().ok_or(Error::NotInUse)?;
-            let corrupt = tables::find_corrupt(connection, expected, &Block::all(identity.sizes))?;
+            let corrupt = tables::find_corrupt(connection, expected, &Block::all())?;
             tables::repair(connection, expected, &corrupt)
         })
     }

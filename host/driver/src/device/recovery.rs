@@ -78,14 +78,11 @@ impl<L: Link> Device<L> {
 
     fn restart(&mut self, network: &Network) -> Result<State, Error> {
         let reply = self.connection.take_replies().pop().ok_or(Error::NoAnswer)?;
-        let identity = Identity::adopt(&reply, &mut self.connection)?;
         // A board that has been away may have come back with another bitstream.
-        if identity.sizes != self.identity.sizes || self.tables.is_none() {
-            self.tables = Some(Compiler::new(identity.sizes, network));
-        }
-        self.identity = identity;
+        self.identity = Identity::adopt(&reply, &mut self.connection)?;
+        self.tables.get_or_insert_with(|| Compiler::new(network));
         self.connection.begin(Command::Restart, Vec::from_iter(self.image().into_iter().take(1)));
-        self.patrol.start(&self.connection.link);
+        self.scrubber.start(&self.connection.link);
         Ok(State::Restarting)
     }
 

@@ -49,7 +49,7 @@ impl<'a> Batch<'a> {
         outcome.map(drop)
     }
 
-    /// The same over Ethernet. Verdicts from other tables than ours are dropped; the link's patrol finds out why.
+    /// The same over Ethernet. Verdicts from other tables than ours are dropped; the scrubber finds out why.
     pub fn ask_udp(&mut self, udp: &mut Udp, generation: u16) {
         let (payloads, contents) = self.pack(Udp::MAX_PAYLOAD_BYTES);
         for (reply, indices) in udp.exchange(&payloads).into_iter().zip(contents) {

@@ -39,7 +39,7 @@ pub enum Fault {
 
 /// Whether the gateware decides calls from the tables that it holds, whoever wrote them.
 pub fn is_in_force(device: &mut Device<impl Link>) -> Result<bool, Error> {
-    let read = Access { count: 1, ..access(TableId::Settings, 0) };
+    let read = Access { count: 1, ..Access::write(TableId::Settings, 0) };
     let reply = device.connection.ask(Command::Read, read.to_bytes().into())?;
     Ok(!reply.header.was_reset && SettingsWord::from_bytes(&reply.payload).is_some_and(|word| word.in_force))
 }
@@ -47,7 +47,8 @@ pub fn is_in_force(device: &mut Device<impl Link>) -> Result<bool, Error> {
 /// Has the gateware leave every call to the host until the next [`Device::load`].
 pub fn take_out_of_force(device: &mut Device<impl Link>) -> Result<(), Error> {
     (device.tables, device.state) = (None, State::Unused);
-    let write = write(TableId::Settings, 0, &SettingsWord::default().to_bytes());
+    let access = Access { commit: true, ..Access::write(TableId::Settings, 0) };
+    let write = [&access.to_bytes()[..], &SettingsWord::default().to_bytes()].concat();
     device.connection.ask(Command::Restart, write).map(drop)
 }
 
@@ -92,17 +93,16 @@ pub fn line(device: &mut Device<impl Link>) -> Result<usize, Fault> {
 /// All the tables are written before any is read, so a write that also lands at another address is found.
 pub fn tables(device: &mut Device<impl Link>) -> Result<usize, Fault> {
     take_out_of_force(device)?;
-    let (connection, sizes) = (&mut device.connection, device.identity.sizes);
+    let connection = &mut device.connection;
     let tables = TableId::NETWORK.iter();
     for inverted in [false, true] {
-        let patterns: Vec<_> =
-            tables.clone().map(|&table| Pattern::new(table, sizes.words(table), inverted)).collect();
+        let patterns: Vec<_> = tables.clone().map(|&table| Pattern::new(table, inverted)).collect();
         for pattern in &patterns {
             connection.exchange(Command::Update, pattern.writes())?;
         }
         patterns.iter().try_for_each(|pattern| pattern.check(connection))?;
     }
-    Ok(tables.map(|&table| sizes.words(table)).sum())
+    Ok(tables.map(|table| table.words()).sum())
 }
 
 /// Contents for a table, with another word at each address.
@@ -112,7 +112,7 @@ struct Pattern {
 }
 
 impl Pattern {
-    fn new(table: TableId, words: usize, inverted: bool) -> Self {
+    fn new(table: TableId, inverted: bool) -> Self {
         let word = |address: usize| {
             let [low, high] = (address as u16).to_le_bytes();
             let noise = (0..).flat_map(|part| CRC.checksum(&[table as u8, part, low, high]).to_le_bytes());
@@ -125,7 +125,7 @@ impl Pattern {
             }
             word
         };
-        Self { table, words: (0..words).map(word).collect() }
+        Self { table, words: (0..table.words()).map(word).collect() }
     }
 
     fn writes(&self) -> Vec<Vec<u8>> {
@@ -140,7 +140,10 @@ impl Pattern {
         let (table, word_bytes) = (self.table, self.table.word_bytes());
         let per_read = (MAX_PAYLOAD_BYTES / word_bytes).min(u8::MAX.into());
         let runs = self.words.chunks(per_read);
-        let read = |(address, run): (u16, &[_])| Access { count: run.len() as u8, ..access(table, address) };
+        let read = |(address, run): (usize, &[_])| Access {
+            count: run.len() as u8,
+            ..Access::write(table, address)
+        };
         let reads: Vec<Vec<u8>> =
             (0..).step_by(per_read).zip(runs.clone()).map(|run| read(run).to_bytes().into()).collect();
 
@@ -172,10 +175,6 @@ impl Pattern {
     }
 }
 
-fn access(table: TableId, address: u16) -> Access {
-    Access { table, word_bytes: table.word_bytes() as u8, address, ..Access::default() }
-}
-
-fn write(table: TableId, address: u16, word: &[u8]) -> Vec<u8> {
-    [&access(table, address).to_bytes(), word].concat()
+fn write(table: TableId, address: usize, word: &[u8]) -> Vec<u8> {
+    [&Access::write(table, address).to_bytes(), word].concat()
 }

@@ -1,59 +1,34 @@
-//! Reading the device's tables: how full they are, and whether they hold what was written.
+//! Reading the device's tables, to see whether they hold what was written.
 
 use tetrascreen_layout::Record;
-use tetrascreen_layout::link::{Access, Command};
-use tetrascreen_layout::tables::{BARRING_ON_HOST, BARRING_ROWS, Sizes, TableId};
+use tetrascreen_layout::link::{Access, Command, MAX_PAYLOAD_BYTES};
+use tetrascreen_layout::tables::TableId;
 
 use crate::protocol::{CRC, Connection};
 use crate::{Compiler, Error, Link};
 
-/// This many of the widest words fit a reply.
-const BLOCK_WORDS: usize = 32;
 /// The device takes about a millisecond over the checksum of this many blocks.
 pub const SLICE_BLOCKS: usize = 64;
 
-const TABLES: [(TableId, &str); 10] = [
-    (TableId::Settings, "settings"),
-    (TableId::Subscribers, "subscribers"),
-    (TableId::ShortNumbers, "short numbers"),
-    (TableId::Destinations, "destinations"),
-    (TableId::Emergency, "emergency destinations"),
-    (TableId::Barring, "barring lists"),
-    (TableId::Bindings, "area bindings"),
-    (TableId::Sites, "sites"),
-    (TableId::Areas, "areas"),
-    (TableId::SiteLists, "site lists"),
-];
-
-/// How full one table is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Fill {
-    /// What the table holds, such as "short numbers".
-    pub table: &'static str,
-    /// Its entries that are not empty.
-    pub used: usize,
-    /// Its slots. The driver fills a hashed table to 15/16 of them.
-    pub capacity: usize,
-}
-
-impl Fill {
-    /// Counts the entries in `bytes`, which are all of `table`.
-    pub(super) fn of(sizes: Sizes, table: TableId, name: &'static str, bytes: &[u8]) -> Self {
-        let (rows, capacity) = match table {
-            // List 0 stands for "none".
-            TableId::Barring => {
-                let lists = (sizes.words(table) / BARRING_ROWS).min(BARRING_ON_HOST.into());
-                (BARRING_ROWS, lists.saturating_sub(1))
-            }
-            _ => (1, sizes.words(table)),
-        };
-        let entries = bytes.chunks_exact(rows * table.word_bytes());
-        Self {
-            table: name,
-            used: entries.filter(|entry| entry.iter().any(|&byte| byte != 0)).count(),
-            capacity,
-        }
+/// What users call `table`.
+pub fn name(table: TableId) -> &'static str {
+    match table {
+        TableId::Root | TableId::Branches | TableId::Twigs => "search tree",
+        TableId::Leaves => "subscriber keys",
+        TableId::Identities => "subscribers",
+        TableId::ShortNumbers => "short numbers",
+        TableId::Destinations => "destinations",
+        TableId::Emergency => "emergency destinations",
+        TableId::Gateways => "gateways",
+        TableId::Prefixes => "dial plan prefixes",
+        TableId::Rewrites => "dial plan rewrites",
+        TableId::AcceptsFrom => "accepts from lists",
+        TableId::Barring => "barring lists",
+        TableId::Bindings => "area bindings",
+        TableId::Areas => "areas",
+        TableId::SiteIndex => "site index",
+        TableId::Sites => "sites",
+        _ => "settings",
     }
 }
 
@@ -61,46 +36,37 @@ impl Fill {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Repair {
-    /// The table, named as in [`Fill`].
+    /// The table, named as in [`Fill`](crate::Fill).
     pub table: &'static str,
     /// The word's address.
     pub address: usize,
 }
 
-/// A few neighbouring words.
+/// Neighbouring words, few enough that one frame can write them all.
 #[derive(Clone, Copy, Debug)]
 pub struct Block {
     table: TableId,
-    name: &'static str,
     first: usize,
     words: usize,
 }
 
 impl Block {
     /// Every word that the driver writes.
-    pub fn all(sizes: Sizes) -> Vec<Self> {
-        TABLES.into_iter().flat_map(|(table, name)| Self::of(sizes, table, name)).collect()
+    pub fn all() -> Vec<Self> {
+        TableId::NETWORK.iter().copied().flat_map(Self::of).collect()
     }
 
-    fn of(sizes: Sizes, table: TableId, name: &'static str) -> impl Iterator<Item = Self> {
-        let size = sizes.words(table);
-        (0..size).step_by(BLOCK_WORDS).map(move |first| Self {
+    fn of(table: TableId) -> impl Iterator<Item = Self> {
+        let most = MAX_PAYLOAD_BYTES / (Access::BYTES + table.word_bytes());
+        (0..table.words()).step_by(most).map(move |first| Self {
             table,
-            name,
             first,
-            words: BLOCK_WORDS.min(size - first),
+            words: most.min(table.words() - first),
         })
     }
 
-    fn access(&self, address: usize, count: usize) -> Vec<u8> {
-        let (table, word_bytes) = (self.table, self.table.word_bytes() as u8);
-        Access { table, word_bytes, fill: false, address: address as u16, count: count as u8 }
-            .to_bytes()
-            .into()
-    }
-
     fn to_read(self) -> Vec<u8> {
-        self.access(self.first, self.words)
+        Access { count: self.words as u8, ..Access::write(self.table, self.first) }.to_bytes().into()
     }
 
     fn expected(self, tables: &Compiler) -> &[u8] {
@@ -108,17 +74,9 @@ impl Block {
     }
 }
 
-/// The tables whose fill can vary. There is always one settings word, and a site list for each area.
-pub fn varying() -> impl Iterator<Item = (TableId, &'static str)> {
-    TABLES.into_iter().filter(|(table, _)| !matches!(table, TableId::Settings | TableId::SiteLists))
-}
-
-pub fn fill(connection: &mut Connection<impl Link>, sizes: Sizes) -> Result<Vec<Fill>, Error> {
-    let fills = varying().map(|(table, name)| {
-        let bytes = read(connection, &Vec::from_iter(Block::of(sizes, table, name)))?.concat();
-        Ok(Fill::of(sizes, table, name, &bytes))
-    });
-    fills.collect()
+/// All the bytes of `table`.
+pub fn read_whole(connection: &mut Connection<impl Link>, table: TableId) -> Result<Vec<u8>, Error> {
+    Ok(read(connection, &Block::of(table).collect::<Vec<_>>())?.concat())
 }
 
 /// Those of `blocks` that differ from `tables`. If none does, it takes one checksum for each slice of them.
@@ -145,16 +103,16 @@ pub fn repair(
             (block.first..).zip(block.expected(tables).chunks(size).zip(found.chunks(size)))
         {
             if right != found {
-                writes.extend(block.access(address, 0));
+                writes.extend(Access { commit: true, ..Access::write(block.table, address) }.to_bytes());
                 writes.extend(right);
-                repairs.push(Repair { table: block.name, address });
+                repairs.push(Repair { table: name(block.table), address });
             }
         }
         updates.push(writes);
     }
     connection.exchange(Command::Update, updates)?;
     match differing(connection, tables, blocks, 1)?.first() {
-        Some(block) => Err(Error::FaultyMemory { table: block.name }),
+        Some(block) => Err(Error::FaultyMemory { table: name(block.table) }),
         None => Ok(repairs),
     }
 }

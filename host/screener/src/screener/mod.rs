@@ -107,7 +107,7 @@ impl Screener {
         changes.iter().for_each(|change| self.named.apply(change));
         #[cfg(feature = "device")]
         if let Some(device) = &mut self.device {
-            changes.iter().for_each(|change| device.update(&self.named.network, change));
+            device.update_all(&self.named.network, changes);
         }
     }
 }

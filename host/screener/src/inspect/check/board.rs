@@ -16,6 +16,7 @@ pub(super) fn on_host(
 ) -> Vec<Finding> {
     let mut found = Vec::new();
     let mut groups = BTreeSet::new();
+    let mut accepting = Vec::new();
     let mut definitions = BTreeSet::new();
     for &(ssi, part) in &footprint.parts_on_host {
         let Some(class) = inventory.class_of(named, ssi) else { continue };
@@ -24,6 +25,10 @@ pub(super) fn on_host(
             Part::ShortNumbers => ("short_numbers".into(), false),
             Part::Area { number, too_long } => (format!("areas.{}", number.get()), too_long),
             Part::Areas => ("areas".into(), false),
+            Part::AcceptsFrom { too_long } => {
+                accepting.push(too_long);
+                continue;
+            }
             _ => {
                 groups.extend(class.first.profile.closed_user_group);
                 continue;
@@ -35,22 +40,32 @@ pub(super) fn on_host(
 
     let crowded = [
         ("subscribers", footprint.identities_on_host, "subscriber or group", "subscribers and groups"),
-        ("sites", footprint.sites_on_host, "site", "sites"),
+        ("sites", footprint.sites_on_host, "site's position", "sites' positions"),
+        ("subscribers", footprint.registrations_on_host, "subscriber's site", "subscribers' sites"),
         ("subscribers", groups.len(), "closed user group", "closed user groups"),
     ];
     for (subject, count, one, many) in crowded.into_iter().filter(|&(_, count, ..)| count > 0) {
         let message = format!("there is no room for {count} {}", if count == 1 { one } else { many });
         found.push(Finding::new("no_room", subject, Spot::at(&[]), message));
     }
-    if footprint.emergency_on_host {
-        let message =
-            "there is no room for all emergency destinations, so the host decides every other U-SETUP";
-        found.push(Finding::new("no_room", "network", Spot::at(&["network", "emergency"]), message));
+    if accepting.contains(&true) {
+        let message = "an `accepts_from` has more ranges than a board's list holds, so the host decides the calls to it";
+        found.push(Finding::new("too_long", "subscribers", Spot::at(&[]), message));
+    }
+    if accepting.contains(&false) {
+        let message = "there is no room for every `accepts_from`";
+        found.push(Finding::new("no_room", "subscribers", Spot::at(&[]), message));
+    }
+    for &key in &footprint.settings_on_host {
+        let message = format!(
+            "a board cannot hold all of `{key}`, so the host decides the calls that the rest could affect"
+        );
+        found.push(Finding::new("no_room", "network", Spot::at(&["network", key]), message));
     }
     found.extend(definitions.into_iter().map(|(table, name, too_long, unbound)| {
         let (code, message) = match (table, too_long) {
             ("barring", true) => {
-                ("too_long", "it has more strings, or a longer one, than a board's list holds")
+                ("too_long", "it has more strings, or a longer one, than a board's list holds, so the host decides some numbers")
             }
             (_, true) => ("too_long", "it names more sites than a board's area holds"),
             _ if unbound => ("no_room", "there is no room to bind all its users' area numbers"),

@@ -36,12 +36,15 @@ pub fn identity_in_words(identity: &Identity) -> String {
 }
 
 /// Each outcome's counter, by name. The one without an outcome is for requests that were left to the host.
-pub fn outcome_counts(counters: &Counters) -> [(&'static str, Option<Outcome>, u64); 11] {
+pub fn outcome_counts(counters: &Counters) -> [(&'static str, Option<Outcome>, u64); 14] {
     let rejected = |reason: Reason, count| (reason.name(), Some(Outcome::Reject(reason)), count);
     [
         ("allowed", Some(Outcome::Allow), counters.allowed),
         rejected(Reason::SnaNotSubscribed, counters.sna_not_subscribed),
         rejected(Reason::SnaNotDefined, counters.sna_not_defined),
+        rejected(Reason::Suspended, counters.suspended),
+        rejected(Reason::NotListed, counters.not_listed),
+        rejected(Reason::NotAccepted, counters.not_accepted),
         rejected(Reason::BarredOutsideGroup, counters.barred_outside_group),
         rejected(Reason::BarredService, counters.barred_service),
         rejected(Reason::BarredAddress, counters.barred_address),

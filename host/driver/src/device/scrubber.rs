@@ -15,7 +15,7 @@ const STEPS_PER_COUNT: usize = 4;
 const MAX_REPAIRS: usize = 4;
 
 #[derive(Debug, Default)]
-pub struct Patrol {
+pub struct Scrubber {
     due: Duration,
     steps: usize,
     slices: usize,
@@ -23,7 +23,7 @@ pub struct Patrol {
     dropped: Option<[u64; 2]>,
 }
 
-impl Patrol {
+impl Scrubber {
     pub fn start(&mut self, link: &impl Link) {
         self.due = link.elapsed().saturating_add(link.time_out().saturating_mul(PAUSE));
     }
@@ -31,22 +31,22 @@ impl Patrol {
 
 impl<L: Link> Device<L> {
     /// Takes one step, if one is due. It is one round trip unless something is wrong.
-    pub(super) fn patrol(&mut self) {
-        if self.state != State::InUse || self.connection.link.elapsed() < self.patrol.due {
+    pub(super) fn scrub(&mut self) {
+        if self.state != State::InUse || self.connection.link.elapsed() < self.scrubber.due {
             return;
         }
-        let counts = self.patrol.steps.is_multiple_of(STEPS_PER_COUNT);
-        self.patrol.steps += 1;
+        let counts = self.scrubber.steps.is_multiple_of(STEPS_PER_COUNT);
+        self.scrubber.steps += 1;
         if let Err(error) = if counts { self.check_link() } else { self.check_slice() } {
             self.fail(error);
         }
-        self.patrol.start(&self.connection.link);
+        self.scrubber.start(&self.connection.link);
     }
 
     fn check_link(&mut self) -> Result<(), Error> {
         let now = counters::dropped_frames(&mut self.connection)?;
         // The first reading has other programs' faults in it, and those of the search for the rate.
-        let before = self.patrol.dropped.replace(now).unwrap_or(now);
+        let before = self.scrubber.dropped.replace(now).unwrap_or(now);
         let [damaged, overrun] = [0, 1].map(|kind| now[kind].saturating_sub(before[kind]));
         if damaged + overrun > 0 {
             self.tell(Notice::FramesDropped { damaged, overrun });
@@ -56,11 +56,14 @@ impl<L: Link> Device<L> {
 
     fn check_slice(&mut self) -> Result<(), Error> {
         let Some(expected) = &self.tables else { return Ok(()) };
-        let blocks = Block::all(self.identity.sizes);
-        let slices = Vec::from_iter(blocks.chunks(SLICE_BLOCKS));
-        let corrupt =
-            tables::find_corrupt(&mut self.connection, expected, slices[self.patrol.slices % slices.len()])?;
-        self.patrol.slices += 1;
+        let blocks = Block::all();
+        let slices = blocks.chunks(SLICE_BLOCKS).collect::<Vec<_>>();
+        let corrupt = tables::find_corrupt(
+            &mut self.connection,
+            expected,
+            slices[self.scrubber.slices % slices.len()],
+        )?;
+        self.scrubber.slices += 1;
         if corrupt.len() > MAX_REPAIRS {
             return Err(Error::TablesLost);
         }
