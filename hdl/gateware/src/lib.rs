@@ -29,6 +29,7 @@
 pub mod records;
 
 pub mod area;
+mod axi;
 pub mod barring;
 pub mod blocks;
 pub mod board;
@@ -40,12 +41,14 @@ pub mod parse;
 mod pipeline;
 mod prelude;
 pub mod short_number;
+pub mod stream;
 pub mod subscriber;
 pub mod tables;
 pub mod verdict;
 mod verilog;
 
 pub use crate::core::{Config, Core, Status};
+pub use axi::AxiCore;
 pub use pipeline::Pipeline;
 pub use prelude::{Block, Resize, bits_from_bytes};
 pub use verilog::{Port, ports, stamped, verilog};

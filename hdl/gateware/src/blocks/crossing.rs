@@ -1,24 +1,30 @@
-use super::Ram;
+use super::FifoRam;
 use crate::prelude::*;
 
-/// A queue from one clock to another, which can move a word on every clock at both ends.
+/// An asynchronous FIFO of 32 words in LUT RAM, which can move a word on every clock at both ends.
 ///
 /// Only the two pointers cross, in Gray code, each through two flip-flops. It has no reset, and needs none.
 #[derive(LogicBlock)]
 pub struct Crossing<const BITS: usize> {
+    /// The clock of the next three ports.
     pub write_clock: Signal<In, Clock>,
-    /// Ignored while the queue is full.
+    /// Stores `written`. Ignored while the FIFO is full.
     pub write: Signal<In, Bit>,
+    /// Valid with `write`.
     pub written: Signal<In, Bits<BITS>>,
+    /// No word can be stored on this clock.
     pub full: Signal<Out, Bit>,
 
+    /// The clock of the next three ports.
     pub read_clock: Signal<In, Clock>,
-    /// There is a word, which is taken if `ready` is high.
+    /// `word` is on offer. Both hold until `ready`.
     pub valid: Signal<Out, Bit>,
+    /// The oldest word.
     pub word: Signal<Out, Bits<BITS>>,
+    /// Takes the word on offer.
     pub ready: Signal<In, Bit>,
 
-    ram: Ram<Bits<BITS>, 2>,
+    ram: FifoRam<BITS>,
     writer: Pointer,
     reader: Pointer,
     /// The RAM's output holds a word.
@@ -40,7 +46,7 @@ impl<const BITS: usize> Default for Crossing<BITS> {
             valid: Signal::default(),
             word: Signal::default(),
             ready: Signal::default(),
-            ram: Ram::new(32),
+            ram: FifoRam::new(32),
             writer: Pointer::default(),
             reader: Pointer::default(),
             fetched: DFF::default(),
@@ -60,10 +66,9 @@ impl<const BITS: usize> Logic for Crossing<BITS> {
         // In Gray code, a pointer that is one lap ahead differs in its top two bits.
         self.full.next = self.writer.gray.val() == (self.writer.far_seen.val() ^ 0b11_0000);
         self.writer.step.next = self.write.val() && !self.full.val();
-        self.ram.clock[0].next = self.write_clock.val();
-        self.ram.enable[0].next = self.write.val() && !self.full.val();
-        self.ram.address[0].next = self.writer.count.val().to_bits();
-        self.ram.write.next = true;
+        self.ram.write_clock.next = self.write_clock.val();
+        self.ram.write.next = self.write.val() && !self.full.val();
+        self.ram.write_address.next = self.writer.count.val().to_bits();
         self.ram.written.next = self.written.val();
 
         clock!(self, read_clock, reader);
@@ -72,13 +77,13 @@ impl<const BITS: usize> Logic for Crossing<BITS> {
         self.waiting.next = self.reader.gray.val() != self.reader.far_seen.val();
         self.advance.next = !self.has_head.q.val() || self.ready.val();
         self.reader.step.next = self.advance.val() && self.waiting.val();
-        self.ram.clock[1].next = self.read_clock.val();
-        self.ram.enable[1].next = self.advance.val();
-        self.ram.address[1].next = self.reader.count.val().to_bits();
+        self.ram.read_clock.next = self.read_clock.val();
+        self.ram.read.next = self.advance.val();
+        self.ram.read_address.next = self.reader.count.val().to_bits();
         if self.advance.val() {
             self.fetched.d.next = self.waiting.val();
             self.has_head.d.next = self.fetched.q.val();
-            self.head.d.next = self.ram.word[1].val();
+            self.head.d.next = self.ram.word.val();
         }
         self.valid.next = self.has_head.q.val();
         self.word.next = self.head.q.val();

@@ -23,7 +23,7 @@ module crossing_proof (
         \dut.writer.settled$q , \dut.reader.binary$q , \dut.reader.coded$q , \dut.reader.settling$q ,
         \dut.reader.settled$q ;
     (* hierconn *) wire \dut.fetched$q ;
-    (* hierconn *) wire [10:0] \dut.ram$word$1 ,
+    (* hierconn *) wire [10:0] \dut.ram$word ,
         \dut.ram.slice0[0] , \dut.ram.slice0[1] , \dut.ram.slice0[2] , \dut.ram.slice0[3] ,
         \dut.ram.slice0[4] , \dut.ram.slice0[5] , \dut.ram.slice0[6] , \dut.ram.slice0[7] ,
         \dut.ram.slice0[8] , \dut.ram.slice0[9] , \dut.ram.slice0[10] , \dut.ram.slice0[11] ,
@@ -66,7 +66,7 @@ module crossing_proof (
         assert (seen <= seen_soon && seen_soon <= stored);
         assert (stored <= feared_soon && feared_soon <= feared && feared <= WORDS);
         if (place < stored) assert (ram[11*watched[4:0]+:11] == watched_word);
-        if (\dut.fetched$q && fetched == watched) assert (\dut.ram$word$1 == watched_word);
+        if (\dut.fetched$q && fetched == watched) assert (\dut.ram$word == watched_word);
     end
 
     always @* a_second_word_arrives: cover (valid && taken == watched && watched == 1);

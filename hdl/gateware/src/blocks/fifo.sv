@@ -2,7 +2,6 @@
 module fifo_proof (
     input clock, reset, commit, discard, ready,
     input in_valid,
-    // With `last` on top, as is `out_byte`.
     input [8:0] in_byte
 );
     localparam BYTES = 8, MARGIN = 3, LATENCY = 3;
@@ -11,7 +10,7 @@ module fifo_proof (
     wire [8:0] out_byte;
     top dut (
         .clock, .reset, .commit, .discard, .ready, .room,
-        .incoming({in_valid, in_byte}), .outgoing({out_valid, out_byte})
+        .write(in_valid), .written(in_byte), .valid(out_valid), .word(out_byte)
     );
 
     // The writer sends at most MARGIN bytes from the last clock on which it saw `room`.
@@ -38,9 +37,9 @@ module fifo_proof (
         if (reset) {arrived, released, taken, starved, stalled} <= 0;
     end
 
-    (* hierconn *) wire [13:0] \dut.written$q , \dut.committed$q , \dut.read$q ;
+    (* hierconn *) wire [13:0] \dut.stored$q , \dut.committed$q , \dut.read$q ;
     (* hierconn *) wire \dut.fetched$q , \dut.waiting ;
-    (* hierconn *) wire [8:0] \dut.ram$word$1 ,
+    (* hierconn *) wire [8:0] \dut.ram$word ,
         \dut.ram.slice0[0] , \dut.ram.slice0[1] , \dut.ram.slice0[2] , \dut.ram.slice0[3] ,
         \dut.ram.slice0[4] , \dut.ram.slice0[5] , \dut.ram.slice0[6] , \dut.ram.slice0[7] ;
     wire [9*BYTES-1:0] ram = {
@@ -54,17 +53,17 @@ module fifo_proof (
         if (stalled) an_offer_stands: assert (out_valid);
         offered_in_time: assert (starved < LATENCY);
         // Block RAM would give an undefined word.
-        if (in_valid && \dut.waiting ) no_read_while_written: assert (\dut.read$q [2:0] != \dut.written$q [2:0]);
+        if (in_valid && \dut.waiting ) no_read_while_written: assert (\dut.read$q [2:0] != \dut.stored$q [2:0]);
     end
 
     // Invariants, for the induction.
     wire [13:0] stored = arrived - \dut.read$q , readable = released - \dut.read$q , place = watched - \dut.read$q ;
     wire [13:0] fetched = taken + out_valid, unread = fetched + \dut.fetched$q ;
     always @* begin
-        assert (\dut.written$q == arrived && \dut.committed$q == released && \dut.read$q == unread);
+        assert (\dut.stored$q == arrived && \dut.committed$q == released && \dut.read$q == unread);
         assert (credit_left <= MARGIN && stored + credit <= BYTES && readable <= stored);
         if (place < stored) assert (ram[9*watched[2:0]+:9] == watched_byte);
-        if (\dut.fetched$q && fetched == watched) assert (\dut.ram$word$1 == watched_byte);
+        if (\dut.fetched$q && fetched == watched) assert (\dut.ram$word == watched_byte);
     end
 
     reg dropped = 0;

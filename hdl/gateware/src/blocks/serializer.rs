@@ -4,10 +4,13 @@ use crate::prelude::*;
 #[derive(LogicBlock, Default)]
 pub struct Serializer<const BITS: usize> {
     pub clock: Signal<In, Clock>,
-    /// No sooner than the last byte of the word before.
+    /// Drops the rest of the word, in one clock.
+    pub reset: Signal<In, Bit>,
+    /// Takes `word` and `count`. No sooner than the last byte of the word before.
     pub load: Signal<In, Bit>,
+    /// Valid with `load`.
     pub word: Signal<In, Bits<BITS>>,
-    /// How many bytes to send.
+    /// How many bytes to send. Valid with `load`.
     pub count: Signal<In, Bits<5>>,
     /// `last` marks the word's last byte.
     pub bytes: Signal<Out, Beat>,
@@ -28,6 +31,9 @@ impl<const BITS: usize> Logic for Serializer<BITS> {
             self.rest.d.next = self.rest.q.val() >> 8;
             self.left.d.next = self.left.q.val() - 1;
             self.sending.d.next = self.left.q.val() != 1;
+        }
+        if self.reset.val() {
+            self.sending.d.next = false;
         }
         self.bytes.next.data = self.rest.q.val().get_bits::<8>(0);
         self.bytes.next.last = self.left.q.val() == 1;

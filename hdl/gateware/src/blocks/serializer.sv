@@ -1,6 +1,6 @@
 // The Serializer sends the first `count` bytes of each word, in order, and nothing else.
 module serializer_proof (
-    input clock, load,
+    input clock, reset, load,
     input [95:0] word,
     input [4:0] count
 );
@@ -8,12 +8,13 @@ module serializer_proof (
 
     wire valid, last;
     wire [7:0] data;
-    top dut (.clock, .load, .word, .count, .bytes({valid, last, data}));
+    top dut (.clock, .reset, .load, .word, .count, .bytes({valid, last, data}));
 
     reg [95:0] loaded;
     reg [4:0] wanted = 0, sent = 0;
     always @(posedge clock)
-        if (load) {loaded, wanted, sent} <= {word, count, 5'd0};
+        if (reset) {wanted, sent} <= 0;
+        else if (load) {loaded, wanted, sent} <= {word, count, 5'd0};
         else if (valid) sent <= sent + 1;
 
     always @* if (load) assume (count >= 1 && count <= BYTES && (!valid || last));

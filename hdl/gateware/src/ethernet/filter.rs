@@ -2,7 +2,10 @@ use super::Octet;
 use super::checksum::AddressSum;
 use super::headers::*;
 use crate::prelude::*;
-use crate::tables::{Burst, Message, Table};
+use crate::tables::{Message, Table};
+
+const ROW_BITS: usize = layout::ethernet::ALLOW_LIST_WORDS.ilog2() as usize;
+const ROW_LATENCY: usize = Table::<AllowWord>::LATENCY;
 
 record! {
     /// What a frame's headers say. It holds until the next frame starts.
@@ -50,10 +53,15 @@ record! {
 #[derive(LogicBlock, Default)]
 pub struct Filter {
     pub clock: Signal<In, Clock>,
+    /// The table ring, on its way to the allow-list.
     pub ring_in: Signal<In, Message>,
+    /// The same, one clock later.
     pub ring_out: Signal<Out, Message>,
+    /// The port's own. Steady.
     pub addresses: Signal<In, EthernetWord>,
+    /// The frames. There is no back-pressure.
     pub octets: Signal<In, Octet>,
+    /// See its fields for when each is valid.
     pub heading: Signal<Out, Heading>,
     headers: DFF<Bits<HEADER_BITS>>,
     count: DFF<Bits<6>>,
@@ -66,8 +74,11 @@ pub struct Filter {
     length_and_protocol: DFF<Bits<20>>,
     pseudo_header: DFF<Bits<20>>,
     has_checksum: DFF<Bit>,
-    allow_list: Table<AllowWord, 1>,
-    rows: Burst<{ layout::ethernet::ALLOW_LIST_WORDS as u128 }>,
+    allow_list: Table<AllowWord>,
+    /// Counts through the allow-list's addresses while its top bit is high.
+    row: DFF<Bits<{ ROW_BITS + 1 }>>,
+    /// Bit `n` is high `n + 1` clocks after a row was read.
+    rows_read: DFF<Bits<ROW_LATENCY>>,
     in_range: DFF<Bit>,
     allowed: DFF<Bit>,
     fate: DFF<FrameFate>,
@@ -77,6 +88,9 @@ pub struct Filter {
     range: Signal<Local, AllowWord>,
     source_mac: Signal<Local, Bits<48>>,
     source_ip: Signal<Local, Bits<32>>,
+    reading: Signal<Local, Bit>,
+    first_row: Const<{ ROW_BITS + 1 }, { 1 << ROW_BITS }>,
+    row_arrives: Const<2, { ROW_LATENCY as u128 - 1 }>,
     ipv4_type: Ipv4Type,
     arp_type: ArpType,
     icmp_protocol: IcmpProtocol,
@@ -91,7 +105,8 @@ pub struct Filter {
 impl Logic for Filter {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, address_sum, allow_list, rows);
+        clock!(self, clock, address_sum, allow_list);
+        dff_setup!(self, clock, row, rows_read);
         dff_setup!(
             self,
             clock,
@@ -154,12 +169,17 @@ impl Logic for Filter {
 
         self.allow_list.ring_in.next = self.ring_in.val();
         self.ring_out.next = self.allow_list.ring_out.val();
-        self.rows.start.next = self.just_complete.q.val();
-        self.rows.first.next = 0.into();
-        self.allow_list.read[0].next = self.rows.read.val();
-        self.allow_list.address[0].next = self.rows.address.val();
-        self.range.next = self.allow_list.word[0].val();
-        self.in_range.d.next = self.rows.arriving.val()
+        self.reading.next = self.row.q.val() >= self.first_row.val();
+        if self.just_complete.q.val() {
+            self.row.d.next = self.first_row.val();
+        } else if self.reading.val() {
+            self.row.d.next = self.row.q.val() + 1;
+        }
+        self.rows_read.d.next = (self.rows_read.q.val() << 1) | self.reading.val().to_bits();
+        self.allow_list.read.next = self.reading.val();
+        self.allow_list.address.next = self.row.q.val().get_bits::<ROW_BITS>(0).to_bits();
+        self.range.next = self.allow_list.word.val();
+        self.in_range.d.next = self.rows_read.q.val().get_bit(self.row_arrives.val().index())
             && self.range.val().used
             && ((self.source_ip.val() ^ self.range.val().address) & self.range.val().mask) == 0;
         self.allowed.d.next = self.allowed.q.val() || self.in_range.q.val();

@@ -2,8 +2,8 @@ use super::Octet;
 use super::checksum::InternetSum;
 use super::filter::Heading;
 use crate::blocks::Crc32;
-use crate::parse::Framer;
 use crate::prelude::*;
+use crate::stream::Splitter;
 
 choice! {
     /// Where in a frame a byte lies.
@@ -19,7 +19,7 @@ choice! {
     }
 }
 
-/// Parts each frame into a job for the replier and requests for the core, and at its end gives its fate.
+/// Parts each frame into a job for the reply builder and requests for the core, and at its end gives its fate.
 ///
 /// Both are written to their queues as they arrive, and committed only if the frame turns out to be sound. So a
 /// damaged frame yields no verdict, and a frame is answered whole or not at all.
@@ -28,16 +28,21 @@ pub struct Intake {
     pub clock: Signal<In, Clock>,
     /// Two clocks behind the filter's, with at least eight idle clocks between frames.
     pub octets: Signal<In, Octet>,
+    /// The filter's view of the same frame.
     pub heading: Signal<In, Heading>,
-    /// The headers, and the bytes to repeat.
+    /// The headers, the bytes to repeat, and for a datagram its number of requests. Sent only with `job_room`.
     pub job: Signal<Out, Beat>,
+    /// A byte can be stored on this clock. If one cannot, the frame is discarded.
     pub job_room: Signal<In, Bit>,
-    pub requests: Signal<Out, Beat>,
+    /// A request in each packet. Sent only with `requests_room`.
+    pub requests: Signal<Out, Word64>,
+    /// A word can be stored on this clock. If one cannot, the frame is discarded.
     pub requests_room: Signal<In, Bit>,
-    /// One of these is high four clocks after a frame's last byte.
+    /// A pulse four clocks after the last byte of a frame that is to be answered.
     pub commit: Signal<Out, Bit>,
+    /// The same for any other frame.
     pub discard: Signal<Out, Bit>,
-    /// With either of them.
+    /// Valid with either pulse.
     pub fate: Signal<Out, FrameFate>,
 
     section: DFF<Section>,
@@ -60,8 +65,8 @@ pub struct Intake {
     fcs: Crc32,
     ip_sum: InternetSum,
     transport_sum: InternetSum,
-    /// Only to learn whether the requests are whole.
-    framer: Framer,
+    splitter: Splitter,
+    request_count: DFF<Bits<8>>,
     fcs_good: DFF<Bit>,
     runt: DFF<Bit>,
     sums_good: DFF<Bit>,
@@ -76,7 +81,8 @@ pub struct Intake {
 impl Logic for Intake {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, fcs, ip_sum, transport_sum, framer);
+        clock!(self, clock, fcs, ip_sum, transport_sum, splitter);
+        dff_setup!(self, clock, request_count);
         dff_setup!(self, clock, section, index, left, trailer, oversize, line_error, lost, to_job, to_core);
         dff_setup!(
             self,
@@ -130,7 +136,6 @@ impl Logic for Intake {
                     if self.final_byte.val() {
                         self.section.d.next = Section::Trailer;
                     } else if self.heading.val().udp && self.index.q.val() == self.last_echoed.val() {
-                        self.to_job.d.next.last = true;
                         self.section.d.next = Section::Requests;
                     }
                 }
@@ -140,16 +145,28 @@ impl Logic for Intake {
                         self.section.d.next = Section::Trailer;
                     }
                 }
-                Section::Trailer => self.trailer.d.next = (self.trailer.q.val() << 1) | 1,
+                Section::Trailer => {
+                    self.trailer.d.next = (self.trailer.q.val() << 1) | 1;
+                    // The FCS has given the last request time to be counted.
+                    self.to_job.d.next.data = self.request_count.q.val();
+                    self.to_job.d.next.last = true;
+                    self.to_job.d.next.valid = self.octets.val().last && self.heading.val().udp;
+                }
             }
         }
 
         self.job.next = self.to_job.q.val();
         self.job.next.valid = self.to_job.q.val().valid && self.job_room.val();
-        self.requests.next = self.to_core.q.val();
-        self.requests.next.valid = self.to_core.q.val().valid && self.requests_room.val();
+        self.splitter.bytes.next = self.to_core.q.val();
+        self.splitter.bytes.next.last = false;
+        self.splitter.words_ready.next = true;
+        self.requests.next = self.splitter.words.val();
+        self.requests.next.valid = self.splitter.words.val().valid && self.requests_room.val();
+        if self.splitter.words.val().valid && self.splitter.words.val().last {
+            self.request_count.d.next = self.request_count.q.val() + 1;
+        }
         if (self.to_job.q.val().valid && !self.job_room.val())
-            || (self.to_core.q.val().valid && !self.requests_room.val())
+            || (self.splitter.words.val().valid && !self.requests_room.val())
         {
             self.lost.d.next = true;
         }
@@ -167,10 +184,7 @@ impl Logic for Intake {
             self.octets.val().valid && self.in_transport.q.val() && self.section.q.val() != Section::Trailer;
         self.transport_sum.data.next = self.octets.val().data;
         self.transport_sum.others.next = self.heading.val().pseudo_header;
-        self.framer.reset.next = self.over.val();
-        self.framer.stamp.next = 0.into();
-        self.framer.requests.next = self.to_core.q.val();
-        self.framer.requests.next.last = false;
+        self.splitter.reset.next = self.over.val();
 
         self.fcs_good.d.next = self.fcs.good.val() && !self.line_error.q.val();
         self.runt.d.next = self.index.q.val() < 64;
@@ -192,7 +206,7 @@ impl Logic for Intake {
                 self.decided.d.next = FrameFate::BadLength;
             } else if !self.sums_good.q.val() {
                 self.decided.d.next = FrameFate::BadChecksum;
-            } else if !self.framer.between_requests.val() {
+            } else if !self.splitter.between_requests.val() {
                 self.decided.d.next = FrameFate::BadLength;
             } else if self.lost.q.val() {
                 self.decided.d.next = FrameFate::Overrun;
@@ -209,6 +223,7 @@ impl Logic for Intake {
             self.section.d.next = Section::Headers;
             self.index.d.next = 0.into();
             self.trailer.d.next = 0.into();
+            self.request_count.d.next = 0.into();
             self.oversize.d.next = false;
             self.lost.d.next = false;
             self.in_ip_header.d.next = false;

@@ -2,9 +2,9 @@
 //!
 //! ```text
 //! MacReceiver --+--> Filter
-//!               |      v          .--> requests --> the core's direct port
-//!               '--> Intake -----<                         | verdicts
-//!                                 '--> jobs --> Replier <--'
+//!               |      v          .--> RequestFifo --> the core's direct port
+//!               '--> Intake -----<                              | Downsizer
+//!                                 '--> jobs --> ReplyBuilder <--'
 //!                                                  |--> payloads --.
 //!                                                  '--> headers --> Sender --> MacTransmitter
 //! ```
@@ -18,17 +18,19 @@ mod headers;
 mod intake;
 mod mac_receiver;
 mod mac_transmitter;
-mod replier;
+mod reply_builder;
+mod request_fifo;
 mod sender;
 
 use filter::Filter;
 use intake::Intake;
 use mac_receiver::MacReceiver;
 use mac_transmitter::MacTransmitter;
-use replier::Replier;
+use reply_builder::ReplyBuilder;
+use request_fifo::RequestFifo;
 use sender::Sender;
 
-use crate::blocks::Fifo;
+use crate::blocks::{ByteFifo, Downsizer};
 use crate::prelude::*;
 use crate::tables::{Counters, Message, Register};
 
@@ -64,16 +66,25 @@ record! {
 #[derive(LogicBlock)]
 pub struct Ethernet {
     pub clock: Signal<In, Clock>,
+    /// Drops all frames and clears the addresses. Hold it for 8 clocks, and reset the core with it.
     pub reset: Signal<In, Bit>,
+    /// The table ring, from the core. It cannot be stalled.
     pub ring_in: Signal<In, Message>,
+    /// The same, back to the core.
     pub ring_out: Signal<Out, Message>,
+    /// The PHY's receive clock.
     pub rx_clock: Signal<In, Clock>,
+    /// Valid on every `rx_clock`. There is no back-pressure.
     pub rx: Signal<In, Rgmii>,
+    /// Valid on every clock.
     pub tx: Signal<Out, Rgmii>,
-    /// Each datagram's requests are a batch.
-    pub requests: Signal<Out, Beat>,
+    /// AXI4-Stream: the requests of sound datagrams, one in each packet.
+    pub requests: Signal<Out, Word64>,
+    /// Takes the word on offer. If it stays low until a FIFO is full, whole frames are dropped and counted.
     pub requests_ready: Signal<In, Bit>,
-    pub verdicts: Signal<In, Beat>,
+    /// AXI4-Stream: a verdict for each request, in order.
+    pub verdicts: Signal<In, Word64>,
+    /// Takes the word on offer. From a register.
     pub verdicts_ready: Signal<Out, Bit>,
     /// The PHY has a full-duplex link at 1 Gbit/s.
     pub link_up: Signal<Out, Bit>,
@@ -86,10 +97,11 @@ pub struct Ethernet {
     delayed: [DFF<Octet>; 2],
     intake: Intake,
     counters: Counters<{ layout::tables::TableId::FrameCounters as usize }, FATES>,
-    waiting_requests: Fifo,
-    jobs: Fifo,
-    replier: Replier,
-    payloads: Fifo,
+    waiting_requests: RequestFifo,
+    downsizer: Downsizer,
+    jobs: ByteFifo,
+    reply_builder: ReplyBuilder,
+    payloads: ByteFifo,
     sender: Sender,
     mac_transmitter: MacTransmitter,
     one_fate: Const<FATES, 1>,
@@ -117,12 +129,12 @@ impl Default for Ethernet {
             delayed: Default::default(),
             intake: Intake::default(),
             counters: Counters::default(),
-            // A full frame may be arriving while one is screened and a batch from the link holds that up. The
-            // jobs of the shortest frames pile up for as long as a full one takes to screen and to send.
-            waiting_requests: Fifo::new(4096, 1),
-            jobs: Fifo::new(4096, 1),
-            replier: Replier::default(),
-            payloads: Fifo::new(2048, 2),
+            waiting_requests: RequestFifo::default(),
+            downsizer: Downsizer::default(),
+            // The jobs of the shortest frames pile up for as long as a full one takes to screen and to send.
+            jobs: ByteFifo::new(4096, 1),
+            reply_builder: ReplyBuilder::default(),
+            payloads: ByteFifo::new(2048, 2),
             sender: Sender::default(),
             mac_transmitter: MacTransmitter::default(),
             one_fate: Const::default(),
@@ -134,11 +146,12 @@ impl Logic for Ethernet {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, addresses, mac_receiver, filter, intake, counters, waiting_requests, jobs);
-        clock!(self, clock, replier, payloads, sender, mac_transmitter);
+        clock!(self, clock, downsizer, reply_builder, payloads, sender, mac_transmitter);
         self.addresses.reset.next = self.reset.val();
         self.waiting_requests.reset.next = self.reset.val();
+        self.downsizer.reset.next = self.reset.val();
         self.jobs.reset.next = self.reset.val();
-        self.replier.reset.next = self.reset.val();
+        self.reply_builder.reset.next = self.reset.val();
         self.payloads.reset.next = self.reset.val();
         self.sender.reset.next = self.reset.val();
         self.mac_transmitter.reset.next = self.reset.val();
@@ -148,7 +161,7 @@ impl Logic for Ethernet {
         self.counters.ring_in.next = self.filter.ring_out.val();
         self.ring_out.next = self.counters.ring_out.val();
         self.filter.addresses.next = self.addresses.word.val();
-        self.replier.addresses.next = self.addresses.word.val();
+        self.reply_builder.addresses.next = self.addresses.word.val();
         self.enabled.next = self.addresses.word.val().enabled;
 
         self.mac_receiver.rx_clock.next = self.rx_clock.val();
@@ -177,21 +190,23 @@ impl Logic for Ethernet {
         self.jobs.commit.next = self.intake.commit.val();
         self.jobs.discard.next = self.intake.discard.val();
         self.intake.job_room.next = self.jobs.room.val();
-        self.replier.job.next = self.jobs.outgoing.val();
-        self.jobs.ready.next = self.replier.job_ready.val();
-        self.replier.verdicts.next = self.verdicts.val();
-        self.verdicts_ready.next = self.replier.verdicts_ready.val();
+        self.reply_builder.job.next = self.jobs.outgoing.val();
+        self.jobs.ready.next = self.reply_builder.job_ready.val();
+        self.downsizer.words.next = self.verdicts.val();
+        self.verdicts_ready.next = self.downsizer.words_ready.val();
+        self.reply_builder.verdicts.next = self.downsizer.bytes.val();
+        self.downsizer.bytes_ready.next = self.reply_builder.verdicts_ready.val();
 
-        self.payloads.incoming.next = self.replier.payload.val();
+        self.payloads.incoming.next = self.reply_builder.payload.val();
         self.payloads.commit.next = true;
         self.payloads.discard.next = false;
-        self.replier.payload_room.next = self.payloads.room.val();
+        self.reply_builder.payload_room.next = self.payloads.room.val();
         self.sender.payload.next = self.payloads.outgoing.val();
         self.payloads.ready.next = self.sender.payload_ready.val();
-        self.sender.offered.next = self.replier.offered.val();
-        self.sender.headers.next = self.replier.headers.val();
-        self.sender.has_payload.next = self.replier.has_payload.val();
-        self.replier.taken.next = self.sender.taken.val();
+        self.sender.offered.next = self.reply_builder.offered.val();
+        self.sender.headers.next = self.reply_builder.headers.val();
+        self.sender.has_payload.next = self.reply_builder.has_payload.val();
+        self.reply_builder.taken.next = self.sender.taken.val();
 
         self.mac_transmitter.frame.next = self.sender.frame.val();
         self.sender.ready.next = self.mac_transmitter.ready.val();

@@ -1,22 +1,31 @@
 use super::headers::HEADER_BITS;
-use crate::blocks::Fifo;
+use crate::blocks::ByteFifo;
 use crate::prelude::*;
 
 /// Joins each reply's headers to its payload, which is whole in its queue by then.
 ///
-/// Headers wait in a queue of their own. So the replier goes on while a long frame is sent, and no mix of long and
+/// Headers wait in a queue of their own. So the reply builder goes on while a long frame is sent, and no mix of long and
 /// short frames leaves the wire idle with work to do.
 #[derive(LogicBlock)]
 pub struct Sender {
     pub clock: Signal<In, Clock>,
+    /// Drops all headers.
     pub reset: Signal<In, Bit>,
+    /// `headers` and `has_payload` are valid, and hold until `taken`.
     pub offered: Signal<In, Bit>,
+    /// A reply's first 42 bytes, the first of them highest.
     pub headers: Signal<In, Bits<HEADER_BITS>>,
+    /// A payload follows them.
     pub has_payload: Signal<In, Bit>,
+    /// Takes the headers on offer.
     pub taken: Signal<Out, Bit>,
+    /// The payloads, with `payload_ready`.
     pub payload: Signal<In, Beat>,
+    /// Takes the byte on offer.
     pub payload_ready: Signal<Out, Bit>,
+    /// The frame without its padding and FCS. Once begun, it has a byte on every clock.
     pub frame: Signal<Out, Beat>,
+    /// Takes the byte on offer.
     pub ready: Signal<In, Bit>,
 
     queuing: DFF<Bit>,
@@ -24,7 +33,7 @@ pub struct Sender {
     queued: DFF<Bits<6>>,
     payload_follows: DFF<Bit>,
     /// The last byte of the headers is marked `last` if the frame ends there.
-    queue: Fifo,
+    queue: ByteFifo,
     sent: DFF<Bits<6>>,
     in_payload: DFF<Bit>,
 }
@@ -46,7 +55,7 @@ impl Default for Sender {
             unqueued: DFF::default(),
             queued: DFF::default(),
             payload_follows: DFF::default(),
-            queue: Fifo::new(2048, HEADER_BITS / 8 + 1),
+            queue: ByteFifo::new(2048, HEADER_BITS / 8 + 1),
             sent: DFF::default(),
             in_payload: DFF::default(),
         }

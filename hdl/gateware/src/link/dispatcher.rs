@@ -1,8 +1,13 @@
+use crate::Core;
 use crate::blocks::{Crc32, Serializer};
 use crate::prelude::*;
 
-/// The bits of the longest fixed reply: the identity and the table sizes.
-const IDENTITY_BITS: usize = 8 * (layout::link::Identity::BYTES + layout::tables::Sizes::BYTES);
+/// The bits of the longest fixed reply.
+const IDENTITY_BITS: usize = 8 * layout::link::Identity::BYTES;
+
+/// Clocks from the end of a payload until the last verdict has been sent, or the last word is off the ring.
+const SETTLE_CLOCKS: usize = Core::LATENCY + layout::screening::Verdict::BYTES;
+const _: () = assert!(layout::tables::TableId::ALL.len() + 4 < SETTLE_CLOCKS && SETTLE_CLOCKS < 1 << 7);
 
 choice! {
     /// What the dispatcher is doing.
@@ -21,6 +26,8 @@ choice! {
         Payload,
         /// Waiting until all that the frame started is over.
         Settle,
+        /// Waiting until the pipeline is empty, to advance the generation.
+        Commit,
         /// Starting the identity or the checksum.
         Append,
         /// Sending it.
@@ -34,25 +41,47 @@ choice! {
 #[derive(LogicBlock, Default)]
 pub struct Dispatcher {
     pub clock: Signal<In, Clock>,
+    /// Drops the frame in hand, in one clock. The generation stays.
     pub reset: Signal<In, Bit>,
-    /// Whole frames, each at least a header long.
+    /// Whole frames, each at least a header long, with `ready`.
     pub frame: Signal<In, Beat>,
+    /// Takes the byte on offer.
     pub ready: Signal<Out, Bit>,
+    /// The payload of a `Screen` frame, with `requests_ready`.
     pub requests: Signal<Out, Beat>,
+    /// Takes the byte on offer. While it is high, all earlier bytes are in the pipeline.
     pub requests_ready: Signal<In, Bit>,
+    /// The verdicts' bytes. They are always taken.
     pub verdicts: Signal<In, Beat>,
+    /// The payload of a frame of writes or reads, with `accesses_ready`.
     pub accesses: Signal<Out, Beat>,
+    /// Takes the byte on offer. While it is high, all earlier accesses have been answered.
     pub accesses_ready: Signal<In, Bit>,
-    /// The accesses are writes.
+    /// The accesses are writes. Steady for the whole frame.
     pub writing: Signal<Out, Bit>,
+    /// The bytes that were read. They are always taken.
     pub words: Signal<In, Beat>,
+    /// A write waits for `drained`.
+    pub committing: Signal<In, Bit>,
+    /// Stops the requests, from the first `committing` or the end of an update until the generation has advanced.
+    pub pause: Signal<Out, Bit>,
+    /// The pipeline is empty, and stays so while `pause` is high.
+    pub drained: Signal<In, Bit>,
+    /// The reply's bytes. There is no back-pressure but `room`.
     pub reply: Signal<Out, Beat>,
+    /// A pulse that ends the reply.
     pub seal: Signal<Out, Bit>,
+    /// There is room for the reply to any `Screen` frame.
     pub room: Signal<In, Bit>,
+    /// Valid on every clock. It changes only while `drained`.
     pub generation: Signal<Out, Bits<16>>,
+    /// There has been no `Restart` since the reset.
     pub was_reset: Signal<Out, Bit>,
+    /// High for one clock for each `Restart`, `Update` or `Renew` that is obeyed.
+    pub renew: Signal<Out, Bit>,
     /// High for one clock for each command that is refused.
     pub refused: Signal<Out, Bit>,
+    /// No frame is in hand or on offer.
     pub idle: Signal<Out, Bit>,
 
     doing: DFF<Task>,
@@ -67,8 +96,9 @@ pub struct Dispatcher {
     /// Where the payload goes. These are high only during `Task::Payload`.
     to_pipeline: DFF<Bit>,
     to_tables: DFF<Bit>,
-    /// Counts to 128, which is longer than any call stays in the pipeline or any message on the ring.
-    settled: DFF<Bits<8>>,
+    settling: DFF<Bits<7>>,
+    settled: DFF<Bit>,
+    pausing: DFF<Bit>,
     current: DFF<Bits<16>>,
     following: DFF<Bits<16>>,
     restarted: DFF<Bit>,
@@ -82,11 +112,12 @@ pub struct Dispatcher {
     commands: Const<8, { layout::link::Command::ALL.len() as u128 }>,
     header_bytes: Const<5, { layout::link::ReplyHeader::BYTES as u128 }>,
     identity_bytes: Const<5, { IDENTITY_BITS as u128 / 8 }>,
+    settle_clocks: Const<7, { SETTLE_CLOCKS as u128 }>,
 }
 
 impl Dispatcher {
-    pub fn new(identity: &layout::link::Identity, sizes: &TableSizes) -> Self {
-        let identity = bits_from_bytes(identity.to_bytes().into_iter().chain(sizes.to_bytes()));
+    pub fn new(identity: &layout::link::Identity) -> Self {
+        let identity = bits_from_bytes(identity.to_bytes());
         Self { identity: Const::new(identity), ..Self::default() }
     }
 }
@@ -101,7 +132,9 @@ impl Logic for Dispatcher {
             clock,
             to_pipeline,
             to_tables,
+            settling,
             settled,
+            pausing,
             current,
             following,
             restarted,
@@ -137,7 +170,9 @@ impl Logic for Dispatcher {
         self.serializer.load.next = false;
         self.serializer.word.next = self.answer.val().to_bits();
         self.serializer.count.next = self.header_bytes.val();
-        self.settled.d.next = 0.into();
+        self.serializer.reset.next = self.reset.val();
+        self.settling.d.next = 0.into();
+        self.settled.d.next = self.settling.q.val() == self.settle_clocks.val();
         self.sealing.d.next = false;
         match self.doing.q.val() {
             Task::Listen => {
@@ -154,8 +189,9 @@ impl Logic for Dispatcher {
             }
             Task::Check => self.doing.d.next = Task::Decide,
             Task::Decide => {
-                self.refusing.d.next =
-                    !self.known.q.val() || (self.command.val() == Command::Update && !self.in_turn.q.val());
+                self.refusing.d.next = !self.known.q.val()
+                    || ((self.command.val() == Command::Update || self.command.val() == Command::Renew)
+                        && !self.in_turn.q.val());
                 self.updating.d.next = self.known.q.val()
                     && (self.command.val() == Command::Restart
                         || (self.command.val() == Command::Update && self.in_turn.q.val()));
@@ -175,7 +211,8 @@ impl Logic for Dispatcher {
                     self.to_pipeline.d.next = !self.refusing.q.val() && self.command.val() == Command::Screen;
                     self.to_tables.d.next = !self.refusing.q.val()
                         && self.command.val() != Command::Screen
-                        && self.command.val() != Command::Identify;
+                        && self.command.val() != Command::Identify
+                        && self.command.val() != Command::Renew;
                 }
             }
             Task::Payload => {
@@ -186,10 +223,12 @@ impl Logic for Dispatcher {
                 }
             }
             Task::Settle => {
-                if self.accesses_ready.val() {
-                    self.settled.d.next = self.settled.q.val() + 1;
+                if self.accesses_ready.val() && self.requests_ready.val() {
+                    self.settling.d.next = self.settling.q.val() + 1;
                 }
-                if self.settled.q.val().get_bit(7) {
+                if self.updating.q.val() && self.accesses_ready.val() {
+                    self.doing.d.next = Task::Commit;
+                } else if self.settled.q.val() {
                     self.doing.d.next = Task::Seal;
                     if !self.refusing.q.val()
                         && (self.command.val() == Command::Identify
@@ -197,6 +236,11 @@ impl Logic for Dispatcher {
                     {
                         self.doing.d.next = Task::Append;
                     }
+                }
+            }
+            Task::Commit => {
+                if self.drained.val() {
+                    self.doing.d.next = Task::Seal;
                 }
             }
             Task::Append => {
@@ -225,6 +269,12 @@ impl Logic for Dispatcher {
             }
         }
 
+        if self.committing.val() || self.doing.q.val() == Task::Commit {
+            self.pausing.d.next = true;
+        } else if self.sealing.q.val() {
+            self.pausing.d.next = false;
+        }
+
         self.checksum.clear.next = self.sealing.q.val() || self.reset.val();
         self.checksum.valid.next = self.words.val().valid;
         self.checksum.data.next = self.words.val().data;
@@ -236,10 +286,13 @@ impl Logic for Dispatcher {
         }
 
         self.reply.next = self.sent.q.val();
+        self.pause.next = self.pausing.q.val();
         self.seal.next = self.sealing.q.val();
         self.writing.next = self.updating.q.val();
         self.generation.next = self.current.q.val();
         self.was_reset.next = !self.restarted.q.val();
+        self.renew.next = self.sealing.q.val()
+            && (self.updating.q.val() || (self.command.val() == Command::Renew && !self.refusing.q.val()));
         self.refused.next = self.sealing.q.val() && self.refusing.q.val();
         self.idle.next = self.doing.q.val() == Task::Listen && !self.frame.val().valid;
 
@@ -249,6 +302,9 @@ impl Logic for Dispatcher {
             self.to_pipeline.d.next = false;
             self.to_tables.d.next = false;
             self.restarted.d.next = false;
+            self.pausing.d.next = false;
+            self.sealing.d.next = false;
+            self.sent.d.next.valid = false;
         }
     }
 }

@@ -10,14 +10,19 @@ const HEADER_AND_CRC: u128 = layout::link::CommandHeader::BYTES as u128 + 4;
 #[derive(LogicBlock, Default)]
 pub struct Receiver {
     pub clock: Signal<In, Clock>,
+    /// Forgets the frame in hand, in one clock.
     pub reset: Signal<In, Bit>,
+    /// The encoded bytes. They are always taken, and `last` is ignored.
     pub line: Signal<In, Beat>,
     /// Bytes of `frame` can be stored.
     pub room: Signal<In, Bit>,
+    /// The header and the payload. There is no back-pressure but `room`.
     pub frame: Signal<Out, Beat>,
-    /// With the frame's last byte.
+    /// A pulse with the last byte of a good frame.
     pub accepted: Signal<Out, Bit>,
+    /// A pulse at the end of a frame with a wrong CRC, encoding or size.
     pub damaged: Signal<Out, Bit>,
+    /// A pulse at the end of a good frame that lost bytes for lack of `room`.
     pub overrun: Signal<Out, Bit>,
 
     /// Something other than zeros has arrived.
@@ -104,6 +109,12 @@ impl Logic for Receiver {
             self.length.d.next = 0.into();
             self.too_long.d.next = false;
             self.lost.d.next = false;
+        }
+
+        if self.reset.val() {
+            self.passed.d.next.valid = false;
+            self.was_damaged.d.next = false;
+            self.was_overrun.d.next = false;
         }
 
         self.frame.next = self.passed.q.val();

@@ -1,4 +1,4 @@
-use crate::blocks::{Crc32, Fifo, Serializer};
+use crate::blocks::{ByteFifo, Crc32, Serializer};
 use crate::prelude::*;
 
 choice! {
@@ -19,14 +19,17 @@ choice! {
 #[derive(LogicBlock)]
 pub struct Transmitter {
     pub clock: Signal<In, Clock>,
+    /// Drops all that has not been sent, in one clock.
     pub reset: Signal<In, Bit>,
-    /// Always taken. `last` is ignored.
+    /// The reply's bytes. They are always taken, and `last` is ignored.
     pub frame: Signal<In, Beat>,
     /// Ends the frame: at least a clock after its last byte, and six before the next frame's first.
     pub seal: Signal<In, Bit>,
     /// There is room for the reply to any `Screen` frame.
     pub room: Signal<Out, Bit>,
+    /// The encoded bytes. Each holds until `line_ready`, and `last` marks the delimiter.
     pub line: Signal<Out, Beat>,
+    /// Takes the byte on offer.
     pub line_ready: Signal<In, Bit>,
     crc: Crc32,
     /// The CRC, and then a zero that is marked `last`. That zero closes the last run, and is not part of the frame.
@@ -36,8 +39,8 @@ pub struct Transmitter {
     code: DFF<Bits<8>>,
     to_runs: DFF<Beat>,
     to_codes: DFF<Beat>,
-    runs: Fifo,
-    codes: Fifo,
+    runs: ByteFifo,
+    codes: ByteFifo,
     next: DFF<Next>,
     left: DFF<Bits<8>>,
     last_run: DFF<Bit>,
@@ -46,7 +49,7 @@ pub struct Transmitter {
 impl Default for Transmitter {
     fn default() -> Self {
         // Verdicts are shorter than requests, which leaves room for the header and the CRC.
-        let queue = || Fifo::new(2048, layout::link::MAX_PAYLOAD_BYTES);
+        let queue = || ByteFifo::new(2048, layout::link::MAX_PAYLOAD_BYTES);
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
@@ -78,6 +81,7 @@ impl Logic for Transmitter {
         self.crc.clear.next = self.seal.val() || self.reset.val();
         self.crc.valid.next = self.frame.val().valid;
         self.crc.data.next = self.frame.val().data;
+        self.trailer.reset.next = self.reset.val();
         self.trailer.load.next = self.seal.val();
         self.trailer.word.next = self.crc.crc.val().to_bits();
         self.trailer.count.next = 5.into();
@@ -148,6 +152,9 @@ impl Logic for Transmitter {
         self.line.next.last = self.next.q.val() == Next::Delimiter;
 
         if self.reset.val() {
+            self.plain.d.next.valid = false;
+            self.to_runs.d.next.valid = false;
+            self.to_codes.d.next.valid = false;
             self.code.d.next = 1.into();
             self.next.d.next = Next::Code;
         }

@@ -23,29 +23,41 @@ choice! {
 /// Turns a job into a reply. The headers hold the payload's length and checksum, so the payload goes to a queue
 /// first, and then they are offered.
 ///
-/// The shortest job takes 69 clocks, and the shortest frame 84 on the wire.
+/// The shortest job takes 72 clocks, and the shortest frame 84 on the wire.
 #[derive(LogicBlock, Default)]
-pub struct Replier {
+pub struct ReplyBuilder {
     pub clock: Signal<In, Clock>,
+    /// Drops the job in hand.
     pub reset: Signal<In, Bit>,
+    /// The port's own. Steady.
     pub addresses: Signal<In, EthernetWord>,
+    /// A frame's headers and the bytes to repeat, with `job_ready`. A datagram's ends with its number of requests.
     pub job: Signal<In, Beat>,
+    /// Takes the byte on offer.
     pub job_ready: Signal<Out, Bit>,
+    /// The verdicts' bytes, with `verdicts_ready`. `last` ends each verdict.
     pub verdicts: Signal<In, Beat>,
+    /// Takes the byte on offer.
     pub verdicts_ready: Signal<Out, Bit>,
+    /// The reply's payload. There is no back-pressure but `payload_room`.
     pub payload: Signal<Out, Beat>,
     /// The queue can take two more bytes.
     pub payload_room: Signal<In, Bit>,
     /// `headers` and `has_payload` are ready, and are taken if `taken` is high.
     pub offered: Signal<Out, Bit>,
+    /// The reply's first 42 bytes. Valid while `offered`.
     pub headers: Signal<Out, Bits<HEADER_BITS>>,
+    /// Bytes follow them. Valid while `offered`.
     pub has_payload: Signal<Out, Bit>,
+    /// Takes the headers on offer.
     pub taken: Signal<In, Bit>,
 
     step: DFF<Step>,
     /// Header bytes in the first step, and clocks in those that wait.
     count: DFF<Bits<6>>,
     request: DFF<Bits<HEADER_BITS>>,
+    verdicts_left: DFF<Bits<8>>,
+    on_last_verdict: DFF<Bit>,
     any_payload: DFF<Bit>,
     is_arp: DFF<Bit>,
     is_udp: DFF<Bit>,
@@ -76,7 +88,7 @@ pub struct Replier {
     constant_ip_words: Const<20, { 0x4500 + 0x4000 + (64 << 8) }>,
 }
 
-impl Logic for Replier {
+impl Logic for ReplyBuilder {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, address_sum, ip_sum, transport_sum);
@@ -94,6 +106,8 @@ impl Logic for Replier {
             udp_length
         );
         dff_setup!(self, clock, ip_words, transport_words, fixed_words, pseudo_header, all_words);
+        dff_setup!(self, clock, verdicts_left, on_last_verdict);
+        self.on_last_verdict.d.next = self.verdicts_left.q.val() == 1;
         self.asked.next = self.request.q.val().into();
         self.asked_echo.next = self.request.q.val().into();
         self.asked_arp.next = self.request.q.val().into();
@@ -125,8 +139,10 @@ impl Logic for Replier {
             }
             Step::Echo => {
                 self.copied.d.next = self.job.val();
-                self.copied.d.next.last = self.job.val().last && !self.is_udp.q.val();
-                self.copied.d.next.valid = self.job.val().valid && self.payload_room.val();
+                self.copied.d.next.valid = self.job.val().valid
+                    && self.payload_room.val()
+                    && !(self.job.val().last && self.is_udp.q.val());
+                self.verdicts_left.d.next = self.job.val().data;
                 if self.job.val().valid && self.job.val().last && self.payload_room.val() {
                     self.step.d.next = Step::Sum;
                     if self.is_udp.q.val() {
@@ -136,9 +152,13 @@ impl Logic for Replier {
             }
             Step::Verdicts => {
                 self.copied.d.next = self.verdicts.val();
+                self.copied.d.next.last = self.verdicts.val().last && self.on_last_verdict.q.val();
                 self.copied.d.next.valid = self.verdicts.val().valid && self.payload_room.val();
                 if self.verdicts.val().valid && self.verdicts.val().last && self.payload_room.val() {
-                    self.step.d.next = Step::Sum;
+                    self.verdicts_left.d.next = self.verdicts_left.q.val() - 1;
+                    if self.on_last_verdict.q.val() {
+                        self.step.d.next = Step::Sum;
+                    }
                 }
             }
             Step::Sum => {
