@@ -1,20 +1,15 @@
 //! Verilates the gateware's designs, and lists them for `src/model.rs`.
 //!
 //! A change to one stage also changes the core and the boards, which take minutes to compile. While working on a
-//! stage, set `TETRASCREEN_DESIGNS` to some names, such as `parser area`: the other designs then stay as last built.
+//! stage, set `TETRASCREEN_DESIGNS` to some names, such as `core parser`: the other designs then stay as last built.
 
 mod verilate;
 
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use tetrascreen_gateware::area::Area;
-use tetrascreen_gateware::barring::{Barring, Speller};
 use tetrascreen_gateware::board::{Ecpix5, Ulx3s};
 use tetrascreen_gateware::parse::Parser;
-use tetrascreen_gateware::short_number::ShortNumber;
-use tetrascreen_gateware::subscriber::Subscribers;
-use tetrascreen_gateware::verdict::Verdicts;
 use tetrascreen_gateware::{Config, Core, stamped};
 use verilate::{Design, verilate};
 
@@ -29,12 +24,6 @@ const FOR_USERS: &[Recipe] = &[
 const FOR_TESTS: &[Recipe] = &[
     ("ulx3s", |name| Design::new(name, stamped(Ulx3s::new))),
     ("parser", |name| Design::new(name, Parser::default())),
-    ("subscribers", |name| Design::new(name, Subscribers::default())),
-    ("short_number", |name| Design::new(name, ShortNumber::default())),
-    ("speller", |name| Design::new(name, Speller::default())),
-    ("barring", |name| Design::new(name, Barring::default())),
-    ("area", |name| Design::new(name, Area::default())),
-    ("verdicts", |name| Design::new(name, Verdicts::default())),
 ];
 
 fn main() {

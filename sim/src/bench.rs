@@ -5,13 +5,12 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use tetrascreen::driver::Link;
-use tetrascreen_layout::Record;
-use tetrascreen_layout::screening::Verdict;
+use tetrascreen_gateware::Core;
 
+use crate::direct::{DirectPort, Word};
 use crate::model::{Model, Port, designs};
 
-// The flags of a `Beat`, above its byte.
-const LAST: u64 = 1 << 8;
+/// The last field of a `Beat`.
 const VALID: u64 = 1 << 9;
 /// The first field of `Status`.
 const LINK_IDLE: u64 = 1;
@@ -75,18 +74,15 @@ impl Bench {
         let (to_core, from_core) = Default::default();
         let mut bench =
             Self { direct: DirectPort::default(), model, ports, now: 0, to_core, from_core, quiet: 0 };
-        bench.hold_reset(4);
+        bench.reset();
         bench
     }
 
-    /// Resets the core, as a board does when its clock falters. The tables keep their contents.
+    /// Resets the core for one clock, and both ends of the direct port with it. The tables keep their contents.
     pub fn reset(&mut self) {
-        self.hold_reset(tetrascreen_gateware::Core::RESET_CLOCKS);
-    }
-
-    fn hold_reset(&mut self, clocks: usize) {
+        self.direct.reset();
         self.model.set(self.ports.reset, true);
-        (0..clocks).for_each(|_| self.model.tick(self.ports.clock));
+        self.model.tick(self.ports.clock);
         self.model.set(self.ports.reset, false);
     }
 
@@ -99,8 +95,8 @@ impl Bench {
     pub fn tick(&mut self) {
         let Self { model, ports, direct, now, .. } = self;
         let request = direct.offer(*now, model.get(ports.requests_ready) != 0);
-        model.set(ports.requests, request);
-        let ready = direct.take(*now, model.get(ports.verdicts));
+        model.set(ports.requests, request.map_or(0, Word::pack));
+        let ready = direct.take(*now, Word::unpack(model.get_wide(ports.verdicts)));
         model.set(ports.verdicts_ready, ready);
 
         let byte = self.to_core.pop_front_if(|_| model.get(ports.received_room) != 0);
@@ -118,11 +114,10 @@ impl Bench {
 
     /// Runs until the direct port has sent all its requests and has had all the verdicts that are coming.
     pub fn drain(&mut self) {
-        /// Longer than any request stays in the core.
-        const SILENCE: u64 = 128;
+        const SILENCE: u64 = Core::LATENCY as u64 + 4;
         let mut last_active = self.now;
         while self.now < last_active + SILENCE {
-            if !self.direct.waiting.is_empty() || self.model.get(self.ports.verdicts) & VALID != 0 {
+            if self.direct.backlog() > 0 || Word::unpack(self.model.get_wide(self.ports.verdicts)).is_some() {
                 last_active = self.now;
             }
             self.tick();
@@ -154,84 +149,5 @@ impl Link for Bench {
             self.tick();
         }
         self.from_core.read(buffer)
-    }
-}
-
-/// A verdict from the direct port, and when it came.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Answer {
-    /// The verdict's bytes.
-    pub bytes: [u8; Verdict::BYTES],
-    /// It was marked as the end of a batch.
-    pub last: bool,
-    /// The clock on which its first byte was taken.
-    pub began: u64,
-    /// The clock on which its last byte was taken.
-    pub ended: u64,
-}
-
-/// Feeds the core's direct port, and notes what happens there.
-#[derive(Default)]
-pub struct DirectPort {
-    /// The verdicts so far.
-    pub answers: Vec<Answer>,
-    /// For each request so far, the clock on which its last byte was taken.
-    pub taken: Vec<u64>,
-    /// The clock on which the first byte of all was offered.
-    pub first_offer: Option<u64>,
-    /// The clocks on which an offered byte was refused.
-    pub stalls: u64,
-    /// Asked on each clock whether to leave a gap in the requests.
-    pub gaps: Option<Box<dyn FnMut() -> bool + Send>>,
-    /// Asked on each clock whether to refuse a verdict's byte.
-    pub back_pressure: Option<Box<dyn FnMut() -> bool + Send>>,
-    /// Each beat, and whether it ends a request.
-    waiting: VecDeque<(u64, bool)>,
-    arriving: Vec<u8>,
-    began: u64,
-}
-
-impl DirectPort {
-    /// Queues the bytes of a request. The link can have the pipeline only after one that `ends_batch`.
-    pub fn send(&mut self, request: &[u8], ends_batch: bool) {
-        self.waiting.extend(request.iter().enumerate().map(|(index, byte)| {
-            let ends = index + 1 == request.len();
-            (VALID | if ends && ends_batch { LAST } else { 0 } | u64::from(*byte), ends)
-        }));
-    }
-
-    /// The bytes that have yet to be taken.
-    pub fn backlog(&self) -> usize {
-        self.waiting.len()
-    }
-
-    fn offer(&mut self, now: u64, ready: bool) -> u64 {
-        let Some(&(beat, ends_request)) = self.waiting.front() else { return 0 };
-        if self.gaps.as_mut().is_some_and(|gap| gap()) {
-            return 0;
-        }
-        self.first_offer.get_or_insert(now);
-        if ready {
-            self.waiting.pop_front();
-            self.taken.extend(ends_request.then_some(now));
-        } else {
-            self.stalls += 1;
-        }
-        beat
-    }
-
-    fn take(&mut self, now: u64, beat: u64) -> bool {
-        let ready = !self.back_pressure.as_mut().is_some_and(|refuse| refuse());
-        if ready && beat & VALID != 0 {
-            if self.arriving.is_empty() {
-                self.began = now;
-            }
-            self.arriving.push(beat as u8);
-            if let Ok(bytes) = self.arriving[..].try_into() {
-                self.answers.push(Answer { bytes, last: beat & LAST != 0, began: self.began, ended: now });
-                self.arriving.clear();
-            }
-        }
-        ready
     }
 }

@@ -4,11 +4,13 @@
 
 mod bench;
 mod board;
+mod direct;
 mod model;
 mod phy;
 mod uart;
 
-pub use bench::{Answer, Bench, DirectPort};
+pub use bench::Bench;
 pub use board::Board;
+pub use direct::{Answer, DirectPort};
 pub use model::{Design, Model, Port, designs};
 pub use phy::{Phy, Transmission};

@@ -113,8 +113,13 @@ impl Model {
         self.bytes(port).iter().rev().fold(0, |value, byte| value << 8 | u64::from(*byte))
     }
 
-    /// Sets an input of up to 64 bits.
-    pub fn set(&mut self, port: Port, value: impl Into<u64>) {
+    /// The value of a port of up to 128 bits.
+    pub fn get_wide(&self, port: Port) -> u128 {
+        self.bytes(port).iter().rev().fold(0, |value, byte| value << 8 | u128::from(*byte))
+    }
+
+    /// Sets an input of up to 128 bits.
+    pub fn set(&mut self, port: Port, value: impl Into<u128>) {
         self.bytes_mut(port)
             .iter_mut()
             .zip(value.into().to_le_bytes())

@@ -23,9 +23,9 @@ pub struct Rig {
 pub struct Reply {
     /// As the gateware gave it.
     pub verdict: wire::Verdict,
-    /// The clock on which the request's last byte was taken.
+    /// The clock on which the request's last word was taken.
     pub asked: u64,
-    /// The clock on which the verdict's first byte was taken.
+    /// The clock on which the verdict's first word was taken.
     pub answered: u64,
 }
 
@@ -75,14 +75,14 @@ impl Rig {
         results
     }
 
-    /// Queues `calls` on the direct port, in batches of a few and with noise in their padding.
+    /// Queues `calls` on the direct port, with noise in their padding.
     pub fn offer(&mut self, random: &mut Random, calls: &[Call]) {
         for (index, call) in calls.iter().enumerate() {
             let mut bytes = Vec::from_iter(translate::encode(&call.request(), tag(index)).expect("it fits"));
             for bit in 8 * RequestHeader::BYTES + call.pdu.len()..8 * bytes.len() {
                 bytes[bit / 8] |= u8::from(random.one_in(2)) << (7 - bit % 8);
             }
-            self.direct().send(&bytes, index + 1 == calls.len() || random.one_in(3));
+            self.direct().send(&bytes);
         }
     }
 

@@ -3,6 +3,9 @@
 mod bench;
 mod board;
 mod cable;
+mod image;
+mod inputs;
+mod rate;
 mod serve;
 mod terminal;
 
@@ -28,6 +31,10 @@ enum Command {
     Bench(bench::Arguments),
     /// Acts as a board on a pseudo-terminal, for any serial client, until Ctrl-C
     Board(board::Arguments),
+    /// Writes the link bytes that load a network into a core, for a design with no host
+    Image(image::Arguments),
+    /// Compares the core's rate with the software engine's on one CPU core
+    Rate(rate::Arguments),
     /// Carries the core's link on standard input and output, which is how `--engine sim` uses it
     Serve(Trace),
 }
@@ -55,6 +62,8 @@ fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Bench(arguments) => bench::run(&arguments),
         Command::Board(arguments) => board::run(&arguments),
+        Command::Image(arguments) => image::run(&arguments),
+        Command::Rate(arguments) => rate::run(&arguments),
         Command::Serve(trace) => trace.start().and_then(serve::run),
     };
     match result {
