@@ -11,15 +11,19 @@ from collections.abc import Iterator
 
 MAX_PAYLOAD = 1470
 VERDICT_BYTES = 12
-REASONS = [
-    "sna_not_subscribed",
-    "sna_not_defined",
-    "barred_outside_group",
-    "barred_service",
-    "barred_address",
-    "outside_area",
-]
-VERDICTS = ["allow", *["reject"] * len(REASONS), "malformed", "handled", "pass", "ask_host"]
+# Any other code means "ask the host": code 10 does, and later gateware may add more.
+VERDICTS = {0: "allow", 7: "malformed", 8: "handled", 9: "pass"}
+REASONS = {
+    1: "sna_not_subscribed",
+    2: "sna_not_defined",
+    3: "barred_outside_group",
+    4: "barred_service",
+    5: "barred_address",
+    6: "outside_area",
+    11: "suspended",
+    12: "not_listed",
+    13: "not_accepted",
+}
 AREAS = [None, "none", "deferred", "not_subscribed", "not_defined", "inside", "outside"]
 
 
@@ -39,10 +43,11 @@ def verdict(data: bytes) -> dict[str, object]:
         return word >> first & ((1 << width) - 1)
 
     outcome = field(36, 4)
-    result: dict[str, object] = {"verdict": VERDICTS[outcome], "generation": field(13, 16)}
-    if VERDICTS[outcome] == "reject":
-        result["reason"] = REASONS[outcome - 1]
-    if outcome in (0, 3, 4, 5, 6):
+    name = "reject" if outcome in REASONS else VERDICTS.get(outcome, "ask_host")
+    result: dict[str, object] = {"verdict": name, "generation": field(13, 16)}
+    if outcome in REASONS:
+        result["reason"] = REASONS[outcome]
+    if outcome in (0, 3, 4, 5, 6, 11, 12, 13):
         result["called"] = {"mcc": field(72, 10), "mnc": field(82, 14), "ssi": field(48, 24)}
         result["area"] = AREAS[field(40, 3)]
     return result
