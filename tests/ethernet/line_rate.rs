@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use tetrascreen::{Decider, Ssi};
+use tetrascreen::swmi::Change;
+use tetrascreen::{Decider, SiteId, Ssi};
 use tetrascreen_sim::Phy;
 use tetrascreen_tests::calls::Call;
 
@@ -162,5 +163,31 @@ fn the_serial_line_screens_and_reads_tables_while_the_port_is_at_line_rate() {
     assert_eq!((replies.len(), rig.counts()), (frames.into(), vec![("screened", frames.into())]));
     for (reply, id) in replies.iter().zip(0..) {
         assert_eq!(read_reply(reply), (id, verdicts(&by_wire[..if id % 4 == 0 { 91 } else { 1 }])));
+    }
+}
+
+#[test]
+fn no_request_is_lost_while_the_serial_line_commits_one_change_after_another() {
+    let mut rig = Rig::new(200.0);
+    let calls = rig.calls(91, 16);
+    let frames = 400_u16;
+    let part = |id: u16| &calls[..if id % 100 < 50 { 91 } else { 1 }];
+    (0..frames).for_each(|id| rig.phy().send(&udp_frame(&datagram(id, part(id)))));
+    // A radio that takes part in none of the calls.
+    let radio = Ssi::new(16_000_123).unwrap();
+    let mut commits = 0;
+    while rig.phy().backlog() > 0 {
+        let change = Change::Registration { identities: radio.into(), site: SiteId::new(1 + commits % 2) };
+        rig.network.apply(&change);
+        rig.device.update(&rig.network, &change);
+        rig.board().tick();
+        commits += 1;
+    }
+    assert!((20..1000).contains(&commits), "{commits}");
+
+    let replies = rig.settle();
+    assert_eq!((replies.len(), rig.counts()), (frames.into(), vec![("screened", frames.into())]));
+    for (reply, id) in replies.iter().zip(0..) {
+        assert_eq!(read_reply(reply), (id, verdicts(part(id))));
     }
 }

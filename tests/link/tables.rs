@@ -3,18 +3,18 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crc::{CRC_32_ISO_HDLC, Crc};
-use tetrascreen::driver::{Device, Link, Notice};
+use tetrascreen::driver::{Device, Notice};
 use tetrascreen::network_file::{self, Part};
 use tetrascreen::store::Author;
 use tetrascreen::swmi::{Barring, Change, Strings};
 use tetrascreen::{Screener, Ssi};
 use tetrascreen_layout::Record;
-use tetrascreen_layout::link::{Access, Command, CommandHeader, ReplyHeader};
+use tetrascreen_layout::link::{Access, Command, CommandHeader};
 use tetrascreen_layout::tables::TableId;
 use tetrascreen_sim::Bench;
 use tetrascreen_tests::networks::Scale;
 
+use crate::frames::{ask, read, write};
 use crate::world::World;
 
 /// Applies `change`, and counts the writes in the frames that crossed the line.
@@ -78,36 +78,23 @@ fn a_new_profile_and_a_new_site_reach_the_device_together() {
     assert_eq!(frames_for("site = 3"), site_alone);
 }
 
-fn ask(bench: &mut Bench, command: Command, generation: u16, payload: &[u8]) -> (ReplyHeader, Vec<u8>) {
-    let header = CommandHeader { command: command as u8, sequence: 0, generation };
-    let mut frame = [&header.to_bytes(), payload].concat();
-    frame.extend(Crc::<u32>::new(&CRC_32_ISO_HDLC).checksum(&frame).to_le_bytes());
-    bench.send(&[cobs::encode_vec(&frame), vec![0]].concat()).unwrap();
-    let mut buffer = [0; 256];
-    let count = bench.receive(&mut buffer).unwrap();
-    let reply = cobs::decode_vec(&buffer[..count - 1]).unwrap();
-    (ReplyHeader::from_bytes(&reply).unwrap(), reply[ReplyHeader::BYTES..reply.len() - 4].to_vec())
-}
-
 /// Flips a bit as a stray particle would: the generation stays as it was.
-fn corrupt(world: &mut World, table: TableId, address: u16) {
+fn corrupt(world: &mut World, table: TableId, address: usize) {
     let bench = &mut world.line().bench;
-    let access =
-        Access { table, word_bytes: table.word_bytes() as u8, fill: false, address, count: 1 }.to_bytes();
-    let (header, mut word) = ask(bench, Command::Read, 0, &access);
-    word[1] ^= 4;
-    ask(bench, Command::Restart, header.generation.wrapping_sub(1), &[&access[..], &word].concat());
+    let (generation, mut word) = read(bench, table, address);
+    word[0] ^= 4;
+    ask(bench, Command::Restart, generation.wrapping_sub(1), &write(Access::write(table, address), &word));
 }
 
 #[test]
 fn verify_names_and_repairs_a_corrupt_word_in_each_table() {
     let mut world = World::new(9, Scale::SMALL);
-    let addresses = [0, 16_383, 77, 2047, 7, 10, 32, 31, 500, 4095];
-    for (&table, address) in TableId::ALL.iter().zip(addresses) {
+    let addresses: Vec<_> = TableId::NETWORK.iter().map(|table| table.words() * 7 / 8).collect();
+    for (&table, &address) in TableId::NETWORK.iter().zip(&addresses) {
         corrupt(&mut world, table, address);
     }
     let repairs = world.device.verify().unwrap();
-    assert!(repairs.iter().map(|repair| repair.address).eq(addresses.map(usize::from)), "{repairs:?}");
+    assert!(repairs.iter().map(|repair| repair.address).eq(addresses), "{repairs:?}");
     assert_eq!(world.device.verify().unwrap(), []);
     assert!(world.screen(500) > 400);
 }
@@ -115,10 +102,10 @@ fn verify_names_and_repairs_a_corrupt_word_in_each_table() {
 #[test]
 fn a_corrupt_word_is_repaired_unprompted_within_15_seconds() {
     let mut world = World::new(10, Scale::SMALL);
-    corrupt(&mut world, TableId::SiteLists, 4095);
+    corrupt(&mut world, TableId::Sites, 4095);
     world.idle(Duration::from_secs(15));
     let told = Vec::from_iter(world.notices().iter().map(Notice::to_string));
-    assert_eq!(told, ["word 4095 of the device's site lists table was corrupt, and has been repaired"]);
+    assert_eq!(told, ["word 4095 of the device's sites table was corrupt, and has been repaired"]);
     assert!(world.longest_wait < Duration::from_millis(20));
     assert_eq!(world.device.verify().unwrap(), []);
 }

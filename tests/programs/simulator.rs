@@ -14,15 +14,15 @@ fn on_calls(line: &str, calls: &[Value]) -> Run {
 }
 
 #[test]
-fn bench_counts_sixteen_clocks_for_each_plain_call() {
+fn bench_counts_two_clocks_for_each_plain_call() {
     let calls = vec![json!({ "from": 2001, "bits": PLAIN_CALL }); 1000];
     let counts = on_calls("tetrascreen-sim bench --network examples/network.toml --json", &calls).results();
     let latency = counts[0]["latency_max"].as_u64().unwrap();
-    assert!(latency <= 100);
-    // The last verdict starts `latency` clocks after the last request's byte, and has 11 more bytes.
+    assert!(latency <= 80);
+    // The last verdict starts `latency` clocks after the last request's last word, and has one more word.
     let expected = json!({
-        "requests": 1000, "bytes": 16000, "clocks": 16000 + latency + 11, "stalls": 0,
-        "latency_min": latency, "latency_max": latency,
+        "requests": 1000, "bytes": 16000, "clocks": 2000 + latency + 1, "stalls": 0,
+        "latency_min": latency, "latency_max": latency, "asked_host": 0,
     });
     assert_eq!(counts, [expected]);
 }
@@ -36,6 +36,17 @@ fn bench_names_the_line_that_it_cannot_offer() {
 }
 
 #[test]
+fn rate_sets_the_core_beside_a_cpu_for_plain_calls_and_for_all() {
+    let mut calls = vec![json!({ "from": 2001, "bits": PLAIN_CALL }); 2000];
+    calls.push(json!({ "from": 2001, "bits": "" }));
+    let run = on_calls("tetrascreen-sim rate --network examples/network.toml --mhz 102", &calls);
+    let rows: Vec<Vec<_>> =
+        run.stdout.lines().skip(2).map(|line| line.split_whitespace().collect()).collect();
+    let untimed: Vec<_> = rows.iter().map(|row| [row[0], row[1], row[3], row[6]]).collect();
+    assert_eq!(untimed, [["plain", "2000", "50.0", "0.0%"], ["all", "2001", "50.0", "0.0%"]]);
+}
+
+#[test]
 fn a_trace_shows_the_pipeline_at_work() {
     let folder = tempfile::tempdir().unwrap();
     let vcd = folder.path().join("trace.vcd");
@@ -46,12 +57,9 @@ fn a_trace_shows_the_pipeline_at_work() {
     let trace = fs::read_to_string(vcd).unwrap();
     let (declarations, changes) = trace.split_once("$enddefinitions").unwrap();
     assert!(declarations.contains("$scope module barring $end"));
-    let callers: Vec<_> =
-        declarations.lines().filter(|line| line.ends_with(" wanted$q [24:0] $end")).collect();
-    // The look-up wants a word that starts with `used` and the caller's SSI.
-    let wanted =
-        |line: &&str| format!("b{:025b} {}\n", 2001 << 1 | 1, line.split_whitespace().nth(3).unwrap());
-    assert!(callers.iter().any(|line| changes.contains(&wanted(line))), "{callers:?}");
+    // The header of the request: 53 bits from 2001. Any tag may be above it.
+    let header = format!("{:050b} ", 2001_u64 << 26 | 53);
+    assert!(changes.lines().any(|line| line.contains(&header)));
 }
 
 #[test]

@@ -13,7 +13,6 @@ use tetrascreen::{Decider, Network, SiteId, Ssi};
 use tetrascreen_layout::Record;
 use tetrascreen_layout::link::{Access, Command, CommandHeader, Identity, PROTOCOL_VERSION, ReplyHeader};
 use tetrascreen_layout::screening::{Outcome, RequestHeader, Verdict, request_bytes};
-use tetrascreen_layout::tables::Sizes;
 
 use super::samples;
 use super::tape::Tape;
@@ -96,7 +95,10 @@ impl Liar<'_> {
         let generation = self.generation;
         let mut reply = Vec::from(ReplyHeader { sequence, generation, ..ReplyHeader::default() }.to_bytes());
         match command {
-            Command::Identify => reply.extend(self.identity()),
+            Command::Identify => {
+                let identity = Identity { protocol: PROTOCOL_VERSION, window: 4000, ..Identity::default() };
+                reply.extend(identity.to_bytes());
+            }
             Command::Screen => {
                 while let Some(RequestHeader { tag, pdu_bits, .. }) = RequestHeader::from_bytes(payload) {
                     payload = &payload[request_bytes(pdu_bits.into())..];
@@ -109,18 +111,9 @@ impl Liar<'_> {
                     reply.extend(vec![0; usize::from(access.word_bytes) * usize::from(access.count)]);
                 }
             }
-            Command::Restart | Command::Update | Command::Checksum => {}
+            Command::Restart | Command::Update | Command::Checksum | Command::Renew => {}
         }
         reply
-    }
-
-    /// Small tables are quick to load, and are the ones that overflow.
-    fn identity(&mut self) -> Vec<u8> {
-        let [subscribers, short_numbers, destinations, barring, bindings, sites, areas] =
-            [(); 7].map(|()| 1 << self.tape.pick(&[5, 0, 1, 2, 3, 4, 6]));
-        let sizes = Sizes { subscribers, short_numbers, destinations, barring, bindings, sites, areas };
-        let identity = Identity { protocol: PROTOCOL_VERSION, window: 4000, ..Identity::default() };
-        [&identity.to_bytes()[..], &sizes.to_bytes()].concat()
     }
 }
 
