@@ -6,6 +6,8 @@ use std::path::PathBuf;
 
 use tetrascreen_layout::link::PROTOCOL_VERSION;
 
+use crate::PortRole;
+
 /// Why a device cannot be used.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -101,6 +103,32 @@ pub enum Error {
         path: String,
         /// The rates that were tried.
         rates: Vec<u32>,
+    },
+    /// Nothing answers on a port that belongs to a board, and is not its UART.
+    #[error(
+        "nothing answers on {path}, which is the {role} port of an {board}; use {}",
+        if uarts.is_empty() { "the board's UART".into() } else { uarts.join(" or ") }
+    )]
+    #[non_exhaustive]
+    WrongPort {
+        /// The port.
+        path: String,
+        /// The kind of board.
+        board: &'static str,
+        /// What the port is for.
+        role: PortRole,
+        /// The ports that are a board's UART.
+        uarts: Vec<String>,
+    },
+    /// The port is `auto`, and no board is plugged in.
+    #[error("no serial port is an ECPIX-5's or a ULX3S's; plug the board in, or name its port")]
+    NoBoard,
+    /// The port is `auto`, and there is more than one to choose from.
+    #[error("{} could each be the board's UART; name one of them in place of `auto`", paths.join(" and "))]
+    #[non_exhaustive]
+    SeveralBoards {
+        /// The ports.
+        paths: Vec<String>,
     },
     /// The operating system does not say which serial ports it has.
     #[error("cannot list the serial ports: {0}")]

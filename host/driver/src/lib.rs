@@ -9,7 +9,7 @@
 //! use tetrascreen_swmi::{Change, Network, Request};
 //!
 //! fn run(mut network: Network, change: Change, requests: &[Request]) -> Result<(), Error> {
-//!     let mut device = Device::open(Serial::open("/dev/ttyUSB0", SerialOptions::default())?)?;
+//!     let mut device = Device::open(Serial::open("auto", SerialOptions::default())?)?;
 //!     device.load(&network)?;
 //!
 //!     network.apply(&change);
@@ -37,11 +37,11 @@ pub mod translate;
 
 #[doc(hidden)]
 pub use compiler::Compiler;
-pub use device::{Counters, Device, Fill, Identity, Repair, Screened};
+pub use device::{Counters, Device, Fill, Identity, Lease, Repair, Screened};
 #[doc(hidden)]
 pub use device::{Footprint, Part, self_test};
 pub use error::Error;
-pub use ethernet::Ethernet;
-pub use link::{Link, Serial, SerialOptions, SerialPort, Simulator, serial_ports};
+pub use ethernet::{Ethernet, EthernetFault, EthernetLink, PhyStatus};
+pub use link::{Link, PortRole, Serial, SerialOptions, SerialPort, Simulator, serial_ports};
 pub use notice::Notice;
 pub use tetrascreen_swmi::Decider;

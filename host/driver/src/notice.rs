@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use crate::Repair;
+use crate::{EthernetFault, Repair};
 
 /// Something that the driver has met and dealt with. It displays as a sentence for the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +19,8 @@ pub enum Notice {
     Back,
     /// The board does not answer over Ethernet, so calls go over the link.
     EthernetLost,
+    /// Why, if the board can tell. This follows `EthernetLost`.
+    EthernetFault(EthernetFault),
     /// It answers there again.
     EthernetBack,
     /// A table word was wrong, and has been written again.
@@ -58,6 +60,7 @@ impl fmt::Display for Notice {
                 "the board does not answer over Ethernet, so calls go over the serial line; \
                  check the cable, the address and the allow-list"
             ),
+            Self::EthernetFault(fault) => fault.fmt(f),
             Self::EthernetBack => write!(f, "the board answers over Ethernet again"),
             Self::Repaired(Repair { table, address }) => {
                 write!(f, "word {address} of the device's {table} table was corrupt, and has been repaired")

@@ -13,6 +13,15 @@ pub struct Identity {
 }
 
 impl Identity {
+    /// Stands for a device that has never answered.
+    pub(super) fn unknown() -> Self {
+        Self { record: link::Identity::default() }
+    }
+
+    pub(super) fn is_known(&self) -> bool {
+        self.record.protocol != 0
+    }
+
     /// The version of the link protocol that it speaks.
     pub fn protocol(&self) -> u8 {
         self.record.protocol

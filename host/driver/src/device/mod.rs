@@ -5,6 +5,7 @@ mod ethernet;
 mod fill;
 mod footprint;
 mod identity;
+mod lease;
 mod recovery;
 mod screening;
 mod scrubber;
@@ -21,6 +22,7 @@ pub use self::counters::Counters;
 pub use self::fill::Fill;
 pub use self::footprint::{Footprint, Part};
 pub use self::identity::Identity;
+pub use self::lease::Lease;
 use self::recovery::State;
 use self::screening::Batch;
 pub use self::screening::Screened;
@@ -57,6 +59,8 @@ pub struct Device<L = Box<dyn Link + Send>> {
     tables: Option<Compiler>,
     ethernet: Option<Ethernet>,
     udp: Option<Udp>,
+    /// When the lease is next renewed, by the link's clock.
+    renewal_due: Duration,
     state: State,
     scrubber: Scrubber,
     /// What the user was last told of an outage that is not over.
@@ -71,18 +75,36 @@ impl<L: Link> Device<L> {
         let mut connection = Connection::new(link);
         let reply = connection.ask(Command::Identify, Vec::new())?;
         connection.generation = reply.header.generation;
-        Ok(Self {
-            identity: Identity::adopt(&reply, &mut connection)?,
+        let identity = Identity::adopt(&reply, &mut connection)?;
+        Ok(Self::unused(connection, identity))
+    }
+
+    /// Like [`Device::open`] and then [`Device::load`], for a device that need not be there. If it is not, it counts
+    /// as lost: the software engine decides, and the device is loaded when it comes.
+    pub fn expect(link: L, network: &Network) -> Self {
+        let mut device = Self::unused(Connection::new(link), Identity::unknown());
+        device.tables = Some(Compiler::new(network));
+        // Only a link that is not open yet is opened: reopening a serial port moves it on to another rate.
+        let is_open = device.connection.link.send(&[]).is_ok();
+        device.state = if is_open { device.probe() } else { State::Away { until: Duration::ZERO } };
+        device.advance(network, Duration::MAX);
+        device
+    }
+
+    fn unused(connection: Connection<L>, identity: Identity) -> Self {
+        Self {
+            identity,
             connection,
             tables: None,
             ethernet: None,
             udp: None,
+            renewal_due: Duration::ZERO,
             state: State::Unused,
             scrubber: Scrubber::default(),
             outage: None,
             notices: VecDeque::new(),
             fault: None,
-        })
+        }
     }
 
     /// Replaces the device's tables with as much of `network` as fits, and waits until that is done.
@@ -131,6 +153,7 @@ impl<L: Link> Device<L> {
     /// Decides each of `requests`, and returns the results in the same order. A long batch keeps the link full.
     pub fn screen(&mut self, network: &Network, mut requests: &[Request]) -> Vec<Screened> {
         let mut results = Vec::with_capacity(requests.len());
+        self.renew_lease();
         self.scrub();
         self.probe_ethernet();
         while !requests.is_empty() {
@@ -156,6 +179,7 @@ impl<L: Link> Device<L> {
     ///
     /// A reload moves on by about 4 kB each time.
     pub fn maintain(&mut self, network: &Network) {
+        self.renew_lease();
         self.scrub();
         self.probe_ethernet();
         self.advance(network, Duration::ZERO);
@@ -179,7 +203,7 @@ impl<L: Link> Device<L> {
         self.fault.take()
     }
 
-    /// What the device said it is.
+    /// What the device said it is. It is all zeros until an [expected](Device::expect) device has answered.
     pub fn identity(&self) -> &Identity {
         &self.identity
     }

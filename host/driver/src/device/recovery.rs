@@ -5,12 +5,14 @@
 //!   '----a change----------------------------------------^
 //! ```
 
+use std::hash::{BuildHasher, RandomState};
 use std::time::Duration;
 
 use tetrascreen_layout::link::Command;
 use tetrascreen_swmi::Network;
 
 use super::{Device, Identity};
+use crate::ethernet::Udp;
 use crate::{Compiler, Error, Ethernet, Link, Notice};
 
 /// The gateware decides calls only when it is `InUse`.
@@ -81,6 +83,11 @@ impl<L: Link> Device<L> {
         // A board that has been away may have come back with another bitstream.
         self.identity = Identity::adopt(&reply, &mut self.connection)?;
         self.tables.get_or_insert_with(|| Compiler::new(network));
+        if self.identity.has_ethernet() {
+            // The generation is all that tells this board's datagrams from another's.
+            self.connection.generation = RandomState::new().hash_one(()) as u16;
+            self.udp.iter_mut().for_each(Udp::doubt);
+        }
         self.connection.begin(Command::Restart, Vec::from_iter(self.image().into_iter().take(1)));
         self.scrubber.start(&self.connection.link);
         Ok(State::Restarting)

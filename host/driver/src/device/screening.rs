@@ -49,12 +49,21 @@ impl<'a> Batch<'a> {
         outcome.map(drop)
     }
 
-    /// The same over Ethernet. Verdicts from other tables than ours are dropped; the scrubber finds out why.
+    /// The same over Ethernet. Verdicts from other tables than ours are dropped.
     pub fn ask_udp(&mut self, udp: &mut Udp, generation: u16) {
         let (payloads, contents) = self.pack(Udp::MAX_PAYLOAD_BYTES);
-        for (reply, indices) in udp.exchange(&payloads).into_iter().zip(contents) {
+        for (reply, indices) in udp.exchange(&payloads, generation).into_iter().zip(contents) {
             self.accept(&reply.unwrap_or_default(), indices, generation);
         }
+    }
+
+    /// Sets the answers aside, until it is known who gave them.
+    pub fn take_answers(&mut self) -> Vec<Option<wire::Verdict>> {
+        std::mem::replace(&mut self.answers, vec![None; self.requests.len()])
+    }
+
+    pub fn restore_answers(&mut self, answers: Vec<Option<wire::Verdict>>) {
+        self.answers = answers;
     }
 
     fn accept(&mut self, verdicts: &[u8], indices: Vec<usize>, generation: u16) {

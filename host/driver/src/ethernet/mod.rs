@@ -1,15 +1,20 @@
 //! A board's Ethernet port: its settings, and screening through it.
 
+mod fault;
+mod phy;
 mod udp;
 
 use std::net::{Ipv4Addr, SocketAddrV4};
+use std::time::Duration;
 
 use tetrascreen_layout::Record;
 use tetrascreen_layout::ethernet::{ALLOW_LIST_WORDS, AllowWord, EthernetWord};
-use tetrascreen_layout::link::Access;
+use tetrascreen_layout::link::{Access, LeaseWord};
 use tetrascreen_layout::tables::TableId;
 
-pub(crate) use self::udp::Udp;
+pub use self::fault::EthernetFault;
+pub use self::phy::{EthernetLink, PhyStatus};
+pub(crate) use self::udp::{Path, Udp};
 use crate::Error;
 
 /// The addresses of a board's Ethernet port, and whom it answers.
@@ -25,6 +30,7 @@ pub struct Ethernet {
     address: SocketAddrV4,
     mac: [u8; 6],
     allowed: Vec<AllowWord>,
+    pub(crate) lease: Option<Duration>,
 }
 
 impl Ethernet {
@@ -37,7 +43,7 @@ impl Ethernet {
         if address.port() == 0 {
             return Err(Error::Ethernet("the board needs a UDP port other than 0"));
         }
-        Ok(Self { address, mac: [2, 0, a, b, c, d], allowed: Vec::new() })
+        Ok(Self { address, mac: [2, 0, a, b, c, d], allowed: Vec::new(), lease: None })
     }
 
     /// Gives the port another MAC address.
@@ -61,6 +67,18 @@ impl Ethernet {
         Ok(self)
     }
 
+    /// Has the board leave every call to the host once it has not heard from the driver for `length`. Without a
+    /// lease, clients get verdicts from the last tables for ever.
+    ///
+    /// [`Device::screen`](crate::Device::screen) and [`Device::maintain`](crate::Device::maintain) renew it, also
+    /// after it has run out. Reading the board does not.
+    pub fn lease(self, length: Duration) -> Result<Self, Error> {
+        if !(Duration::from_millis(1)..=Duration::from_secs(24 * 60 * 60)).contains(&length) {
+            return Err(Error::Ethernet("a lease lasts from 1 ms to 24 hours"));
+        }
+        Ok(Self { lease: Some(length), ..self })
+    }
+
     /// Where the board takes requests.
     pub fn address(&self) -> SocketAddrV4 {
         self.address
@@ -70,7 +88,10 @@ impl Ethernet {
     /// changes, so nobody is answered who is on neither the old list nor the new.
     pub(crate) fn writes(settings: Option<&Self>) -> Vec<u8> {
         let mut payload = write(TableId::Ethernet, 0, &EthernetWord::default());
-        let Some(Self { address, mac, allowed }) = settings else { return payload };
+        let milliseconds =
+            settings.and_then(|settings| settings.lease).unwrap_or_default().as_millis() as u32;
+        payload.extend(write(TableId::Lease, 0, &LeaseWord { milliseconds, expired: false }));
+        let Some(Self { address, mac, allowed, .. }) = settings else { return payload };
         for row in 0..ALLOW_LIST_WORDS {
             payload.extend(write(TableId::AllowList, row, &allowed.get(row).copied().unwrap_or_default()));
         }

@@ -9,7 +9,7 @@ use std::io;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-pub use self::ports::{SerialPort, serial_ports};
+pub use self::ports::{PortRole, SerialPort, serial_ports};
 pub use self::serial::{Serial, SerialOptions};
 pub use self::simulator::Simulator;
 use crate::Notice;

@@ -1,6 +1,7 @@
 //! The link to a board, over a serial port.
 
 use std::io::{self, ErrorKind, Read, Write};
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Sender};
@@ -14,15 +15,13 @@ use serialport::TTYPort as NativePort;
 use serialport::{ClearBuffer, SerialPort};
 
 use super::inbox::Inbox;
-use super::ports::hurry_usb;
+use super::ports::{board_rates, explain_silence, lower_usb_latency, only_uart, serial_ports};
 use crate::{Device, Error, Link, Notice};
 
-/// The ECPIX-5's rate, and the ULX3S's.
-const BOARD_RATES: [u32; 2] = [12_000_000, 3_000_000];
 /// A little over the bits of the frames that the driver keeps in flight.
 const BITS_IN_FLIGHT: u32 = 300_000;
-/// How long a thread waits on the port before it looks whether it should stop.
-const GLANCE: Duration = Duration::from_millis(10);
+/// How long a thread waits on the port before it checks whether it should stop.
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 /// How to open a [`Serial`] link. The default suits either board.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,9 +37,11 @@ pub struct SerialOptions {
 #[derive(Debug)]
 pub struct Serial {
     path: String,
+    /// `path` is looked for again each time the port is opened.
+    automatic: bool,
     /// The rates to try, in turn. The first is in use.
     rates: Vec<u32>,
-    time_out: Option<Duration>,
+    options: SerialOptions,
     /// `None` once the port has failed.
     port: Option<OpenPort>,
     notice: Option<Notice>,
@@ -51,31 +52,59 @@ impl Serial {
     pub const TIME_OUT: Duration = Duration::from_millis(150);
 
     /// Opens the port at `path`, and finds the rate at which a device answers. Its tables are left alone.
+    ///
+    /// The path `auto` stands for the one port that [`serial_ports`] takes for a board's UART.
     pub fn open(path: &str, options: SerialOptions) -> Result<Self, Error> {
-        if options.baud == Some(0) {
-            let cause = io::Error::new(ErrorKind::InvalidInput, "the rate cannot be 0 baud");
-            return Err(Error::Port { path: path.to_owned(), cause });
-        }
-        let rates = options.baud.map_or(BOARD_RATES.into(), |baud| vec![baud]);
-        let mut serial =
-            Self { path: path.to_owned(), rates, time_out: options.time_out, port: None, notice: None };
+        let mut serial = Self::deferred(path, options)?;
+        serial.locate()?;
         let mut silent_at = Vec::new();
         for rates_left in (0..serial.rates.len()).rev() {
             match serial.connect().and_then(|()| Device::open(&mut serial).map(drop)) {
                 Ok(()) => return Ok(serial),
                 Err(Error::NoAnswer) => silent_at.push(serial.baud()),
-                // The ULX3S's adapter may refuse the ECPIX-5's rate.
+                // An adapter may refuse the ECPIX-5's rate.
                 Err(Error::Port { .. }) if rates_left > 0 => {}
                 Err(error) => return Err(error),
             }
             serial.rates.rotate_left(1);
         }
-        Err(Error::Silent { path: serial.path, rates: silent_at })
+        Err(explain_silence(&serial_ports().unwrap_or_default(), serial.path, silent_at))
+    }
+
+    /// A link to a port that need not exist yet, for [`Device::expect`]. Nothing is opened now.
+    pub fn deferred(path: &str, options: SerialOptions) -> Result<Self, Error> {
+        if options.baud == Some(0) {
+            let cause = io::Error::new(ErrorKind::InvalidInput, "the rate cannot be 0 baud");
+            return Err(Error::Port { path: path.to_owned(), cause });
+        }
+        let automatic = path == "auto" && !Path::new(path).exists();
+        let rates = options.baud.map_or_else(|| board_rates(&[], path), |baud| vec![baud]);
+        Ok(Self { path: path.to_owned(), automatic, rates, options, port: None, notice: None })
+    }
+
+    /// The port's path. For `auto`, it is the one that was found.
+    pub fn path(&self) -> &str {
+        &self.path
     }
 
     /// The rate in use.
     pub fn baud(&self) -> u32 {
         self.rates[0]
+    }
+
+    /// Finds the port, and the rates that its adapter can do.
+    fn locate(&mut self) -> Result<(), Error> {
+        let ports =
+            serial_ports().or_else(|error| if self.automatic { Err(error) } else { Ok(Vec::new()) })?;
+        if self.automatic {
+            self.path = only_uart(&ports)?;
+        }
+        let rates = board_rates(&ports, &self.path);
+        // Rates that are being tried in turn keep their order.
+        if self.options.baud.is_none() && rates.len() != self.rates.len() {
+            self.rates = rates;
+        }
+        Ok(())
     }
 
     /// Brings the port to the rate in use, and opens it first if need be.
@@ -86,7 +115,7 @@ impl Serial {
         }
         self.port = None;
         self.port = Some(OpenPort::new(&self.path, baud).map_err(|cause| explain(&self.path, cause))?);
-        self.notice = hurry_usb(&self.path);
+        self.notice = lower_usb_latency(&self.path);
         Ok(())
     }
 
@@ -118,13 +147,15 @@ impl Link for Serial {
 
     fn time_out(&self) -> Duration {
         let backlog = Duration::from_secs(BITS_IN_FLIGHT.into()) / self.baud();
-        self.time_out.unwrap_or(Self::TIME_OUT.max(backlog))
+        self.options.time_out.unwrap_or(Self::TIME_OUT.max(backlog))
     }
 
     /// A port that is open and silent moves on to the next rate: the other kind of board may be there now.
     fn reopen(&mut self) -> io::Result<()> {
         if self.port.is_some() {
             self.rates.rotate_left(1);
+        } else {
+            self.locate().map_err(io::Error::other)?;
         }
         self.connect()
             .inspect_err(|error| {
@@ -162,7 +193,7 @@ struct OpenPort {
 
 impl OpenPort {
     fn new(path: &str, baud: u32) -> serialport::Result<Self> {
-        let control = serialport::new(path, baud).timeout(GLANCE).open_native()?;
+        let control = serialport::new(path, baud).timeout(POLL_INTERVAL).open_native()?;
         // Replies to an earlier program could be taken for ours.
         control.clear(ClearBuffer::All)?;
         let closing = Arc::new(AtomicBool::new(false));

@@ -171,6 +171,8 @@ impl Exchange {
             if header.was_reset || !(1..=self.sent - index).contains(&updates_done) {
                 return Err(Error::TablesLost);
             }
+        } else if header.refused && self.command == Command::Renew {
+            return Err(Error::TablesLost);
         } else if header.refused {
             return Err(Error::Protocol("it refused a command that it must know"));
         }
@@ -178,7 +180,11 @@ impl Exchange {
     }
 
     fn generation_before(&self, index: usize) -> u16 {
-        if self.writes() { self.generation.wrapping_add(index as u16) } else { 0 }
+        match self.command {
+            Command::Restart | Command::Update => self.generation.wrapping_add(index as u16),
+            Command::Renew => self.generation,
+            _ => 0,
+        }
     }
 
     fn go_back(&mut self) -> Result<(), Error> {

@@ -15,6 +15,13 @@ impl Screener {
         Ok(())
     }
 
+    /// The same for a device that may be missing now, such as one behind
+    /// [`Serial::deferred`](tetrascreen_driver::Serial::deferred). It is then taken when it comes, and
+    /// [`Screener::take_notice`] says why it is away.
+    pub fn attach_optional(&mut self, link: impl Link + Send + 'static) {
+        self.device = Some(Device::expect(Box::new(link) as _, self.network()));
+    }
+
     /// Gives the device's Ethernet port its addresses, and screens there. Changes still go over the link.
     pub fn use_ethernet(&mut self, settings: Ethernet) -> Result<(), Error> {
         let device = self.device.as_mut().ok_or(Error::NotInUse)?;
