@@ -53,7 +53,8 @@ impl Source {
 pub struct ScreenerOptions {
     #[command(flatten)]
     pub source: Source,
-    /// What decides the calls: soft (software), sim (the simulated gateware) or serial:PORT[@BAUD] (a board)
+    /// What decides the calls: soft (software), sim (the simulated gateware) or serial:PORT[@BAUD] (a board;
+    /// serial:auto finds its port)
     #[arg(long, default_value = "soft")]
     engine: Engine,
     #[command(flatten)]
@@ -63,6 +64,9 @@ pub struct ScreenerOptions {
     vcd: Option<PathBuf>,
     #[command(flatten)]
     ethernet: EthernetOptions,
+    /// A board that is missing at the start is waited for, and is no error.
+    #[arg(skip)]
+    pub device_optional: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -80,7 +84,7 @@ impl FromStr for Engine {
             "soft" => Ok(Self::Soft),
             "sim" => Ok(Self::Sim),
             _ if text.starts_with("serial:") => text.parse().map(Self::Serial),
-            _ => Err("the engines are soft, sim and serial:PORT, as in serial:/dev/ttyUSB0"),
+            _ => Err("the engines are soft, sim and serial:PORT, as in serial:auto or serial:/dev/ttyUSB1"),
         }
     }
 }
@@ -95,6 +99,7 @@ impl ScreenerOptions {
         let is_serial = matches!(self.engine, Engine::Serial(_));
         ensure!(self.vcd.is_none() || self.engine == Engine::Sim, "--vcd needs --engine sim");
         ensure!(self.patience.timeout.is_none() || is_serial, "--timeout needs --engine serial:PORT");
+        ensure!(!self.device_optional || is_serial, "--device-optional needs --engine serial:PORT");
         let ethernet = self.ethernet.settings()?;
         ensure!(
             ethernet.is_none() || is_serial,
@@ -106,6 +111,10 @@ impl ScreenerOptions {
             Engine::Sim => {
                 let simulator = self.vcd.as_ref().map_or_else(Simulator::start, Simulator::start_tracing)?;
                 screener.attach(simulator).context("cannot load the network into the simulator")?;
+            }
+            Engine::Serial(port) if self.device_optional => {
+                // Whatever is wrong with the port, the screener meets it again and reports it.
+                screener.attach_optional(port.open(self.patience).or_else(|_| port.defer(self.patience))?);
             }
             Engine::Serial(port) => (screener.attach(port.open(self.patience)?))
                 .with_context(|| format!("cannot load the network into the board on {}", port.path()))?,

@@ -1,6 +1,7 @@
 //! How the command line sets up a board's Ethernet port.
 
 use std::net::{Ipv4Addr, SocketAddrV4};
+use std::time::Duration;
 
 use clap::Args;
 use tetrascreen::driver::{Error, Ethernet};
@@ -16,14 +17,23 @@ pub struct EthernetOptions {
     /// Answer only this host or subnet. It can be given 8 times
     #[arg(long, value_name = "IP[/BITS]", requires = "ethernet", value_parser = subnet)]
     allow: Vec<(Ipv4Addr, u8)>,
+    /// Have the board answer "ask the host" once it has not heard from this program for so long
+    #[arg(long, value_name = "SECONDS", requires = "ethernet", value_parser = lease)]
+    lease: Option<Duration>,
 }
 
 impl EthernetOptions {
     pub fn settings(&self) -> Result<Option<Ethernet>, Error> {
         let Some(address) = self.ethernet else { return Ok(None) };
         let port = self.mac.into_iter().try_fold(Ethernet::new(address)?, Ethernet::mac)?;
+        let port = self.lease.into_iter().try_fold(port, Ethernet::lease)?;
         self.allow.iter().try_fold(port, |port, &(subnet, bits)| port.allow(subnet, bits)).map(Some)
     }
+}
+
+fn lease(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| (1.0..=86_400.0).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or("it takes a number of seconds from 1 to 86400")
 }
 
 fn address(text: &str) -> Result<SocketAddrV4, &'static str> {

@@ -10,7 +10,7 @@ use tetrascreen::driver::{Error, Serial, SerialOptions};
 /// Behind a pseudo-terminal there is a program, and the simulator is a hundred times slower than a board.
 const PSEUDO_TERMINAL_TIME_OUT: Duration = Duration::from_secs(1);
 
-/// `PATH` or `PATH@BAUD`, with or without `serial:` before it.
+/// `PATH` or `PATH@BAUD`, with or without `serial:` before it. `PATH` may be `auto`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Port {
     path: String,
@@ -25,7 +25,7 @@ impl FromStr for Port {
         let (path, baud) = match text.rsplit_once('@') {
             Some((path, baud)) if !baud.contains('/') => {
                 let baud = baud.parse().ok().filter(|&baud| baud > 0);
-                (path, Some(baud.ok_or("after `@` comes the rate in baud, as in /dev/ttyUSB0@3000000")?))
+                (path, Some(baud.ok_or("after `@` comes the rate in baud, as in /dev/ttyUSB1@3000000")?))
             }
             _ => (text, None),
         };
@@ -42,11 +42,20 @@ impl Port {
     }
 
     pub fn open(&self, patience: Patience) -> Result<Serial, Error> {
+        Serial::open(&self.path, self.options(patience))
+    }
+
+    /// A link to a port that may come later.
+    pub fn defer(&self, patience: Patience) -> Result<Serial, Error> {
+        Serial::deferred(&self.path, self.options(patience))
+    }
+
+    fn options(&self, patience: Patience) -> SerialOptions {
         let is_pseudo_terminal = fs::canonicalize(&self.path).is_ok_and(|path| path.starts_with("/dev/pts"));
         let mut options = SerialOptions::default();
         options.baud = self.baud;
         options.time_out = patience.timeout.or(is_pseudo_terminal.then_some(PSEUDO_TERMINAL_TIME_OUT));
-        Serial::open(&self.path, options)
+        options
     }
 }
 

@@ -19,9 +19,9 @@ use crate::{BAD_BOARD, console, self_test};
 #[command(after_help = "\
 Examples:
   tetrascreen device
-  tetrascreen device show /dev/ttyUSB0
-  tetrascreen device self-test /dev/ttyUSB0
-  tetrascreen device load /dev/ttyUSB0 --network examples/network.toml --ethernet 192.0.2.10:7400
+  tetrascreen device show auto
+  tetrascreen device self-test /dev/ttyUSB1
+  tetrascreen device load auto --network examples/network.toml --ethernet 192.0.2.10:7400
 
 Exit status: 0 if all went well, 1 if the self-test failed, 2 if the work could not be done.")]
 pub struct Device {
@@ -31,13 +31,13 @@ pub struct Device {
 
 #[derive(Subcommand)]
 enum Action {
-    /// List the serial ports, without opening any. This is the default
+    /// List the serial ports and say which is a board's UART, without opening any. This is the default
     List {
         /// Print a JSON object for each port
         #[arg(long)]
         json: bool,
     },
-    /// Show a board's identity, tables and counters, and leave its tables as they are
+    /// Show a board's identity, link, tables and counters, and leave its tables as they are
     Show {
         #[command(flatten)]
         board: Board,
@@ -54,13 +54,18 @@ enum Action {
         #[command(flatten)]
         ethernet: EthernetOptions,
     },
-    /// Test a board's line, memories and pipeline. It overwrites the tables, and leaves them out of force
-    SelfTest(Board),
+    /// Test a board's line, memories, pipeline and Ethernet port. It overwrites the tables, and leaves them out of force
+    SelfTest {
+        #[command(flatten)]
+        board: Board,
+        #[command(flatten)]
+        ethernet: EthernetOptions,
+    },
 }
 
 #[derive(Args)]
 struct Board {
-    /// The serial port, as in /dev/ttyUSB0 or /dev/ttyUSB0@3000000
+    /// The serial port, as in /dev/ttyUSB1 or /dev/ttyUSB0@3000000, or `auto` to find it
     port: Port,
     #[command(flatten)]
     patience: Patience,
@@ -79,10 +84,12 @@ impl Board {
         let address = ethernet.as_ref().map(Ethernet::address);
         ethernet.map(|settings| device.set_ethernet(settings)).transpose()?;
         device.load(network).with_context(|| format!("cannot load the board on {}", self.port.path()))?;
-        Ok(match address {
-            Some(address) => format!("The board is loaded, and answers at {address}.\n"),
-            None => "The board is loaded.\n".into(),
-        })
+        let Some(address) = address else { return Ok("The board is loaded.\n".into()) };
+        if let Some(fault) = device.phy_status()?.and_then(|phy| phy.fault()) {
+            console::warning(fault);
+            return Ok(format!("The board is loaded, and will answer at {address} once it has a link.\n"));
+        }
+        Ok(format!("The board is loaded, and answers at {address}.\n"))
     }
 }
 
@@ -100,9 +107,10 @@ impl Device {
             Action::Load { board, source, ethernet } => {
                 board.load(source.read()?.network(), ethernet.settings()?)?
             }
-            Action::SelfTest(board) => {
+            Action::SelfTest { board, ethernet } => {
+                let ethernet = ethernet.settings()?;
                 // A test that was cut short has not passed, so a closed pipe is not let off here.
-                let passed = self_test::run(|| board.open()).unwrap_or(false);
+                let passed = self_test::run(|| board.open(), ethernet).unwrap_or(false);
                 return Ok(if passed { ExitCode::SUCCESS } else { ExitCode::from(BAD_BOARD) });
             }
         };

@@ -1,7 +1,10 @@
 //! What `tetrascreen device` prints.
 
 use serde_json::{Map, Value, json};
-use tetrascreen::driver::{Counters, Device, Error, Fill, Identity, Serial, SerialPort, self_test};
+use tetrascreen::driver::{
+    Counters, Device, Error, EthernetLink, Fill, Identity, Lease, PhyStatus, PortRole, Serial, SerialPort,
+    self_test,
+};
 use tetrascreen::{Outcome, Reason};
 
 pub fn ports_in_words(ports: &[SerialPort]) -> String {
@@ -13,15 +16,20 @@ pub fn ports_in_words(ports: &[SerialPort]) -> String {
     let row = |port: &SerialPort| {
         // A USB device chooses its own name, which must not reach the terminal as control codes.
         let product = port.product.as_deref().unwrap_or_default().replace(char::is_control, " ");
-        let row = format!("{:width$}  {:9}  {product}", port.path, usb_id(port).unwrap_or_default());
+        let mut row = format!("{:width$}  {:9}  {product}", port.path, usb_id(port).unwrap_or_default());
+        if let Some((board, role)) = port.board {
+            row += &format!("  ({board}: {role}{})", if role == PortRole::Uart { ", use this" } else { "" });
+        }
         format!("{}\n", row.trim_end())
     };
     ports.iter().map(row).collect()
 }
 
 pub fn ports_as_json(ports: &[SerialPort]) -> String {
-    let object =
-        |port: &SerialPort| json!({ "port": port.path, "usb_id": usb_id(port), "product": port.product });
+    let object = |port: &SerialPort| {
+        let (board, role) = port.board.map(|(board, role)| (board, role.to_string().to_lowercase())).unzip();
+        json!({ "port": port.path, "usb_id": usb_id(port), "product": port.product, "board": board, "role": role })
+    };
     ports.iter().map(|port| format!("{}\n", object(port))).collect()
 }
 
@@ -33,6 +41,32 @@ pub fn identity_in_words(identity: &Identity) -> String {
     let (protocol, build, mhz) =
         (identity.protocol(), identity.build(), f64::from(identity.clock_khz()) / 1e3);
     format!("protocol {protocol}, build {build:08x}, core at {mhz} MHz")
+}
+
+pub fn phy_in_words(phy: &PhyStatus) -> String {
+    let mut text = format!("the link is {}", phy.link);
+    if let Some(id) = phy.id {
+        text += &format!(" ({} {id:08x}", phy.model().unwrap_or("unknown PHY"));
+        text += &if phy.recoveries == 0 { ")".into() } else { format!(", recoveries: {})", phy.recoveries) };
+    }
+    text
+}
+
+fn phy_as_json(phy: &PhyStatus) -> Value {
+    let (link, speed, full_duplex) = match phy.link {
+        EthernetLink::Up { speed, full_duplex, .. } => ("up", Some(speed), Some(full_duplex)),
+        EthernetLink::Down => ("down", None, None),
+        EthernetLink::Starting => ("starting", None, None),
+        _ => ("unknown", None, None),
+    };
+    json!({
+        "id": phy.id.map(|id| format!("{id:08x}")),
+        "model": phy.model(),
+        "link": link,
+        "speed": speed,
+        "full_duplex": full_duplex,
+        "recoveries": phy.recoveries,
+    })
 }
 
 /// Each outcome's counter, by name. The one without an outcome is for requests that were left to the host.
@@ -60,7 +94,11 @@ pub fn outcome_counts(counters: &Counters) -> [(&'static str, Option<Outcome>, u
 pub struct Status {
     identity: Identity,
     baud: u32,
-    in_force: bool,
+    /// The tables are whole, though their lease may have run out.
+    loaded: bool,
+    generation: u16,
+    lease: Option<Lease>,
+    phy: Option<PhyStatus>,
     counters: Counters,
     /// Empty for a board without an Ethernet port.
     frames: Vec<(&'static str, u64)>,
@@ -72,7 +110,10 @@ impl Status {
         Ok(Self {
             identity: device.identity().clone(),
             baud: device.link_mut().baud(),
-            in_force: self_test::is_in_force(device)?,
+            loaded: self_test::is_in_force(device)?,
+            generation: device.generation(),
+            lease: device.lease()?,
+            phy: device.phy_status()?,
             // Before the many frames that read the tables.
             counters: device.counters()?,
             frames: device.frame_counters()?,
@@ -83,9 +124,19 @@ impl Status {
     pub fn in_words(&self) -> String {
         let mut lines = vec![
             format!("Gateware: {}, at {} baud", identity_in_words(&self.identity), self.baud),
-            format!("Tables: {}", if self.in_force { "in force" } else { "not in force" }),
-            format!("\n{:22}  {:>8}  {:>8}  FILL", "TABLE", "USED", "CAPACITY"),
+            format!(
+                "Tables: {}, generation {}",
+                if self.in_force() { "in force" } else { "not in force" },
+                self.generation
+            ),
         ];
+        lines.extend(self.lease.map(|Lease { length, expired, .. }| {
+            let lost = ", and it has run out: the host that loaded the board is lost, so each verdict is \"ask the host\"";
+            format!("Lease: {} s{}", length.as_secs_f64(), if expired { lost } else { "" })
+        }));
+        lines.extend(self.phy.iter().map(|phy| format!("Ethernet: {}", phy_in_words(phy))));
+        lines.extend(self.phy.and_then(|phy| phy.fault()).map(|fault| format!("Warning: {fault}")));
+        lines.push(format!("\n{:22}  {:>8}  {:>8}  FILL", "TABLE", "USED", "CAPACITY"));
         lines.extend(self.tables.iter().map(|fill @ Fill { table, capacity, .. }| match self.used(fill) {
             Some(used) => format!("{table:22}  {used:8}  {capacity:8}  {:3}%", 100 * used / capacity.max(&1)),
             None => format!("{table:22}  {:>8}  {capacity:8}", "-"),
@@ -108,7 +159,10 @@ impl Status {
             "build": format!("{:08x}", self.identity.build()),
             "clock_khz": self.identity.clock_khz(),
             "baud": self.baud,
-            "in_force": self.in_force,
+            "in_force": self.in_force(),
+            "generation": self.generation,
+            "lease": self.lease.map(|lease| json!({ "seconds": lease.length.as_secs_f64(), "expired": lease.expired })),
+            "phy": self.phy.as_ref().map(phy_as_json),
             "tables": Map::from_iter(self.tables.iter().map(table)),
             "counters": Value::from_iter(self.counts()),
             "ethernet": (!self.frames.is_empty()).then(|| Value::from_iter(self.frames.iter().copied())),
@@ -116,9 +170,13 @@ impl Status {
         format!("{status}\n")
     }
 
-    /// Tables that are not in force may hold anything, such as what the memories started with.
+    fn in_force(&self) -> bool {
+        self.loaded && !self.lease.is_some_and(|lease| lease.expired)
+    }
+
+    /// Tables that are not loaded may hold anything, such as what the memories started with.
     fn used(&self, fill: &Fill) -> Option<usize> {
-        self.in_force.then_some(fill.used)
+        self.loaded.then_some(fill.used)
     }
 
     fn counts(&self) -> impl Iterator<Item = (&'static str, u64)> {

@@ -5,13 +5,13 @@ mod calls;
 use std::io::{self, Write};
 
 use anstyle::AnsiColor;
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use tetrascreen::driver::self_test::{self as raw, Fault};
-use tetrascreen::driver::{Counters, Device, Error, Link};
+use tetrascreen::driver::{Counters, Device, Error, Ethernet, EthernetFault, Link, Notice};
 use tetrascreen::{Decider, swmi};
 
 use self::calls::{Call, calls, network};
-use crate::report::device::{identity_in_words, outcome_counts};
+use crate::report::device::{identity_in_words, outcome_counts, phy_in_words};
 
 const CHECK_THE_LINE: &str = "Try another USB cable and socket, with no hub between. Close any other program that uses \
     the port. If the port is tetrascreen-sim's, raise --timeout.";
@@ -21,7 +21,10 @@ const CHECK_THE_GATEWARE: &str = "Build the bitstream from this release with scr
 type Step<L> = fn(&mut Device<L>) -> Result<String>;
 
 /// Prints each step's result as it comes, and stops at the first failure. Returns whether all passed.
-pub fn run<L: Link>(connect: impl FnOnce() -> Result<Device<L>>) -> io::Result<bool> {
+pub fn run<L: Link>(
+    connect: impl FnOnce() -> Result<Device<L>>,
+    address: Option<Ethernet>,
+) -> io::Result<bool> {
     let mut out = anstream::stdout();
     writeln!(out, "The self-test overwrites the board's tables, and leaves them out of force.\n")?;
     let mut device = match connect() {
@@ -30,7 +33,8 @@ pub fn run<L: Link>(connect: impl FnOnce() -> Result<Device<L>>) -> io::Result<b
     };
     report(&mut out, "handshake", &Ok(identity_in_words(device.identity())))?;
 
-    let passed = run_steps(&mut out, &mut device);
+    let passed = run_steps(&mut out, &mut device)
+        .and_then(|passed| Ok(passed && run_ethernet(&mut out, &mut device, address)?));
     if let Err(error) = raw::take_out_of_force(&mut device) {
         writeln!(out, "\nThe test's tables may still be in force, so reset the board: {error}")?;
         return Ok(false);
@@ -58,11 +62,32 @@ fn run_steps<L: Link>(out: &mut impl Write, device: &mut Device<L>) -> io::Resul
     Ok(true)
 }
 
+/// Without an address, a port that is not plugged in is no failure: the board may be meant for the serial line.
+fn run_ethernet(
+    out: &mut impl Write,
+    device: &mut Device<impl Link>,
+    address: Option<Ethernet>,
+) -> io::Result<bool> {
+    if address.is_none() && !device.identity().has_ethernet() {
+        return Ok(true);
+    }
+    let is_wanted = address.is_some();
+    match ethernet(device, address) {
+        Err(fault) if !is_wanted && fault.is::<EthernetFault>() => {
+            write_step(out, "ethernet", "unused", AnsiColor::Yellow, &fault.to_string()).map(|()| true)
+        }
+        result => report(out, "ethernet", &result).map(|()| result.is_ok()),
+    }
+}
+
 fn report(out: &mut impl Write, step: &str, result: &Result<String>) -> io::Result<()> {
-    let (mark, colour, text) = match result {
-        Ok(text) => ("ok", AnsiColor::Green, text.clone()),
-        Err(error) => ("FAILED", AnsiColor::Red, format!("{error:#}")),
-    };
+    match result {
+        Ok(text) => write_step(out, step, "ok", AnsiColor::Green, text),
+        Err(error) => write_step(out, step, "FAILED", AnsiColor::Red, &format!("{error:#}")),
+    }
+}
+
+fn write_step(out: &mut impl Write, step: &str, mark: &str, colour: AnsiColor, text: &str) -> io::Result<()> {
     let style = colour.on_default().bold();
     writeln!(out, "{step:9}  {style}{mark:6}{style:#}  {text}")
 }
@@ -107,4 +132,21 @@ fn counters(device: &mut Device<impl Link>) -> Result<String> {
         ensure!(rise == due as i128, "`{name}` rose by {rise} over {due} such calls");
     }
     Ok("each outcome was counted as often as it came".into())
+}
+
+fn ethernet(device: &mut Device<impl Link>, address: Option<Ethernet>) -> Result<String> {
+    let phy = device.phy_status()?.context("this board has no Ethernet port; the ECPIX-5 has one")?;
+    phy.fault().map_or(Ok(()), Err)?;
+    let Some(address) = address else {
+        return Ok(format!("{}; give --ethernet to send calls there", phy_in_words(&phy)));
+    };
+    device.set_ethernet(address)?;
+    device.screen_over_ethernet()?;
+    let decided = verdicts(device);
+    while let Some(notice) = device.take_notice() {
+        if let Notice::EthernetFault(fault) = notice {
+            return Err(fault.into());
+        }
+    }
+    Ok(format!("{}; over UDP, {}", phy_in_words(&phy), decided?))
 }
