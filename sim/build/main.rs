@@ -8,7 +8,7 @@ mod verilate;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use tetrascreen_gateware::board::{Ecpix5, Ulx3s};
+use tetrascreen_gateware::board::{Ecpix5, PhyManager, Ulx3s};
 use tetrascreen_gateware::parse::Parser;
 use tetrascreen_gateware::{Config, Core, stamped};
 use verilate::{Design, verilate};
@@ -23,6 +23,7 @@ const FOR_USERS: &[Recipe] = &[
 
 const FOR_TESTS: &[Recipe] = &[
     ("ulx3s", |name| Design::new(name, stamped(Ulx3s::new))),
+    ("phy_manager", |name| Design::new(name, PhyManager::default())),
     ("parser", |name| Design::new(name, Parser::default())),
 ];
 

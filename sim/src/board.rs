@@ -1,4 +1,4 @@
-//! A Verilated board, reached through its UART and RGMII pins.
+//! A Verilated board, reached through its UART, RGMII and MDIO pins.
 
 use std::io::{self, Read};
 use std::path::Path;
@@ -6,6 +6,7 @@ use std::path::Path;
 use tetrascreen::driver::Link;
 use tetrascreen_gateware::board::Ecpix5;
 
+use crate::mdio::{Management, MdioPins, Partner};
 use crate::model::{Model, Port, designs};
 use crate::phy::Phy;
 use crate::uart::Uart;
@@ -15,6 +16,7 @@ pub struct Board {
     model: Model,
     uart: Uart,
     ethernet: Option<Plugged>,
+    management: Option<Managed>,
     clock: Port,
     locked: Port,
     uart_rx: Port,
@@ -33,18 +35,33 @@ struct Plugged {
     tx: Port,
 }
 
+/// A PHY's registers, and the board's ports that lead to them.
+struct Managed {
+    phy: Management,
+    /// The reset pin, MDC, MDIO's output enable, its output and its input.
+    ports: [Port; 5],
+}
+
 impl Board {
     /// Longer than the board can take to start a byte once its link is idle.
     const QUIET_CLOCKS: u32 = 512;
 
-    /// An ECPIX-5 that has come out of reset. The host's baud rate is the board's times `baud_ratio`.
+    /// An ECPIX-5 that has come out of reset, with no cable in its Ethernet port.
+    /// The host's baud rate is the board's times `baud_ratio`.
     pub fn ecpix5(baud_ratio: f64, vcd: Option<&Path>) -> io::Result<Self> {
-        let model = match vcd {
+        let mut model = match vcd {
             Some(path) => Model::tracing(&designs::ECPIX5, path)?,
             None => Model::new(&designs::ECPIX5),
         };
         let busy_led = (model.port("blue"), 1, false);
-        Ok(Self::around(model, Ecpix5::CLOCK_KHZ, f64::from(Ecpix5::BAUD) * baud_ratio, busy_led))
+        model.set(model.port("fast_simulation"), true);
+        let ports = ["phy_reset_n", "mdc", "mdio_drive", "mdio_out", "mdio_in"].map(|name| model.port(name));
+        let mut board =
+            Self::around(model, Ecpix5::CLOCK_KHZ, f64::from(Ecpix5::BAUD) * baud_ratio, busy_led);
+        board.management =
+            Some(Managed { phy: Management::new(Some(1), Management::KSZ9031, Partner::None), ports });
+        board.negotiate(Partner::None);
+        Ok(board)
     }
 
     /// The same for a ULX3S.
@@ -60,6 +77,7 @@ impl Board {
         let mut board = Self {
             uart: Uart::new(baud, 1e3 * f64::from(clock_khz)),
             ethernet: None,
+            management: None,
             clock: model.port("clock"),
             locked: model.port("locked"),
             uart_rx: model.port("uart_rx"),
@@ -86,7 +104,24 @@ impl Board {
     /// Connects an ECPIX-5 to `phy`. Until then its receive clock stands still.
     pub fn plug_in(&mut self, phy: Phy) {
         let [rx_clock, rx, tx] = ["rx_clock", "rx", "tx"].map(|name| self.model.port(name));
+        let partner = phy.partner;
         self.ethernet = Some(Plugged { phy, rx_clock, rx, tx });
+        self.negotiate(partner);
+    }
+
+    /// Runs until the board has read the link's new state from its PHY.
+    fn negotiate(&mut self, partner: Partner) {
+        /// The rest of the poll that is under way, a whole one, and the start of the next.
+        const READS: u32 = 4;
+        const MOST_CLOCKS: u32 = 50_000;
+        let Some(Managed { phy, .. }) = &mut self.management else { return };
+        (phy.partner, phy.status_reads) = (partner, 0);
+        for _ in 0..MOST_CLOCKS {
+            if self.management.as_ref().is_some_and(|managed| managed.phy.status_reads > READS) {
+                break;
+            }
+            self.tick();
+        }
     }
 
     /// The PHY.
@@ -114,6 +149,12 @@ impl Board {
         match &mut self.ethernet {
             None => self.model.tick(self.clock),
             Some(plugged) => plugged.tick(&mut self.model, self.clock, self.now),
+        }
+        if let Some(Managed { phy, ports: [reset_n, mdc, drive, output, input] }) = &mut self.management {
+            let high = |port: &Port| self.model.get(*port) != 0;
+            let pins =
+                MdioPins { reset_n: high(reset_n), mdc: high(mdc), mdio: high(drive).then(|| high(output)) };
+            self.model.set(*input, phy.step(8 * self.now, pins));
         }
         self.uart.sense(self.model.get(self.uart_tx) != 0);
         let (leds, bit, lit) = self.busy_led;

@@ -5,6 +5,7 @@
 mod bench;
 mod board;
 mod direct;
+mod mdio;
 mod model;
 mod phy;
 mod uart;
@@ -12,5 +13,6 @@ mod uart;
 pub use bench::Bench;
 pub use board::Board;
 pub use direct::{Answer, DirectPort};
+pub use mdio::{Management, MdioPins, Partner};
 pub use model::{Design, Model, Port, designs};
 pub use phy::{Phy, Transmission};

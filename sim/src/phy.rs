@@ -1,14 +1,14 @@
-//! The far side of a board's RGMII pins: a gigabit PHY, and the wire behind it.
+//! The far side of a board's RGMII pins: a PHY's data path, and the wire behind it.
 
 use std::collections::VecDeque;
 
 use crc::{CRC_32_ISO_HDLC, Crc};
 
+use crate::Partner;
+
 // The control pin at each edge, above the byte.
 const RISING: u16 = 1 << 8;
 const FALLING: u16 = 1 << 9;
-/// Between frames the data pins say: full duplex, 1 Gbit/s, link up.
-const IDLE: u16 = 0xdd;
 const PREAMBLE: [u8; 8] = [0x55, 0x55, 0x55, 0x55, 0x55, 0x55, 0x55, 0xd5];
 const FCS: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
 
@@ -36,6 +36,7 @@ pub struct Phy {
     pub sent: VecDeque<Transmission>,
     /// The core's clock on which the last byte of the latest frame reached the board.
     pub last_delivery: u64,
+    pub(crate) partner: Partner,
     /// The PHY's clock over the core's.
     ratio: f64,
     phase: f64,
@@ -56,12 +57,18 @@ impl Phy {
         Self {
             sent,
             last_delivery: 0,
+            partner: Partner::Gigabit,
             ratio: 1.0 + ppm / 1e6,
             phase: 0.0,
             symbols,
             sending: None,
             last_active: 0,
         }
+    }
+
+    /// The same with something other than a gigabit port at the far end.
+    pub fn facing(self, partner: Partner) -> Self {
+        Self { partner, ..self }
     }
 
     /// A frame as it goes on the wire: behind a preamble, padded to `least` bytes, and with its FCS.
@@ -80,17 +87,35 @@ impl Phy {
     /// Queues any bytes, with no gap after them. The PHY reports an error on the one at `error_at`.
     pub fn send_wire(&mut self, wire: &[u8], error_at: Option<usize>) {
         let control = |index| if Some(index) == error_at { RISING } else { RISING | FALLING };
-        self.symbols.extend(wire.iter().enumerate().map(|(index, byte)| control(index) | u16::from(*byte)));
+        for (index, byte) in wire.iter().map(|&byte| u16::from(byte)).enumerate() {
+            match self.partner {
+                Partner::Gigabit => self.symbols.push_back(control(index) | byte),
+                // At 100 Mbit/s a nibble takes a whole clock.
+                Partner::Fast => self
+                    .symbols
+                    .extend([byte & 0xf, byte >> 4].map(|nibble| control(index) | (nibble * 0x11))),
+                Partner::None => {}
+            }
+        }
     }
 
     /// Queues a gap.
     pub fn pause(&mut self, bytes: usize) {
-        self.symbols.extend(std::iter::repeat_n(IDLE, bytes));
+        self.symbols.extend(std::iter::repeat_n(self.idle(), bytes));
     }
 
     /// The bytes, gaps included, that have yet to reach the board.
     pub fn backlog(&self) -> usize {
         self.symbols.len()
+    }
+
+    /// Between frames the data pins carry link (bit 0), speed (bits 2 and 1) and full duplex (bit 3).
+    fn idle(&self) -> u16 {
+        match self.partner {
+            Partner::Gigabit => 0xdd,
+            Partner::Fast => 0xbb,
+            Partner::None => 0,
+        }
     }
 
     pub(crate) fn is_at_rest(&self, now: u64) -> bool {
@@ -107,7 +132,7 @@ impl Phy {
 
     /// What the receive pins carry on the PHY's next clock.
     pub(crate) fn drive(&mut self, now: u64) -> u16 {
-        let symbol = self.symbols.pop_front().unwrap_or(IDLE);
+        let symbol = self.symbols.pop_front().unwrap_or(self.idle());
         if symbol & RISING != 0 {
             (self.last_delivery, self.last_active) = (now, now);
         }

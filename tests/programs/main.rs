@@ -1,6 +1,7 @@
 //! The programs, run as a user runs them.
 
 mod boards;
+mod bring_up;
 mod conformance;
 mod definitions;
 mod device;

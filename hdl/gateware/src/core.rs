@@ -33,8 +33,6 @@ record! {
         in_force: bool,
         /// A verdict is leaving the pipeline.
         verdict: bool,
-        /// The link has accepted a frame.
-        link_frame: bool,
     }
 }
 
@@ -162,7 +160,8 @@ impl Logic for Core {
         self.link.drained.next = self.arbiter.drained.val();
         self.pipeline.requests.next = self.arbiter.merged.val();
         self.pipeline.from_link.next = self.arbiter.from_link.val();
-        self.trusted.d.next = !self.link.was_reset.val() && !self.arbiter.aborting.val();
+        self.trusted.d.next =
+            !self.link.was_reset.val() && !self.link.lease_expired.val() && !self.arbiter.aborting.val();
         self.pipeline.trusted.next = self.trusted.q.val();
 
         // The generation changes only while the pipeline is empty, so it is still the one that the call met.
@@ -185,8 +184,7 @@ impl Logic for Core {
 
         self.status.next.link_idle = self.link.idle.val();
         self.status.next.link_fault = self.link.fault.val();
-        self.status.next.in_force = self.pipeline.tables_in_force.val();
+        self.status.next.in_force = self.pipeline.tables_in_force.val() && !self.link.lease_expired.val();
         self.status.next.verdict = self.pipeline.decided.val();
-        self.status.next.link_frame = self.link.accepted.val();
     }
 }

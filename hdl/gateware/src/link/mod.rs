@@ -1,11 +1,13 @@
 //! The device's end of the framed link that [`layout::link`] describes.
 
 mod dispatcher;
+mod lease;
 mod receiver;
 mod screening;
 mod transmitter;
 
 use dispatcher::Dispatcher;
+use lease::Lease;
 pub use receiver::Receiver;
 use screening::Screening;
 pub use transmitter::Transmitter;
@@ -35,8 +37,6 @@ pub struct Link {
     pub idle: Signal<Out, Bit>,
     /// High for one clock for each frame that is dropped.
     pub fault: Signal<Out, Bit>,
-    /// High for one clock for each good frame.
-    pub accepted: Signal<Out, Bit>,
     /// AXI4-Stream: the requests of `Screen` frames, one in each packet.
     pub requests: Signal<Out, Word64>,
     /// Takes the word on offer.
@@ -59,6 +59,8 @@ pub struct Link {
     pub generation: Signal<Out, Bits<16>>,
     /// There has been no `Restart` since the reset.
     pub was_reset: Signal<Out, Bit>,
+    /// The host has let its lease run out. From a register.
+    pub lease_expired: Signal<Out, Bit>,
     receiver: Receiver,
     queue: ByteFifo,
     /// `room` on each of the last clocks, so that bytes which were sent in good time are still taken.
@@ -67,6 +69,9 @@ pub struct Link {
     screening: Screening,
     sequencer: Sequencer,
     counters: Counters<{ layout::tables::TableId::LinkCounters as usize }, EVENTS>,
+    lease: Lease,
+    /// The dispatcher's `renew`, a clock later.
+    renew: DFF<Bit>,
     transmitter: Transmitter,
     events: Signal<Local, Events>,
 }
@@ -109,7 +114,6 @@ impl Link {
             sent_ready: Signal::default(),
             idle: Signal::default(),
             fault: Signal::default(),
-            accepted: Signal::default(),
             requests: Signal::default(),
             requests_ready: Signal::default(),
             decided: Signal::default(),
@@ -121,6 +125,7 @@ impl Link {
             ring_in: Signal::default(),
             generation: Signal::default(),
             was_reset: Signal::default(),
+            lease_expired: Signal::default(),
             receiver: Receiver::default(),
             queue: ByteFifo::new(layout::link::QUEUE_BYTES, Self::QUEUE_MARGIN),
             had_room: DFF::default(),
@@ -128,6 +133,8 @@ impl Link {
             screening: Screening::default(),
             sequencer: Sequencer::default(),
             counters: Counters::default(),
+            lease: Lease::new(clock_khz),
+            renew: DFF::default(),
             transmitter: Transmitter::default(),
             events: Signal::default(),
         }
@@ -137,13 +144,14 @@ impl Link {
 impl Logic for Link {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, receiver, queue, dispatcher, screening, sequencer, counters, transmitter);
-        dff_setup!(self, clock, had_room);
+        clock!(self, clock, receiver, queue, dispatcher, screening, sequencer, counters, lease, transmitter);
+        dff_setup!(self, clock, had_room, renew);
         self.receiver.reset.next = self.reset.val();
         self.queue.reset.next = self.reset.val();
         self.dispatcher.reset.next = self.reset.val();
         self.screening.reset.next = self.reset.val();
         self.sequencer.reset.next = self.reset.val();
+        self.lease.reset.next = self.reset.val();
         self.transmitter.reset.next = self.reset.val();
 
         self.had_room.d.next = (self.had_room.q.val() << 1) | self.queue.room.val().to_bits();
@@ -152,7 +160,6 @@ impl Logic for Link {
         self.receiver.room.next = self.had_room.q.val().any();
         self.queue.incoming.next = self.receiver.frame.val();
         self.queue.commit.next = self.receiver.accepted.val();
-        self.accepted.next = self.receiver.accepted.val();
         self.fault.next = self.receiver.damaged.val() || self.receiver.overrun.val();
         self.queue.discard.next = self.fault.val();
 
@@ -182,7 +189,12 @@ impl Logic for Link {
         self.dispatcher.words.next = self.sequencer.words.val();
         self.ring_out.next = self.sequencer.ring_out.val();
         self.counters.ring_in.next = self.ring_in.val();
-        self.sequencer.ring_in.next = self.counters.ring_out.val();
+        self.lease.ring_in.next = self.counters.ring_out.val();
+        self.sequencer.ring_in.next = self.lease.ring_out.val();
+
+        self.renew.d.next = self.dispatcher.renew.val();
+        self.lease.renew.next = self.renew.q.val();
+        self.lease_expired.next = self.lease.expired.val();
 
         self.transmitter.frame.next = self.dispatcher.reply.val();
         self.transmitter.seal.next = self.dispatcher.seal.val();

@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use nix::poll::{PollFd, PollFlags, poll};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use tetrascreen::driver::Link;
-use tetrascreen_sim::{Bench, Board, Phy};
+use tetrascreen_sim::{Bench, Board, Partner, Phy};
 
 use crate::Trace;
 use crate::cable::{Cable, Plug};
@@ -37,8 +37,20 @@ pub struct Arguments {
     baud_mismatch: Option<f64>,
     #[command(flatten)]
     plug: Plug,
+    /// The Ethernet link: 1000 or 100 Mbit/s, or down. Only the first works
+    #[arg(long, value_name = "SPEED", requires = "Plug", value_parser = partner)]
+    link: Option<Partner>,
     #[command(flatten)]
     trace: Trace,
+}
+
+fn partner(text: &str) -> Result<Partner, &'static str> {
+    match text {
+        "1000" => Ok(Partner::Gigabit),
+        "100" => Ok(Partner::Fast),
+        "down" => Ok(Partner::None),
+        _ => Err("it takes 1000, 100 or down"),
+    }
 }
 
 fn percent(text: &str) -> Result<f64, &'static str> {
@@ -69,7 +81,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         return serve_bytes(bench, terminal, running);
     }
     let baud_ratio = 1.0 + arguments.baud_mismatch.unwrap_or(0.0) / 100.0;
-    let board = arguments.trace.start_with(|vcd| Board::ecpix5(baud_ratio, vcd))?;
+    let mut board = arguments.trace.start_with(|vcd| Board::ecpix5(baud_ratio, vcd))?;
+    if cable.is_some() {
+        board.plug_in(Phy::new(0.0).facing(arguments.link.unwrap_or(Partner::Gigabit)));
+    }
     announce(&terminal, cable.as_ref())?;
     serve_pins(board, terminal, cable, running)
 }
@@ -99,9 +114,6 @@ fn serve_pins(
 ) -> Result<()> {
     /// The clocks between two looks at the outside. Ethernet is kept this far ahead, so that it is never short.
     const STRIDE: usize = 2048;
-    if cable.is_some() {
-        board.plug_in(Phy::new(0.0));
-    }
     let mut buffer = [0; 4096];
     while running() {
         if board.is_at_rest() {

@@ -60,6 +60,9 @@ enum Action {
         board: Board,
         #[command(flatten)]
         ethernet: EthernetOptions,
+        /// Test only the Ethernet port
+        #[arg(long, requires = "ethernet")]
+        ethernet_only: bool,
     },
 }
 
@@ -107,10 +110,10 @@ impl Device {
             Action::Load { board, source, ethernet } => {
                 board.load(source.read()?.network(), ethernet.settings()?)?
             }
-            Action::SelfTest { board, ethernet } => {
+            Action::SelfTest { board, ethernet, ethernet_only } => {
                 let ethernet = ethernet.settings()?;
                 // A test that was cut short has not passed, so a closed pipe is not let off here.
-                let passed = self_test::run(|| board.open(), ethernet).unwrap_or(false);
+                let passed = self_test::run(|| board.open(), ethernet, ethernet_only).unwrap_or(false);
                 return Ok(if passed { ExitCode::SUCCESS } else { ExitCode::from(BAD_BOARD) });
             }
         };

@@ -24,6 +24,7 @@ type Step<L> = fn(&mut Device<L>) -> Result<String>;
 pub fn run<L: Link>(
     connect: impl FnOnce() -> Result<Device<L>>,
     address: Option<Ethernet>,
+    ethernet_only: bool,
 ) -> io::Result<bool> {
     let mut out = anstream::stdout();
     writeln!(out, "The self-test overwrites the board's tables, and leaves them out of force.\n")?;
@@ -33,8 +34,8 @@ pub fn run<L: Link>(
     };
     report(&mut out, "handshake", &Ok(identity_in_words(device.identity())))?;
 
-    let passed = run_steps(&mut out, &mut device)
-        .and_then(|passed| Ok(passed && run_ethernet(&mut out, &mut device, address)?));
+    let passed = if ethernet_only { Ok(true) } else { run_steps(&mut out, &mut device) };
+    let passed = passed.and_then(|passed| Ok(passed && run_ethernet(&mut out, &mut device, address)?));
     if let Err(error) = raw::take_out_of_force(&mut device) {
         writeln!(out, "\nThe test's tables may still be in force, so reset the board: {error}")?;
         return Ok(false);
