@@ -10,8 +10,8 @@ use tetrascreen_layout::tables::{SettingsWord, TableId};
 /// The payloads of `Update` frames, in order.
 pub type Updates = Vec<Vec<u8>>;
 
-/// The most that one commit writes. The core takes no request meanwhile.
-const MAX_COMMIT_BYTES: usize = MAX_PAYLOAD_BYTES / 2;
+/// The most words that one commit writes. The core takes no request meanwhile, and gigabit traffic must not overrun.
+pub const MAX_COMMIT_WORDS: usize = 24;
 
 const SETTINGS: (TableId, usize) = (TableId::Settings, 0);
 const OUT_OF_FORCE: &[u8] = &[0; SettingsWord::BYTES];
@@ -53,7 +53,7 @@ impl Mirror {
     /// Puts the staged writes in force at one instant. Every call that began before it then has its verdict.
     pub fn commit(&mut self) {
         let bytes = self.staged.values().map(|word| Access::BYTES + word.len()).sum();
-        if bytes > MAX_COMMIT_BYTES {
+        if self.staged.len() > MAX_COMMIT_WORDS || bytes > MAX_PAYLOAD_BYTES {
             self.take_out_of_force();
         }
         let mut staged = std::mem::take(&mut self.staged);

@@ -38,6 +38,7 @@ pub use self::accepts::is_too_long as accepts_too_many;
 use self::activity::Activity;
 pub use self::areas::is_too_long as lists_too_many;
 pub use self::cuckoo::room as hashed_room;
+pub use self::mirror::MAX_COMMIT_WORDS;
 use self::mirror::{Mirror, Updates};
 use self::residents::Residents;
 use self::sites::Sites;

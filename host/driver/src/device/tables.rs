@@ -4,6 +4,7 @@ use tetrascreen_layout::Record;
 use tetrascreen_layout::link::{Access, Command, MAX_PAYLOAD_BYTES};
 use tetrascreen_layout::tables::TableId;
 
+use crate::compiler::MAX_COMMIT_WORDS;
 use crate::protocol::{CRC, Connection};
 use crate::{Compiler, Error, Link};
 
@@ -103,12 +104,12 @@ pub fn repair(
             (block.first..).zip(block.expected(tables).chunks(size).zip(found.chunks(size)))
         {
             if right != found {
-                writes.extend(Access { commit: true, ..Access::write(block.table, address) }.to_bytes());
-                writes.extend(right);
+                let access = Access { commit: true, ..Access::write(block.table, address) };
+                writes.push([&access.to_bytes(), right].concat());
                 repairs.push(Repair { table: name(block.table), address });
             }
         }
-        updates.push(writes);
+        updates.extend(writes.chunks(MAX_COMMIT_WORDS).map(<[_]>::concat));
     }
     connection.exchange(Command::Update, updates)?;
     match differing(connection, tables, blocks, 1)?.first() {

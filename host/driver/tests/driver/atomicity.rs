@@ -1,109 +1,82 @@
-//! After every single write, each identity and site reads back as it was or as it will be.
+//! Between any two writes, the tables read back wholly as they were or wholly as they will be.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use tetrascreen_layout::tables::{CLOSED_USER_GROUP_ON_HOST, LATITUDE_OFFSET, SubscriberWord, TableId};
-use tetrascreen_swmi::pdu::{Mni, ShortNumber};
+use tetrascreen_layout::tables::TableId;
+use tetrascreen_swmi::pdu::{Mni, ShortNumber, SsiRange};
 use tetrascreen_swmi::*;
 
 use crate::networks::*;
 use crate::reader::Reader;
 use crate::tables::{Tables, writes};
 
-const IDENTITIES: u32 = 44;
-const SITES: u16 = 12;
+const SITES: u32 = 12;
 const HIGHEST_NUMBER: u8 = 6;
 
-/// Everything that calls may have read since a frame began. They may act on any of it until the frame ends.
-#[derive(Default)]
-struct Calls {
-    words: HashSet<SubscriberWord>,
-    missed_identities: HashSet<u32>,
-    missed_sites: HashSet<u16>,
-    in_force: bool,
-    subscribers_complete: bool,
-    sites_complete: bool,
-    reached: HashSet<(TableId, usize)>,
-    /// What each index can stand for, given all who have had it.
-    closed_user_groups: HashMap<u16, Vec<Option<ClosedUserGroup>>>,
+/// Checks `identities` and the sites against `network`, and returns the words that calls to them read.
+fn check(tables: &Tables, network: &Network, identities: &[u32]) -> HashSet<(TableId, usize)> {
+    if !tables.settings().in_force {
+        return HashSet::from([(TableId::Settings, 0)]);
+    }
+    let mut reader = Reader::new(tables, network);
+    for &number in identities {
+        assert!(reader.identity_is_right(number), "identity {number}");
+    }
+    assert!((0..SITES).all(|site| reader.site_is_right(site)));
+    reader.reached
 }
 
-impl Calls {
-    /// Checks that whatever has been read agrees with one of `networks`.
-    fn read(&mut self, tables: &Tables, networks: &[&Network]) {
-        self.in_force |= tables.settings().in_force;
-        self.subscribers_complete |= tables.settings().subscribers_complete;
-        self.sites_complete |= tables.settings().sites_complete;
-        if self.in_force {
-            self.read_identities(tables, networks);
-            self.read_sites(tables, networks);
-        }
-    }
-
-    fn read_identities(&mut self, tables: &Tables, networks: &[&Network]) {
-        for number in 0..IDENTITIES {
-            match tables.subscriber(number) {
-                Some(word) => self.words.insert(word),
-                None => self.missed_identities.insert(number),
-            };
-        }
-        let misses = self.missed_identities.iter().filter(|_| self.subscribers_complete);
-        let no_services = misses.map(|&ssi| SubscriberWord { ssi, ..Default::default() });
-        for word in self.words.iter().copied().chain(no_services) {
-            let mut groups = Vec::new();
-            for network in networks {
-                let profile = network.profile(ssi(word.ssi));
-                let mut reader = Reader::new(tables, network.settings(), HIGHEST_NUMBER);
-                if reader.reads_as(word, network) {
-                    self.reached.extend(reader.reached);
-                    groups.push(profile.and_then(|it| it.closed_user_group));
-                }
-            }
-            assert!(!groups.is_empty(), "{word:?} is neither old nor new");
-            if word.closed_user_group != CLOSED_USER_GROUP_ON_HOST {
-                let meanings =
-                    self.closed_user_groups.entry(word.closed_user_group).or_insert(groups.clone());
-                meanings.retain(|group| groups.contains(group));
-                assert!(!meanings.is_empty(), "{word:?} shares an index with another group");
-            }
-        }
-    }
-
-    fn read_sites(&mut self, tables: &Tables, networks: &[&Network]) {
-        for id in 0..SITES {
-            let is_right = |latitude| {
-                networks
-                    .iter()
-                    .any(|it| it.site(site_id(id.into())).map(|site| site.position.lat()) == latitude)
-            };
-            match tables.site(id) {
-                Some(word) => assert!(is_right(Some(word.latitude as i32 - LATITUDE_OFFSET)), "{word:?}"),
-                None => _ = self.missed_sites.insert(id),
-            }
-            assert!(!(self.sites_complete && self.missed_sites.contains(&id)) || is_right(None), "site {id}");
-        }
-    }
-}
-
-fn apply_under_traffic(tables: &mut Tables, updates: &[Vec<u8>], old: &Network, new: &Network) {
+/// Applies `updates` a write at a time. Returns whether the tables stayed in force.
+fn apply_under_traffic(bench: &mut Bench, updates: &[Vec<u8>], old: &Network, identities: &[u32]) -> bool {
+    let (tables, mut in_force, mut stayed) = (&mut bench.tables, old, true);
+    let mut reached = check(tables, in_force, identities);
     for payload in updates {
-        let mut calls = Calls::default();
-        calls.read(tables, &[old, new]);
+        let mut paused_for = 0;
         for (access, word) in writes(payload) {
-            assert!(!calls.reached.contains(&(access.table, access.address.into())), "{access:?} is in use");
             tables.write(access, word);
-            calls.read(tables, &[old, new]);
+            let table = TableId::ALL[usize::from(access.table)];
+            if access.commit || paused_for > 0 {
+                paused_for += 1;
+            } else if reached.contains(&(table, access.address.into())) {
+                // A bucket's other slot may be written while calls read it.
+                assert!(matches!(table, TableId::ShortNumbers | TableId::Bindings), "{access:?} is in use");
+                reached = check(tables, in_force, identities);
+            }
+        }
+        assert!(paused_for <= 24);
+        if paused_for > 0 {
+            in_force = &bench.network;
+            reached = check(tables, in_force, identities);
+            stayed &= tables.settings().in_force;
         }
     }
-    let mut calls = Calls::default();
-    calls.read(tables, &[new]);
-    assert!(calls.in_force);
-    let groups = Vec::from_iter(calls.closed_user_groups.into_values());
-    assert_eq!(HashSet::<_>::from_iter(&groups).len(), groups.len(), "a group has two indices");
+    assert!(tables.settings().in_force);
+    check(tables, &bench.network, identities);
+    stayed
+}
+
+/// Makes `changes` as one, and watches `identities` and those at the edges of each change.
+fn change_under_traffic(bench: &mut Bench, changes: &[Change], mut identities: Vec<u32>) -> bool {
+    let old = bench.network.clone();
+    for change in changes {
+        bench.network.apply(change);
+        if let Touched::Identities(range) = change.touches() {
+            let (first, last) = (range.first().get(), range.last().get());
+            identities.extend([first.saturating_sub(1), first, last, (last + 1).min(0xff_ffff)]);
+        }
+    }
+    let updates = bench.compiler.update(&bench.network, changes);
+    apply_under_traffic(bench, &updates, &old, &identities)
+}
+
+fn assert_mirror_is_true(bench: &Bench) {
+    let mut reloaded = bench.tables.clone();
+    reloaded.apply(&bench.compiler.image());
+    assert!(reloaded == bench.tables, "the mirror has drifted from the updates");
 }
 
 fn random_barring(rng: &mut impl Rng) -> Option<Arc<Barring>> {
@@ -111,6 +84,7 @@ fn random_barring(rng: &mut impl Rng) -> Option<Arc<Barring>> {
     let mut list = barring([string(), string()], [string()]);
     list.services.speech = rng.random();
     list.services.data = rng.random();
+    list.services.short_data = rng.random();
     list.outside_closed_user_group = rng.random();
     if rng.random() {
         list.tetra = Strings::new((0..rng.random_range(0..22)).map(digits), []);
@@ -144,28 +118,35 @@ fn random_area(rng: &mut impl Rng) -> Area {
     }
 }
 
-fn random_change(rng: &mut impl Rng) -> Change {
-    let first = rng.random_range(0..IDENTITIES);
-    let identities = range(first, (first + [0, 0, 0, 1, 4, 20].choose(rng).unwrap()).min(IDENTITIES - 1));
-    let site_number = rng.random_range(0..SITES.into());
+/// A change among the first `count` identities.
+fn random_change(rng: &mut impl Rng, count: u32) -> Change {
+    let first = rng.random_range(0..count);
+    let identities = range(first, (first + [0, 0, 0, 1, 4, 20, 100].choose(rng).unwrap()).min(count - 1));
+    let site_number = rng.random_range(0..SITES);
     match rng.random_range(0..100) {
         0 => {
             let mut settings = Settings::new(Mni::new(262, rng.random_range(0..3)).unwrap());
             settings.international_prefix =
                 InternationalPrefix::new(digits(rng.random_range(0..999))).unwrap();
             settings.nearby = Radius::from_km(rng.random_range(1.0..99.0)).unwrap();
+            settings.unlisted = *[Unlisted::Allow, Unlisted::Reject].choose(rng).unwrap();
             Change::Settings(settings)
         }
         1..15 => site(site_number, rng.random_range(-90.0..90.0)),
         15..22 => Change::RemoveSite(site_id(site_number)),
-        22..40 => Change::RemoveIdentities(identities),
-        40..50 => {
+        22..30 => Change::RemoveIdentities(identities),
+        30..50 => {
             Change::Registration { identities, site: rng.random_bool(0.5).then(|| site_id(site_number)) }
         }
         50..60 => Change::Barring { identities, barring: random_barring(rng) },
         _ => define(identities, |it| {
             it.closed_user_group = rng.random_bool(0.5).then(|| ClosedUserGroup(rng.random_range(0..20)));
             it.barring = random_barring(rng);
+            it.suspended = rng.random_bool(0.1);
+            if rng.random_bool(0.2) {
+                let ranges = (0..rng.random_range(0..11)).map(|n| range(3 * n, 3 * n + 1));
+                it.accepts_from = Some(Arc::new(ranges.collect()));
+            }
             if rng.random_bool(0.7) {
                 it.short_numbers =
                     Some(Arc::new((0..rng.random_range(0..9)).map(|_| random_entry(rng)).collect()));
@@ -178,48 +159,80 @@ fn random_change(rng: &mut impl Rng) -> Change {
 }
 
 #[test]
-fn every_write_leaves_old_definitions_or_new() {
-    let mut completeness_seen = HashSet::new();
-    for seed in 0..6 {
+fn changes_that_belong_together_take_effect_at_one_instant() {
+    const IDENTITIES: u32 = 150;
+    for seed in 0..3 {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
-        let Bench { mut network, mut compiler, mut tables } = Bench::new(SMALL, []);
-        for _ in 0..400 {
-            let old = network.clone();
-            let someone = ssi(rng.random_range(0..IDENTITIES));
-            let updates = match rng.random_range(0..20) {
-                0 => compiler.swap(&network, &[someone], &[]),
-                1 => compiler.swap(&network, &[], &[someone]),
-                2 => {
-                    let [leaving, arriving] =
-                        [(); 2].map(|()| [(); 5].map(|()| ssi(rng.random_range(0..IDENTITIES))));
-                    compiler.swap(&network, &leaving, &arriving)
-                }
-                _ => {
-                    let change = random_change(&mut rng);
-                    network.apply(&change);
-                    compiler.update(&network, &change)
-                }
-            };
-            apply_under_traffic(&mut tables, &updates, &old, &network);
-            completeness_seen
-                .insert((tables.settings().subscribers_complete, tables.settings().sites_complete));
+        let mut bench = Bench::new([]);
+        for _ in 0..100 {
+            let changes: Vec<_> = (0..rng.random_range(1..4)).map(|_| random_change(&mut rng, IDENTITIES)).collect();
+            let stayed = change_under_traffic(&mut bench, &changes, (0..IDENTITIES).step_by(3).collect());
+            assert_eq!(stayed, !changes.iter().any(|change| change.touches() == Touched::Settings));
         }
+        assert_mirror_is_true(&bench);
+    }
+}
 
-        let mut reloaded = tables.clone();
-        reloaded.apply(&compiler.image());
-        assert!(reloaded == tables, "the mirror has drifted from the updates");
-
-        // Nothing has leaked if definitions that take every index still fit.
-        let mut bench = Bench { network, compiler, tables };
-        bench.change(Change::RemoveIdentities(range(0, IDENTITIES)));
-        for n in 0..4 {
-            bench.change(define(ssi(n), |it| {
+/// Every other identity, with definitions enough to overflow each table.
+fn crowd(count: u32) -> impl Iterator<Item = Change> {
+    (0..count).map(|n| {
+        define(ssi(2 * n), |it| {
+            it.closed_user_group = Some(ClosedUserGroup((n % 600) as u16));
+            if n % 16 == 0 {
                 it.barring = Some(Arc::new(barring([n], [])));
-                it.short_numbers = short_numbers(100 + 4 * n..104 + 4 * n);
-                it.areas = areas([site_list(100 + n, 1), site_list(100 + n, 2)]);
-            }));
-            assert_eq!(bench.on_host(n), 0, "seed {seed}");
+                it.accepts_from = Some(Arc::new([range(n, n)].into_iter().collect()));
+                it.short_numbers = short_numbers(n..n + 5);
+                it.areas = areas([site_list(n / 16, 1), site_list(n / 16, 2), Area::All]);
+            }
+        })
+    })
+}
+
+#[test]
+fn that_holds_while_every_table_overflows_and_identities_are_swapped() {
+    const IDENTITIES: u32 = 28_000;
+    let mut rng = ChaCha8Rng::seed_from_u64(10);
+    let mut bench = Bench::new(crowd(IDENTITIES / 2));
+    for round in 0..150 {
+        let mut watched: Vec<_> = (0..40).map(|_| rng.random_range(0..IDENTITIES)).collect();
+        if round % 10 == 0 {
+            watched.extend((0..40).map(|n| 2 * n + 20 * round));
+            watched.repeat(2).into_iter().for_each(|number| bench.compiler.note(ssi(number)));
+            let (updates, network) = (bench.compiler.favour_the_active(&bench.network, 1), bench.network.clone());
+            assert!(apply_under_traffic(&mut bench, &updates, &network, &watched));
+        } else if let change = random_change(&mut rng, IDENTITIES)
+            && change.touches() != Touched::Settings
+        {
+            assert!(change_under_traffic(&mut bench, &[change], watched));
         }
     }
-    assert_eq!(completeness_seen.len(), 4, "each table should overflow, alone and with the other");
+    assert!(!bench.tables.settings().identities_complete && bench.tables.settings().accepts_complete);
+    assert_mirror_is_true(&bench);
+
+    // Nothing has leaked if definitions that take nearly every index still fit.
+    bench.change(Change::RemoveIdentities(SsiRange::ALL));
+    for n in 0..254 {
+        bench.change(define(ssi(n), |it| {
+            it.closed_user_group = Some(ClosedUserGroup(1000 + n as u16));
+            it.barring = Some(Arc::new(barring([n], [])));
+            it.accepts_from = Some(Arc::new([range(0, n)].into_iter().collect()));
+            it.short_numbers = short_numbers(8 * n..8 * n + 8);
+            it.areas = areas([site_list(n, 3), site_list(n, 4)]);
+        }));
+        assert_eq!(bench.on_host(n), 0);
+    }
+}
+
+#[test]
+fn a_change_too_large_for_the_spare_rows_takes_the_tables_out_of_force() {
+    let mut bench = Bench::new((0..12_000).map(|n| served(ssi(2 * n))));
+    let watched = || (0..24_000).step_by(97).collect();
+    let bar = |last| [Change::Barring { identities: range(0, last), barring: Some(Arc::new(barring([last], []))) }];
+    assert!(change_under_traffic(&mut bench, &bar(1500), watched()));
+    assert!(!change_under_traffic(&mut bench, &bar(24_000), watched()));
+
+    let sites = |count| (0..count).map(|n| site(n, count.into())).collect::<Vec<_>>();
+    assert!(change_under_traffic(&mut bench, &sites(SITES), watched()));
+    assert!(!change_under_traffic(&mut bench, &sites(50), watched()));
+    assert_mirror_is_true(&bench);
 }

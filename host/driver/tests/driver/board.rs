@@ -13,7 +13,6 @@ use tetrascreen_driver::Link;
 use tetrascreen_layout::Record;
 use tetrascreen_layout::link::*;
 use tetrascreen_layout::screening::{Outcome, RequestHeader, Verdict, request_bytes};
-use tetrascreen_layout::tables::Sizes;
 
 use crate::tables::Tables;
 
@@ -21,7 +20,6 @@ static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
 pub const WINDOW: usize = 4000;
 
 pub struct Board {
-    pub sizes: Sizes,
     pub protocol: u8,
     pub tables: Tables,
     pub was_reset: bool,
@@ -40,11 +38,10 @@ pub struct Board {
 }
 
 impl Board {
-    pub fn new(sizes: Sizes, seed: u64) -> Self {
+    pub fn new(seed: u64) -> Self {
         Self {
-            sizes,
             protocol: PROTOCOL_VERSION,
-            tables: Tables::dirty(sizes),
+            tables: Tables::dirty(),
             was_reset: true,
             generation: 0,
             plugged_in: true,
@@ -90,7 +87,7 @@ impl Board {
                     window: WINDOW as u16,
                     clock_khz: 1,
                 };
-                Some([&identity.to_bytes()[..], &self.sizes.to_bytes()].concat())
+                Some(identity.to_bytes().into())
             }
             Command::Screen => Some(self.screen(payload)),
             Command::Update if self.was_reset || header.generation != self.generation => None,
@@ -99,7 +96,7 @@ impl Board {
                 (self.was_reset, self.generation) = (false, header.generation.wrapping_add(1));
                 Some(Vec::new())
             }
-            Command::Read | Command::Checksum => None,
+            _ => None,
         };
         let header = ReplyHeader {
             refused: answer.is_none(),

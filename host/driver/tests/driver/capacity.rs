@@ -1,16 +1,14 @@
 //! What fits, what is left to the host, and what a change costs.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use rand::{RngExt, SeedableRng};
+use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-use tetrascreen_layout::tables::Sizes;
-use tetrascreen_swmi::pdu::SsiRange;
-use tetrascreen_swmi::{Change, ClosedUserGroup, EmergencyDestination};
+use tetrascreen_layout::tables::*;
+use tetrascreen_swmi::{Change, ClosedUserGroup, EmergencyDestination, Identities, Unlisted};
 
 use crate::networks::*;
-
-const FULL: Sizes = Sizes::ECP5_85F;
 
 /// Member `n` of a network with every table at its stated capacity. Each `edition` has different definitions.
 fn member(n: u32, short_list_len: u32, edition: u32) -> Change {
@@ -18,6 +16,7 @@ fn member(n: u32, short_list_len: u32, edition: u32) -> Change {
         it.closed_user_group = Some(ClosedUserGroup((n % 255) as u16));
         if n < 128 {
             let first = 1_000_000 * edition + 100 * n;
+            it.accepts_from = Some(Arc::new((0..8).map(|k| ssi(first + 2 * k).into()).collect()));
             it.barring = Some(Arc::new(barring(first..first + 10, first + 10..first + 20)));
         }
         if n * short_list_len < 2000 {
@@ -34,60 +33,21 @@ fn member(n: u32, short_list_len: u32, edition: u32) -> Change {
 fn the_stated_capacity_fits_at_once_and_every_definition_can_be_replaced() {
     for short_list_len in [1, 10, 250] {
         let mut settings = settings();
-        settings.emergency = (0..8).map(|n| EmergencyDestination::new(ssi(n), None)).collect();
-        let sites = (0..1000).map(|n| site(n, 50.0));
+        settings.emergency = (0..16).map(|n| EmergencyDestination::new(ssi(n), None)).collect();
+        let sites = (0..4096).map(|n| site(n, 50.0));
         let members =
             (0..12_000).flat_map(|n| [member(n, short_list_len, 0), register(ssi(1_000_000 + n), n % 1000)]);
-        let mut bench = Bench::new(FULL, sites.chain(members).chain([Change::Settings(settings)]));
+        let mut bench = Bench::new(sites.chain(members).chain([Change::Settings(settings)]));
 
         for edition in [0, 1] {
             for n in 0..2000 {
                 bench.change(member(n, short_list_len, edition));
             }
             let word = bench.tables.settings();
-            assert!(
-                word.in_force && word.subscribers_complete && word.sites_complete && word.emergency_complete
-            );
+            assert!(word.in_force && word.identities_complete && (0..16).all(|n| bench.on_host(n) == 0));
             assert!((1_000_000..1_012_000).all(|number| bench.on_host(number) == 0));
-            assert!((0..1000).all(|id| bench.tables.site(id).is_some()));
+            assert!((0..4096).all(|id| !bench.site_on_host(id)));
         }
-    }
-}
-
-/// Checks that 12,000 identities all find a slot, as they are numbered and at a random offset.
-fn assert_all_fit(name: &str, number: impl Fn(u32) -> u32) {
-    for base in [0, ChaCha8Rng::seed_from_u64(number(11_999).into()).random()] {
-        let numbers = Vec::from_iter((0..12_000).map(|n| number(n).wrapping_add(base) % (1 << 24)));
-        let bench = Bench::new(FULL, numbers.iter().map(|&number| served(ssi(number))));
-        let missing = numbers.iter().filter(|&&number| bench.tables.subscriber(number).is_none());
-        assert_eq!(missing.count(), 0, "{name}, from {base}");
-    }
-}
-
-#[test]
-fn random_consecutive_and_strided_identities_fit() {
-    let random = rand::seq::index::sample(&mut ChaCha8Rng::seed_from_u64(1), 1 << 24, 12_000);
-    assert_all_fit("random", |n| random.index(n as usize) as u32);
-    for stride in [1, 2, 3, 4, 7, 8, 10, 16, 32, 64, 100, 128, 256, 512, 1000, 1024, 1025] {
-        assert_all_fit(&format!("stride {stride}"), |n| n * stride);
-    }
-}
-
-/// Fleets that start on powers of two are the hard case for a hash that is linear over GF(2).
-#[test]
-fn identities_in_fleets_fit() {
-    for (fleet, spacing) in
-        [(100, 1000), (100, 100_000), (1000, 1_000_000), (8, 4096), (16, 4096), (256, 65_536)]
-    {
-        assert_all_fit(&format!("{fleet} in each {spacing}"), |n| n / fleet * spacing + n % fleet);
-    }
-}
-
-#[test]
-fn a_thousand_sites_fit_however_they_are_numbered() {
-    for stride in 1..=8 {
-        let bench = Bench::new(FULL, (0..1000).map(|n| site(n * stride, 50.0)));
-        assert!(bench.tables.settings().sites_complete, "stride {stride}");
     }
 }
 
@@ -102,53 +62,121 @@ fn members_of_lists_fit_whatever_their_length() {
                 }
             })
         };
-        let bench = Bench::new(FULL, (0..2000 / len).map(list));
+        let bench = Bench::new((0..2000 / len).map(list));
         assert!((0..2000 / len).all(|n| bench.on_host(n) == 0), "lists of {len}");
     }
 }
 
+fn scattered(count: usize) -> Vec<u32> {
+    let places = rand::seq::index::sample(&mut ChaCha8Rng::seed_from_u64(1), 1 << 23, count);
+    places.into_iter().map(|place| 2 * place as u32).collect()
+}
+
 #[test]
-fn changing_one_subscriber_writes_as_few_words_in_any_network() {
-    for last in [10, 12_000, 16_000_000] {
-        let mut bench = Bench::new(FULL, [served(range(0, last))]);
-        assert_eq!(bench.change(register(ssi(5), 2)), 1);
-        let list = Some(Arc::new(barring(["00", "0900"], ["0049"])));
-        // Two rows hold the three strings.
-        assert_eq!(bench.change(Change::Barring { identities: ssi(5).into(), barring: list.clone() }), 3);
-        assert_eq!(bench.change(Change::Barring { identities: ssi(6).into(), barring: list.clone() }), 1);
-        assert_eq!(bench.change(Change::Barring { identities: ssi(6).into(), barring: list }), 0);
+fn radios_come_and_go_in_any_order_with_a_bounded_number_of_writes() {
+    let ascending = (0..12_990).map(|n| 2 * n).collect();
+    for numbers in [scattered(12_990), ascending] {
+        let mut bench = Bench::new([]);
+        let mut most = numbers.iter().map(|&number| bench.change(served(ssi(number)))).max().unwrap();
+        assert!(bench.tables.settings().identities_complete);
+        assert!(numbers.iter().all(|&number| bench.on_host(number) + bench.on_host(number + 1) == 0));
+        // In a full tree, radios leave from everywhere and crowd into one place.
+        for (&number, newcomer) in numbers.iter().step_by(13).zip((9_000_001..).step_by(2)) {
+            most = most.max(bench.change(Change::RemoveIdentities(ssi(number).into())));
+            most = most.max(bench.change(served(ssi(newcomer))));
+            assert_eq!(bench.on_host(number) + bench.on_host(newcomer), 0);
+        }
+        println!("at most {most} writes");
+        assert!(most <= 340);
     }
 }
 
 #[test]
-fn identities_without_services_take_no_slots() {
-    let mut bench = Bench::new(SMALL, [define(SsiRange::ALL, |it| it.barring = Some(Arc::default()))]);
-    assert!(bench.tables.settings().subscribers_complete);
-    assert_eq!(bench.tables.subscriber(0), None);
-    bench.change(register(ssi(0), 7));
-    assert_eq!(bench.tables.subscriber(0).map(|word| (word.registered, word.site)), Some((true, 7)));
+fn a_radio_with_its_own_entry_takes_one_write() {
+    let mut bench = Bench::new(scattered(12_000).into_iter().chain([5, 7]).map(|number| served(ssi(number))));
+    assert_eq!(bench.change(register(ssi(5), 2)), 1);
+    let list = Some(Arc::new(barring(["00", "0900"], ["0049"])));
+    // The first half of the list holds the three strings.
+    assert_eq!(bench.change(Change::Barring { identities: ssi(5).into(), barring: list.clone() }), 2);
+    assert_eq!(bench.change(Change::Barring { identities: ssi(7).into(), barring: list.clone() }), 1);
+    assert_eq!(bench.change(Change::Barring { identities: ssi(7).into(), barring: list }), 0);
+    assert_eq!(bench.change(define(ssi(7), |it| it.suspended = true)), 1);
 }
 
 #[test]
-fn a_range_of_millions_fills_the_table_and_the_rest_comes_back() {
-    let mut bench = Bench::new(FULL, [served(SsiRange::ALL)]);
-    assert!(!bench.tables.settings().subscribers_complete);
-    assert_eq!((0..20_000).filter_map(|number| bench.tables.subscriber(number)).count(), 15_360);
+fn a_fleet_of_any_size_costs_the_same() {
+    let costs = [10, 12_000, 0xff_ffff].map(|last| {
+        let mut bench = Bench::new([served(range(0, last))]);
+        let suspension = define(ssi(5), |it| it.suspended = true);
+        let costs = [register(range(0, last), 3), suspension, served(ssi(5))].map(|change| bench.change(change));
+        assert!([0, 4, 5, 6, last].iter().all(|&number| bench.record(number).is_some() && bench.on_host(number) == 0));
+        costs
+    });
+    assert!(costs.iter().all(|&it| it == costs[0] && it[0] == 2), "{costs:?}");
+}
 
-    bench.change(Change::RemoveIdentities(range(0, 16_770_000)));
-    assert!(bench.tables.settings().subscribers_complete);
-    assert!((16_770_001..1 << 24).all(|number| bench.on_host(number) == 0));
+#[test]
+fn identities_without_services_take_entries_only_if_the_unlisted_are_rejected() {
+    let mut bench = Bench::new([define(range(1, 9), |it| it.barring = Some(Arc::default()))]);
+    assert!(bench.tables.settings().identities_complete);
+    assert_eq!(bench.record(1), None);
+    bench.change(register(ssi(2), 7));
+    assert_eq!(bench.record(2).map(|word| (word.registered, word.site)), Some((true, 7)));
+
+    let mut settings = settings();
+    settings.unlisted = Unlisted::Reject;
+    bench.change(Change::Settings(settings));
+    assert_eq!(bench.record(1).map(|word| word.standing), Some(Standing::Listed));
+}
+
+#[test]
+fn sites_go_to_the_host_when_they_crowd_the_tree_and_then_cost_no_write() {
+    let fleet = |n: u32| served(range(1000 * n, 1000 * n + 99));
+    let roaming = || (0..200).flat_map(|n| (0..100).map(move |k| register(ssi(1000 * n + k), k)));
+    let loaded = Bench::new((0..200).map(fleet).chain(roaming()));
+    let mut changed = Bench::new((0..200).map(fleet));
+    roaming().for_each(|change| _ = changed.change(change));
+    for mut bench in [loaded, changed] {
+        assert!(bench.tables.settings().identities_complete);
+        let joined: Vec<_> = (0..200).filter(|n| bench.on_host(1000 * n + 50) > 0).collect();
+        // 12,500 entries hold the sites of 123 fleets.
+        assert!((77..=80).contains(&joined.len()), "{}", joined.len());
+        assert!(joined.iter().all(|n| bench.change(register(ssi(1000 * n + 7), 4000)) == 0));
+    }
+}
+
+#[test]
+fn identities_come_back() {
+    let mut bench = Bench::new((0..20_000).map(|n| served(ssi(2 * n))));
+    assert!(!bench.tables.settings().identities_complete);
+    assert_eq!((0..40_000).filter_map(|number| bench.record(number)).count(), 12_999);
+
+    bench.change(Change::RemoveIdentities(range(0, 19_999)));
+    assert!(bench.tables.settings().identities_complete);
+    assert!((0..40_000).all(|number| bench.on_host(number) == 0));
+}
+
+#[test]
+fn those_who_may_refuse_a_call_are_the_last_to_be_left_out() {
+    let guarded = |number| define(ssi(number), |it| it.accepts_from = Some(Arc::default()));
+    let mut bench = Bench::new((0..14_000).map(|n| served(ssi(2 * n))).chain([guarded(50_000)]));
+    bench.change(guarded(60_000));
+    assert!(bench.tables.settings().accepts_complete && bench.on_host(50_000) + bench.on_host(60_000) == 0);
+
+    let mut bench = Bench::new((0..14_000).map(|n| guarded(2 * n)));
+    assert!(!bench.tables.settings().accepts_complete);
+    bench.change(Change::RemoveIdentities(range(0, 3000)));
+    assert!(bench.tables.settings().accepts_complete);
 }
 
 #[test]
 fn sites_come_back() {
-    let mut bench = Bench::new(FULL, (0..8192).map(|n| site(n, 50.0)));
-    assert!(!bench.tables.settings().sites_complete);
-    for n in 0..7000 {
+    let mut bench = Bench::new((0..8192).map(|n| site(n, 50.0)));
+    assert!((0..8192).all(|id| bench.site_on_host(id) == (id >= 4096)));
+    for n in 0..4096 {
         bench.change(Change::RemoveSite(site_id(n)));
     }
-    assert!(bench.tables.settings().sites_complete);
-    assert!((0..8192).all(|id| bench.tables.site(id).is_some() == (id >= 7000)));
+    assert!((0..8192).all(|id| !bench.site_on_host(id)));
 }
 
 #[test]
@@ -161,7 +189,7 @@ fn definitions_come_back() {
             it.areas = areas([site_list(n, 1), site_list(n, 2)]);
         })
     };
-    let mut bench = Bench::new(FULL, (0..1200).map(member));
+    let mut bench = Bench::new((0..1200).map(member));
     assert_eq!([0, 300, 1199].map(|n| bench.on_host(n)), [0, 4, 4]);
     bench.change(Change::RemoveIdentities(range(0, 999)));
     assert!((1000..1200).all(|n| bench.on_host(n) == 0));
@@ -171,26 +199,44 @@ fn definitions_come_back() {
 fn what_is_too_long_stays_on_the_host() {
     let with_barring = |list| define(ssi(1), |it| it.barring = Some(Arc::new(list)));
     let plus = |len| format!("+{}", "1".repeat(len));
+    let accepting =
+        |count| define(ssi(1), |it| it.accepts_from = Some(Arc::new((0..count).map(|n| ssi(2 * n).into()).collect())));
     for (change, on_host) in [
-        (with_barring(barring(0..20, 0..0)), 0),
-        (with_barring(barring(0..20, 0..1)), 1),
-        (with_barring(barring([plus(22)], [])), 0),
-        (with_barring(barring([plus(23)], [])), 1),
-        (define(ssi(1), |it| it.areas = areas([site_list(0, 32)])), 0),
-        (define(ssi(1), |it| it.areas = areas([site_list(0, 33), site_list(0, 1)])), 1),
+        (with_barring(barring(0..20, 0..0)), false),
+        (with_barring(barring(0..20, 0..1)), true),
+        (with_barring(barring([plus(15)], [])), false),
+        (with_barring(barring([plus(16)], [])), true),
+        (accepting(8), false),
+        (accepting(9), true),
+        (define(ssi(1), |it| it.areas = areas([site_list(0, 32)])), false),
+        (define(ssi(1), |it| it.areas = areas([site_list(0, 33), site_list(0, 1)])), true),
     ] {
-        assert_eq!(Bench::new(FULL, [change.clone()]).on_host(1), on_host, "{change:?}");
+        assert_eq!(Bench::new([change.clone()]).on_host(1) > 0, on_host, "{change:?}");
     }
 }
 
 #[test]
-fn an_evicted_identity_makes_room_for_another() {
-    let Bench { network, mut compiler, mut tables } = Bench::new(SMALL, [served(range(0, 99))]);
-    assert!(compiler.swap(&network, &[], &[ssi(99)]).is_empty());
-    // 500 is not listed, which the gateware cannot tell while the table is incomplete.
-    for (leaver, newcomer) in [(3, 99), (4, 500)] {
-        tables.apply(&compiler.swap(&network, &[ssi(leaver)], &[ssi(newcomer)]));
-        assert_eq!(tables.subscriber(leaver), None);
-        assert_eq!(tables.subscriber(newcomer).map(|word| word.closed_user_group != 0), Some(newcomer == 99));
+fn an_idle_run_makes_room_for_one_that_is_missed_twice() {
+    let mut bench = Bench::new((0..7000).map(|n| served(range(10 * n, 10 * n + 5))));
+    // 500,000 is not listed, which the gateware cannot tell while the tree is incomplete.
+    for number in [3, 69_983, 69_993, 69_993, 500_000, 500_000] {
+        bench.compiler.note(ssi(number));
     }
+    bench.tables.apply(&bench.compiler.favour_the_active(&bench.network, 1));
+    let held = [0, 10, 69_983, 69_990, 69_995, 500_000].map(|number| bench.on_host(number) == 0);
+    assert_eq!(held, [true, false, false, true, true, true]);
+}
+
+#[test]
+fn callers_and_sites_can_be_handed_back_and_taken_again() {
+    let mut bench = Bench::new([served(range(0, 99)), site(1, 50.0)]);
+    let callers = [range(90, 109)].into_iter().collect();
+    bench.tables.apply(&bench.compiler.hand_back(&bench.network, callers, [1, 2].map(site_id).into()));
+    // They outlast a reload.
+    bench.change(Change::Settings(settings()));
+    assert!((0..200).all(|number| bench.on_host(number) == usize::from((90..110).contains(&number))));
+    assert_eq!([0, 1, 2].map(|id| bench.site_on_host(id)), [false, true, true]);
+
+    bench.tables.apply(&bench.compiler.hand_back(&bench.network, Identities::default(), BTreeSet::new()));
+    assert!((0..200).all(|number| bench.on_host(number) == 0 && !bench.site_on_host(number)));
 }

@@ -4,15 +4,15 @@ use std::io;
 
 use tetrascreen_driver::{Decider, Device, Error, Link, Screened};
 use tetrascreen_layout::screening::{Outcome, Verdict};
-use tetrascreen_layout::tables::Sizes;
 use tetrascreen_swmi::pdu::Bits;
 use tetrascreen_swmi::{Change, Network, Request, screen};
 
 use crate::board::{Board, WINDOW};
 use crate::networks::*;
+use crate::reader::Reader;
 
 fn loaded(network: &Network) -> Device<Board> {
-    let mut device = Device::open(Board::new(SMALL, 0)).unwrap();
+    let mut device = Device::open(Board::new(0)).unwrap();
     device.load(network).unwrap();
     device
 }
@@ -32,8 +32,8 @@ fn assert_each_has_its_own_verdict(screened: &[Screened], count: u32) {
 
 #[test]
 fn updates_keep_to_the_window_and_calls_to_24_frames() {
-    let network = network([served(range(0, 5000))]);
-    let mut device = Device::open(Board::new(Sizes::ECP5_85F, 0)).unwrap();
+    let network = network((0..5000).map(|n| served(ssi(2 * n))));
+    let mut device = Device::open(Board::new(0)).unwrap();
     device.load(&network).unwrap();
     assert!((WINDOW - 1040..=WINDOW).contains(&device.link_mut().longest_burst));
 
@@ -44,12 +44,11 @@ fn updates_keep_to_the_window_and_calls_to_24_frames() {
 
 #[test]
 fn line_faults_lose_no_write_and_no_verdict() {
-    let sizes = Sizes { subscribers: 1024, ..SMALL };
     let requests = Vec::from_iter((0..300).map(|n| request(n, n as usize * 13)));
     let mut faults = 0;
     for seed in 0..100 {
-        let mut bench = Bench::new(sizes, [served(range(0, 500))]);
-        let mut board = Board::new(sizes, seed);
+        let mut bench = Bench::new((0..500).map(|n| served(ssi(2 * n))));
+        let mut board = Board::new(seed);
         // The generation wraps on the way.
         (board.fault_rate, board.generation) = (0.04, u16::MAX - seed as u16 % 20);
         let mut device = Device::open(board).unwrap();
@@ -86,7 +85,7 @@ fn the_host_decides_what_the_gateware_does_not() {
 
 #[test]
 fn tables_that_were_there_before_decide_nothing() {
-    let mut board = Board::new(SMALL, 0);
+    let mut board = Board::new(0);
     board.was_reset = false;
     let screened = Device::open(board).unwrap().screen(&network([]), &[request(1, 53)]);
     assert_eq!(deciders(&screened), [Decider::Host]);
@@ -97,14 +96,15 @@ fn a_device_that_was_reset_is_loaded_again() {
     let mut network = network([served(ssi(1))]);
     let mut device = loaded(&network);
 
-    *device.link_mut() = Board::new(SMALL, 0);
+    *device.link_mut() = Board::new(0);
     assert_eq!(deciders(&device.screen(&network, &[request(1, 53)])), [Decider::Host]);
     assert_eq!(deciders(&device.screen(&network, &[request(1, 53)])), [Decider::Gateware]);
 
-    *device.link_mut() = Board::new(Sizes::ECP5_85F, 0);
+    *device.link_mut() = Board::new(0);
     network.apply(&served(ssi(2)));
     device.update(&network, &served(ssi(2)));
-    assert!([1, 2].iter().all(|&number| device.link_mut().tables.subscriber(number).is_some()));
+    let mut reader = Reader::new(&device.link_mut().tables, &network);
+    assert!([1, 2].iter().all(|&number| reader.search(number).is_some()));
     assert!(device.take_fault().is_none());
 }
 
@@ -125,20 +125,13 @@ fn a_device_that_missed_an_update_decides_nothing_until_it_is_loaded() {
 
 #[test]
 fn another_protocol_version_is_named() {
-    let mut board = Board::new(SMALL, 0);
+    let mut board = Board::new(0);
     board.protocol = 200;
     let message = Device::open(board).err().unwrap().to_string();
     assert!(
         message.starts_with("the device speaks protocol version 200 and this driver version"),
         "{message}"
     );
-}
-
-#[test]
-fn impossible_table_sizes_are_refused() {
-    for sizes in [Sizes { sites: 0, ..SMALL }, Sizes { sites: 12, ..SMALL }, Sizes { areas: 1024, ..SMALL }] {
-        assert!(matches!(Device::open(Board::new(sizes, 0)), Err(Error::Protocol(_))));
-    }
 }
 
 /// Says the same thing for ever, whatever it is asked.

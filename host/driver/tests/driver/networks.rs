@@ -3,23 +3,12 @@
 use std::sync::Arc;
 
 use tetrascreen_driver::Compiler;
-use tetrascreen_layout::tables::Sizes;
+use tetrascreen_layout::tables::IdentityWord;
 use tetrascreen_swmi::pdu::{AreaNumber, Digits, Mni, ShortNumber, Ssi, SsiRange};
 use tetrascreen_swmi::*;
 
 use crate::reader::Reader;
 use crate::tables::Tables;
-
-/// Small enough for a few dozen identities to overflow every table.
-pub const SMALL: Sizes = Sizes {
-    subscribers: 32,
-    short_numbers: 32,
-    destinations: 16,
-    barring: 64,
-    bindings: 16,
-    sites: 8,
-    areas: 8,
-};
 
 pub fn settings() -> Settings {
     Settings::new(Mni::new(262, 1001).unwrap())
@@ -53,7 +42,7 @@ pub fn define(identities: impl Into<SsiRange>, edit: impl FnOnce(&mut Profile)) 
     Change::Profile { identities: identities.into(), profile }
 }
 
-/// Identities with the least that needs a slot.
+/// Identities with the least that needs an entry.
 pub fn served(identities: impl Into<SsiRange>) -> Change {
     define(identities, |it| it.closed_user_group = Some(ClosedUserGroup(1)))
 }
@@ -100,10 +89,10 @@ pub struct Bench {
 }
 
 impl Bench {
-    pub fn new(sizes: Sizes, changes: impl IntoIterator<Item = Change>) -> Self {
+    pub fn new(changes: impl IntoIterator<Item = Change>) -> Self {
         let network = network(changes);
-        let compiler = Compiler::new(sizes, &network);
-        let mut tables = Tables::dirty(sizes);
+        let compiler = Compiler::new(&network);
+        let mut tables = Tables::dirty();
         tables.apply(&compiler.image());
         Self { network, compiler, tables }
     }
@@ -111,15 +100,24 @@ impl Bench {
     /// Returns how many words the change wrote.
     pub fn change(&mut self, change: Change) -> usize {
         self.network.apply(&change);
-        self.tables.apply(&self.compiler.update(&self.network, &change))
+        self.tables.apply(&self.compiler.update(&self.network, &[change]))
     }
 
-    /// Checks that an identity is in the tables and reads back right. Returns how many of its definitions are on
-    /// the host.
+    pub fn record(&self, number: u32) -> Option<IdentityWord> {
+        Reader::new(&self.tables, &self.network).search(number)
+    }
+
+    /// Checks that an identity reads back right. Returns how much of it is on the host.
     pub fn on_host(&self, number: u32) -> usize {
-        let word = self.tables.subscriber(number).unwrap_or_else(|| panic!("{number} is missing"));
-        let mut reader = Reader::new(&self.tables, self.network.settings(), 255);
-        assert!(reader.reads_as(word, &self.network), "{number} reads back wrong");
+        let mut reader = Reader::new(&self.tables, &self.network);
+        assert!(reader.identity_is_right(number), "{number} reads back wrong");
         reader.on_host
+    }
+
+    /// The same for a site.
+    pub fn site_on_host(&self, number: u32) -> bool {
+        let mut reader = Reader::new(&self.tables, &self.network);
+        assert!(reader.site_is_right(number), "site {number} reads back wrong");
+        reader.on_host > 0
     }
 }
