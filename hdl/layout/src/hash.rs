@@ -18,7 +18,8 @@ const fn scramble(input: u32) -> u32 {
 
 /// The candidate buckets for `key` in a table of `words` buckets, a power of two. They need not differ.
 pub fn buckets(key: u32, words: usize) -> [usize; PROBES] {
-    let mut state = key;
+    // The set goes in twice: from the key alone, one round brings only three of its bits down to the address.
+    let mut state = key | key >> 8 << 19;
     core::array::from_fn(|_| {
         state = scramble(state);
         state as usize & (words - 1)

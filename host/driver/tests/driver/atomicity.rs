@@ -165,7 +165,8 @@ fn changes_that_belong_together_take_effect_at_one_instant() {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let mut bench = Bench::new([]);
         for _ in 0..100 {
-            let changes: Vec<_> = (0..rng.random_range(1..4)).map(|_| random_change(&mut rng, IDENTITIES)).collect();
+            let changes: Vec<_> =
+                (0..rng.random_range(1..4)).map(|_| random_change(&mut rng, IDENTITIES)).collect();
             let stayed = change_under_traffic(&mut bench, &changes, (0..IDENTITIES).step_by(3).collect());
             assert_eq!(stayed, !changes.iter().any(|change| change.touches() == Touched::Settings));
         }
@@ -198,7 +199,8 @@ fn that_holds_while_every_table_overflows_and_identities_are_swapped() {
         if round % 10 == 0 {
             watched.extend((0..40).map(|n| 2 * n + 20 * round));
             watched.repeat(2).into_iter().for_each(|number| bench.compiler.note(ssi(number)));
-            let (updates, network) = (bench.compiler.favour_the_active(&bench.network, 1), bench.network.clone());
+            let (updates, network) =
+                (bench.compiler.favour_the_active(&bench.network, 1), bench.network.clone());
             assert!(apply_under_traffic(&mut bench, &updates, &network, &watched));
         } else if let change = random_change(&mut rng, IDENTITIES)
             && change.touches() != Touched::Settings
@@ -227,7 +229,8 @@ fn that_holds_while_every_table_overflows_and_identities_are_swapped() {
 fn a_change_too_large_for_the_spare_rows_takes_the_tables_out_of_force() {
     let mut bench = Bench::new((0..12_000).map(|n| served(ssi(2 * n))));
     let watched = || (0..24_000).step_by(97).collect();
-    let bar = |last| [Change::Barring { identities: range(0, last), barring: Some(Arc::new(barring([last], []))) }];
+    let bar =
+        |last| [Change::Barring { identities: range(0, last), barring: Some(Arc::new(barring([last], []))) }];
     assert!(change_under_traffic(&mut bench, &bar(1500), watched()));
     assert!(!change_under_traffic(&mut bench, &bar(24_000), watched()));
 

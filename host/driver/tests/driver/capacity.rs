@@ -108,8 +108,13 @@ fn a_fleet_of_any_size_costs_the_same() {
     let costs = [10, 12_000, 0xff_ffff].map(|last| {
         let mut bench = Bench::new([served(range(0, last))]);
         let suspension = define(ssi(5), |it| it.suspended = true);
-        let costs = [register(range(0, last), 3), suspension, served(ssi(5))].map(|change| bench.change(change));
-        assert!([0, 4, 5, 6, last].iter().all(|&number| bench.record(number).is_some() && bench.on_host(number) == 0));
+        let costs =
+            [register(range(0, last), 3), suspension, served(ssi(5))].map(|change| bench.change(change));
+        assert!(
+            [0, 4, 5, 6, last]
+                .iter()
+                .all(|&number| bench.record(number).is_some() && bench.on_host(number) == 0)
+        );
         costs
     });
     assert!(costs.iter().all(|&it| it == costs[0] && it[0] == 2), "{costs:?}");
@@ -190,7 +195,8 @@ fn definitions_come_back() {
         })
     };
     let mut bench = Bench::new((0..1200).map(member));
-    assert_eq!([0, 300, 1199].map(|n| bench.on_host(n)), [0, 4, 4]);
+    // Number 300 lacks its barring list and both areas, and the last has no index for anything.
+    assert_eq!([0, 300, 1199].map(|n| bench.on_host(n)), [0, 3, 4]);
     bench.change(Change::RemoveIdentities(range(0, 999)));
     assert!((1000..1200).all(|n| bench.on_host(n) == 0));
 }
@@ -199,8 +205,9 @@ fn definitions_come_back() {
 fn what_is_too_long_stays_on_the_host() {
     let with_barring = |list| define(ssi(1), |it| it.barring = Some(Arc::new(list)));
     let plus = |len| format!("+{}", "1".repeat(len));
-    let accepting =
-        |count| define(ssi(1), |it| it.accepts_from = Some(Arc::new((0..count).map(|n| ssi(2 * n).into()).collect())));
+    let accepting = |count| {
+        define(ssi(1), |it| it.accepts_from = Some(Arc::new((0..count).map(|n| ssi(2 * n).into()).collect())))
+    };
     for (change, on_host) in [
         (with_barring(barring(0..20, 0..0)), false),
         (with_barring(barring(0..20, 0..1)), true),

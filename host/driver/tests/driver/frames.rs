@@ -10,8 +10,7 @@ use tetrascreen_swmi::{Outcome, Reason, Request};
 use crate::board::framed;
 use crate::networks::*;
 
-const IDENTITY: &str = "02 02 01 01 01 06 01 ef be ad de 05 10 48 e8 01 02 40 02 10 02 08 02 08 02 08 02 08 06 02 \
-                        78 ad ef 48 00";
+const IDENTITY: &str = "02 02 01 01 01 06 02 ef be ad de 09 10 48 e8 01 80 e5 2b 9c 00";
 
 /// Records what is sent, and gives prepared replies.
 struct Script {
@@ -44,15 +43,13 @@ fn the_handshake() {
     let mut device = open([]);
     assert_eq!(device.link_mut().sent, [hex("00"), hex("01 01 01 01 01 05 1d f7 22 c6 00")]);
     let identity = device.identity();
-    assert_eq!((identity.protocol(), identity.build(), identity.clock_khz()), (1, 0xdead_beef, 125_000));
+    assert_eq!((identity.protocol(), identity.build(), identity.clock_khz()), (2, 0xdead_beef, 125_000));
 }
 
 #[test]
 fn a_load_and_a_call() {
     let mut device = open([
-        framed(&hex(
-            "02 01 00 00 00 01 ef be ad de 00 10 48 e8 01 00 40 00 10 00 08 00 08 00 08 00 08 00 02",
-        )),
+        framed(&hex("02 01 00 00 00 02 ef be ad de 00 10 48 e8 01")),
         framed(&[0, 2, 0, 1, 0]),
         framed(&[0, 3, 0, 2, 0]),
         framed(&[0, 4, 0, 3, 0]),
@@ -64,7 +61,12 @@ fn a_load_and_a_call() {
     let screened = device.screen(&network, &[Request::new(ssi(1001), pdu.as_bits()).at(site_id(7))])[0];
 
     let sent = &device.link_mut().sent;
-    assert_eq!(sent[3], hex("03 02 02 01 01 02 80 01 01 01 01 01 01 01 01 01 01 05 f9 2b b4 fa 00"));
+    assert_eq!(
+        sent[3],
+        hex(
+            "03 02 02 01 01 03 40 14 01 01 01 01 01 01 01 01 01 01 01 01 01 01 01 01 01 01 01 01 01 01 05 76 30 8a 13 00"
+        )
+    );
     assert_eq!(
         sent[6],
         hex("03 01 05 01 01 03 0d f0 03 a4 0f 01 01 03 38 a8 01 01 01 01 01 05 80 b0 90 37 00")
@@ -85,20 +87,21 @@ fn counts(sequence: u8, counts: std::ops::Range<u8>) -> Vec<u8> {
 
 #[test]
 fn the_counters() {
-    let mut device = open([counts(1, 1..12), counts(2, 12..16)]);
+    let mut device = open([counts(1, 1..15), counts(2, 15..19)]);
     let it = device.counters().unwrap();
-    assert_eq!(device.link_mut().sent[2], hex("03 04 01 01 01 02 6a 01 06 0b d3 8b 06 b4 00"));
+    assert_eq!(device.link_mut().sent[2], hex("03 04 01 01 01 03 12 06 01 06 0e 76 6a e9 25 00"));
     let in_order = [
         [it.allowed, it.sna_not_subscribed, it.sna_not_defined, it.barred_outside_group, it.barred_service],
         [it.barred_address, it.outside_area, it.malformed, it.handled, it.passed],
-        [it.asked_host, it.frames_accepted, it.frames_damaged, it.frames_overrun, it.frames_refused],
+        [it.asked_host, it.suspended, it.not_listed, it.not_accepted, it.frames_accepted],
     ];
-    assert!(in_order.into_iter().flatten().eq((1..16).map(|count| count << 40 | count)));
+    let dropped = [it.frames_damaged, it.frames_overrun, it.frames_refused];
+    assert!(in_order.into_iter().flatten().chain(dropped).eq((1..19).map(|count| count << 40 | count)));
 }
 
 #[test]
 fn a_short_or_refused_read_is_an_error() {
-    for reply in [counts(1, 1..11), framed(&[1, 1, 0, 0, 0])] {
+    for reply in [counts(1, 1..14), framed(&[1, 1, 0, 0, 0])] {
         assert!(matches!(open([reply]).counters(), Err(Error::Protocol(_))));
     }
 }

@@ -30,7 +30,9 @@ pub struct Reader<'a> {
 /// Whether `pattern`, of `width` digits, fits `number`.
 pub fn fits(pattern: u128, width: usize, number: FullNumber) -> bool {
     let mut codes = number.codes();
-    (0..width).rev().all(|place| [ANY, codes.next().unwrap_or(END)].contains(&((pattern >> (4 * place)) as u8 & 0xf)))
+    (0..width)
+        .rev()
+        .all(|place| [ANY, codes.next().unwrap_or(END)].contains(&((pattern >> (4 * place)) as u8 & 0xf)))
 }
 
 impl<'a> Reader<'a> {
@@ -57,7 +59,8 @@ impl<'a> Reader<'a> {
         let (network, unlisted) = (self.network, Profile::new(Kind::Group));
         let profile = network.profile(ssi(number)).unwrap_or(&unlisted);
         let settings = self.settings();
-        let Some(word) = self.search(number).or(settings.identities_complete.then(IdentityWord::default)) else {
+        let Some(word) = self.search(number).or(settings.identities_complete.then(IdentityWord::default))
+        else {
             self.on_host += 1;
             return !settings.accepts_complete || profile.accepts_from.is_none();
         };
@@ -66,12 +69,15 @@ impl<'a> Reader<'a> {
             Standing::Suspended => profile.suspended,
             Standing::Listed => !profile.suspended && profile.kind == Kind::Subscriber,
             Standing::Unlisted => {
-                !profile.suspended && (profile.kind == Kind::Group || network.settings().unlisted == Unlisted::Allow)
+                !profile.suspended
+                    && (profile.kind == Kind::Group || network.settings().unlisted == Unlisted::Allow)
             }
         };
         let site_is_right = match (word.registered, word.site) {
             (false, SITE_ON_HOST) => self.leaves_to_host(),
-            (registered, site) => registered.then(|| site_id(site.into())) == network.registration(ssi(number)),
+            (registered, site) => {
+                registered.then(|| site_id(site.into())) == network.registration(ssi(number))
+            }
         };
         standing_is_right
             && site_is_right
@@ -201,7 +207,8 @@ impl<'a> Reader<'a> {
             return self.leaves_to_host();
         }
         (1..=LOW_NUMBERS).chain(areas.iter().map(|(number, _)| number.get())).all(|number| {
-            match (self.look_up(TableId::Bindings, set, number), areas.get(AreaNumber::new(number).unwrap())) {
+            match (self.look_up(TableId::Bindings, set, number), areas.get(AreaNumber::new(number).unwrap()))
+            {
                 (Some(index), Some(area)) => self.area_is(index, area),
                 (index, area) => index.is_none() && area.is_none(),
             }
@@ -228,7 +235,8 @@ impl<'a> Reader<'a> {
                     && circle.limit == area.radius.chord_squared()
             }
             (Shape::Rectangle, Area::Rectangle(area)) => {
-                [edges.south, edges.north].map(|edge| edge as i32 - LATITUDE_OFFSET) == [area.south(), area.north()]
+                [edges.south, edges.north].map(|edge| edge as i32 - LATITUDE_OFFSET)
+                    == [area.south(), area.north()]
                     && [edges.west, edges.east].map(|edge| edge as i32 - LONGITUDE_OFFSET)
                         == [area.west(), area.east()]
             }

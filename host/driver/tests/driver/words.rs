@@ -5,8 +5,8 @@ use std::sync::Arc;
 use tetrascreen_layout::Record;
 use tetrascreen_layout::tables::*;
 use tetrascreen_swmi::{
-    Barring, Change, DialPlan, EmergencyDestination, InternationalPrefix, LocationArea, Position, Settings, Site,
-    Strings,
+    Barring, Change, DialPlan, EmergencyDestination, InternationalPrefix, LocationArea, Position, Settings,
+    Site, Strings,
 };
 
 use crate::networks::*;
@@ -24,7 +24,10 @@ fn with_barring(list: Barring) -> Bench {
 }
 
 fn used<W: Record + PartialEq>(tables: &Tables, table: TableId) -> Vec<W> {
-    (0..table.words()).map(|address| tables.word(table, address)).filter(|word| *word != W::default()).collect()
+    (0..table.words())
+        .map(|address| tables.word(table, address))
+        .filter(|word| *word != W::default())
+        .collect()
 }
 
 fn plan(outside_line: &[&str], strip: &[&str]) -> DialPlan {
@@ -37,13 +40,13 @@ fn plan(outside_line: &[&str], strip: &[&str]) -> DialPlan {
 #[test]
 fn a_load_clears_each_table_with_one_fill_while_the_tables_are_out_of_force() {
     let image = Bench::new([]).compiler.image();
-    // Table 0 and the commit bit, then the word's 25 bytes.
-    assert_eq!(image[0], [&[0x40, 25, 0, 0, 0][..], &[0; 25]].concat());
+    // Table 0 and the commit bit, then the word's 20 bytes.
+    assert_eq!(image[0], [&[0x40, 20, 0, 0, 0][..], &[0; 20]].concat());
     let [_, between @ .., last] = &image[..] else { panic!("there are too few frames") };
     let fills = between.iter().flat_map(|payload| writes(payload)).filter(|(access, _)| access.fill);
     let sizes = TableId::NETWORK[1..].iter().map(|&table| (table as u8, table.words()));
     assert!(fills.map(|(access, _)| (access.table, usize::from(access.address) + 1)).eq(sizes));
-    assert_eq!((&last[..5], last[5] & 1, last.len()), (&image[0][..5], 1, 30));
+    assert_eq!((&last[..5], last[5] & 1, last.len()), (&image[0][..5], 1, 25));
 }
 
 #[test]
@@ -80,7 +83,10 @@ fn a_long_barring_list_hands_back_only_the_numbers_under_its_crowded_prefixes() 
     let mut reader = Reader::new(&bench.tables, &bench.network);
     let rulings = ["09004999", "09005000", "0033", "00491", "1181", "0301"]
         .map(|number| reader.ruling(1, digits(number).into(), true));
-    assert_eq!(rulings, [Ruling::AskHost, Ruling::Pass, Ruling::Bar, Ruling::Pass, Ruling::Bar, Ruling::Pass]);
+    assert_eq!(
+        rulings,
+        [Ruling::AskHost, Ruling::Pass, Ruling::Bar, Ruling::Pass, Ruling::Bar, Ruling::Pass]
+    );
 }
 
 #[test]
@@ -108,7 +114,10 @@ fn surplus_emergency_destinations_hand_back_their_lengths_or_their_identities() 
     };
     for (count, lengths, identity_on_host) in [(15, 0, 0), (16, 0, 1), (17, 1 << 4, 1)] {
         let bench = with_numbers(count);
-        assert_eq!((bench.tables.settings().emergency_lengths_on_host, bench.on_host(50)), (lengths, identity_on_host));
+        assert_eq!(
+            (bench.tables.settings().emergency_lengths_on_host, bench.on_host(50)),
+            (lengths, identity_on_host)
+        );
     }
     let words: Vec<EmergencyWord> = used(&with_numbers(3).tables, TableId::Emergency);
     assert!(words.iter().map(|it| (it.partial, it.any_gateway, it.ssi, it.length, it.tail)).eq([
@@ -121,7 +130,8 @@ fn surplus_emergency_destinations_hand_back_their_lengths_or_their_identities() 
 
 #[test]
 fn prefixes_that_are_too_long_or_too_many_remove_nothing() {
-    let words = |plan| used::<PrefixWord>(&with_settings(|it| it.dial_plan = Some(plan)).tables, TableId::Prefixes);
+    let words =
+        |plan| used::<PrefixWord>(&with_settings(|it| it.dial_plan = Some(plan)).tables, TableId::Prefixes);
     let found = words(plan(&["9", "*31#"], &["*31#", "010??", "12345678"]));
     assert!(found.iter().map(|it| (it.outside_line, it.strip, it.length, it.pattern)).eq([
         (true, false, 1, 0x9ee_eeee),
