@@ -1,6 +1,6 @@
 //! The RustHDL design of tetrascreen's call screening pipeline.
 //!
-//! Start at [`Core`], and then [`Pipeline`], which joins the stages. Each stage has a folder.
+//! Start at [`Core`], and then [`Pipeline`], which joins the stages. Each stage has a module.
 //!
 //! # Writing blocks
 //!
@@ -10,9 +10,17 @@
 //! - Give every signal a default before any `if`. `dff_setup!` does so for registers.
 //! - Never compare, slice or widen a sum, or widen a `!`: put it in a signal of the right width first.
 //! - Put brackets round `&`, `|` and shifts, whose precedence differs.
+//! - Copy an array's element into a local signal before reading its fields.
 //! - Use no inclusive ranges, match guards or `replace_bit`. No name may be a Verilog keyword or end in `self`.
 //!
-//! All streams are made of [`Beat`](records::Beat)s.
+//! # Timing
+//!
+//! Nothing in the pipeline stalls, so its blocks have no `ready`. Clock 0 is the one on which a block's inputs are
+//! valid, and its outputs are valid on clock `LATENCY`, for that clock alone. Calls are at least two clocks apart.
+//! A comment such as "Clock 3" on a register says when it holds the call's value. Whatever a later stage needs waits
+//! in a [`Delay`](blocks::Delay), whose length is worked out from those latencies.
+//!
+//! Streams, which can stall, are made of [`Beat`](records::Beat)s or [`Word64`](records::Word64)s.
 
 // A port's name and its block's comment are its documentation.
 #![allow(missing_docs)]
@@ -28,6 +36,7 @@
 #[macro_use]
 pub mod records;
 
+pub mod access;
 pub mod area;
 mod axi;
 pub mod barring;
@@ -35,14 +44,17 @@ pub mod blocks;
 pub mod board;
 pub mod call;
 mod core;
+pub mod dial_plan;
 pub mod ethernet;
+pub mod identities;
 pub mod link;
 pub mod parse;
+pub mod parties;
+pub mod pattern;
 mod pipeline;
 mod prelude;
 pub mod short_number;
 pub mod stream;
-pub mod subscriber;
 pub mod tables;
 pub mod verdict;
 mod verilog;

@@ -6,7 +6,6 @@ pub use rust_hdl::prelude::{
     VerilogLiteral, ast, bit_cast, bits, block, clock, clog2, dff_setup, hdl_gen, logic, probe, synth,
     type_descriptor,
 };
-pub use tetrascreen_layout::tables::Sizes as TableSizes;
 pub use tetrascreen_layout::{self as layout, Record};
 
 pub use crate::call::*;

@@ -23,29 +23,36 @@ impl<const M: usize> Unpack for Bits<M> {
 macro_rules! field_type {
     ($integer:ident $bits:literal) => { Bits<$bits> };
     ($other:ident) => { $other };
+    ($type:ident $($bits:literal)? * $count:literal) => { Bits<{ <field_type!($type $($bits)?)>::BITS * $count }> };
 }
 
 /// Declares a packed record in the layout crate's syntax. In a block, `bits.into()` reads bits as a record,
 /// `record.to_bits()` does the reverse, and `0.into()` is a record of zeros. None of them costs any logic.
+/// An array is plain bits here, which [`Split`](crate::blocks::Split) takes apart.
 macro_rules! record {
     ($(#[$doc:meta])* $name:ident {
-        $($(#[$field_doc:meta])* $field:ident: $type:ident $([$bits:literal])?,)*
+        $($(#[$field_doc:meta])* $field:ident: $type:ident $([$bits:literal])? $(* $count:literal)?,)*
     }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
         pub struct $name {
-            $($(#[$field_doc])* pub $field: field_type!($type $($bits)?),)*
+            $($(#[$field_doc])* pub $field: field_type!($type $($bits)? $(* $count)?),)*
         }
 
-        impl<const N: usize> From<Bits<N>> for $name {
-            fn from(packed: Bits<N>) -> Self {
-                let mut end = 0;
+        impl Unpack for $name {
+            fn unpack<const N: usize>(packed: Bits<N>, mut end: usize) -> Self {
                 $(
-                    let bits = <field_type!($type $($bits)?)>::BITS;
+                    let bits = <field_type!($type $($bits)? $(* $count)?)>::BITS;
                     end += bits;
                     let $field = Unpack::unpack(packed, end - bits);
                 )*
                 Self { $($field),* }
+            }
+        }
+
+        impl<const N: usize> From<Bits<N>> for $name {
+            fn from(packed: Bits<N>) -> Self {
+                Self::unpack(packed, 0)
             }
         }
 
@@ -107,7 +114,10 @@ macro_rules! choice {
 }
 
 layout::declare_screening!(record, choice);
-layout::declare_tables!(record, choice);
+layout::declare_settings!(record, choice);
+layout::declare_identities!(record, choice);
+layout::declare_numbers!(record, choice);
+layout::declare_areas!(record, choice);
 layout::declare_link!(record, choice);
 layout::declare_ethernet!(record, choice);
 
@@ -120,6 +130,20 @@ record! {
         /// It ends a frame, or a batch of requests.
         last: bool,
         /// There is a byte on this clock.
+        valid: bool,
+    }
+}
+
+record! {
+    /// One word of a 64-bit stream, as on AXI4-Stream. `ready` works as for a [`Beat`].
+    Word64 {
+        /// Eight bytes, the first in the lowest bits.
+        data: u64[64],
+        /// Bit `n` says that byte `n` is there. Only a packet's last word may lack any.
+        keep: u8[8],
+        /// It ends a packet.
+        last: bool,
+        /// There is a word on this clock.
         valid: bool,
     }
 }

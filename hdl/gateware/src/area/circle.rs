@@ -1,7 +1,7 @@
-use crate::blocks::Square;
+use crate::blocks::{Delay, Square};
 use crate::prelude::*;
 
-/// Says whether a site is in a circle, eight clocks after both are steady.
+/// Says whether a site is in a circle. It can start on every clock.
 ///
 /// It compares the square of the straight line through the earth with a limit, so it needs no trigonometry, and
 /// the poles and the 180th meridian are no special cases.
@@ -14,34 +14,41 @@ pub struct InCircle {
     x: Axis,
     y: Axis,
     z: Axis,
-    two_squares: DFF<Bits<36>>,
-    three_squares: DFF<Bits<36>>,
-    near_enough: DFF<Bit>,
+    limit: Delay<Bits<34>, { Axis::LATENCY }>,
+    /// These two come a clock after the squares. `headroom` is the limit less the third, and its top bit is the sign.
+    two_squares: DFF<Bits<35>>,
+    headroom: DFF<Bits<35>>,
+    is_far: DFF<Bit>,
     is_inside: DFF<Bit>,
+}
+
+impl InCircle {
+    pub const LATENCY: usize = Axis::LATENCY + 2;
 }
 
 impl Logic for InCircle {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, x, y, z);
-        dff_setup!(self, clock, two_squares, three_squares, near_enough, is_inside);
+        clock!(self, clock, x, y, z, limit, two_squares, headroom, is_far, is_inside);
         self.x.centre.next = self.circle.val().x;
         self.y.centre.next = self.circle.val().y;
         self.z.centre.next = self.circle.val().z;
         self.x.site.next = self.site.val().x;
         self.y.site.next = self.site.val().y;
         self.z.site.next = self.site.val().z;
+        self.limit.d.next = self.circle.val().limit;
 
-        self.two_squares.d.next = self.x.square.val().to_bits::<36>() + self.y.square.val().to_bits::<36>();
-        self.three_squares.d.next = self.two_squares.q.val() + self.z.square.val().to_bits::<36>();
-        self.near_enough.d.next = self.three_squares.q.val() <= self.circle.val().limit.to_bits::<36>();
-        self.is_inside.d.next =
-            self.near_enough.q.val() && !self.x.far.val() && !self.y.far.val() && !self.z.far.val();
+        self.two_squares.d.next = self.x.square.val().to_bits::<35>() + self.y.square.val().to_bits::<35>();
+        self.headroom.d.next = self.limit.q.val().to_bits::<35>() - self.z.square.val().to_bits::<35>();
+        self.is_far.d.next = self.x.far.val() || self.y.far.val() || self.z.far.val();
+        self.is_inside.d.next = !self.is_far.q.val()
+            && !self.headroom.q.val().get_bit(34)
+            && self.two_squares.q.val() <= self.headroom.q.val();
         self.holds.next = self.is_inside.q.val();
     }
 }
 
-/// The squared distance along one axis, in four clocks.
+/// The squared distance along one axis.
 #[derive(LogicBlock, Default)]
 struct Axis {
     clock: Signal<In, Clock>,
@@ -50,21 +57,26 @@ struct Axis {
     square: Signal<Out, Bits<34>>,
     /// The distance does not fit 17 bits. That is 524 km, beyond any radius.
     far: Signal<Out, Bit>,
-    /// The top bit is the sign.
+    /// Clock 1. The top bit is the sign.
     ahead: DFF<Bits<23>>,
     behind: DFF<Bits<22>>,
+    /// Clock 2.
     distance: DFF<Bits<22>>,
-    is_far: DFF<Bit>,
-    // The multiplier takes most of a clock, so it has registers of its own on both sides.
+    is_far: Delay<Bit, 2>,
+    /// Clocks 3 and 4. The multiplier takes most of a clock, so it has registers of its own on both sides.
     root: DFF<Bits<17>>,
     multiplier: Square,
     product: DFF<Bits<34>>,
 }
 
+impl Axis {
+    const LATENCY: usize = 4;
+}
+
 impl Logic for Axis {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, ahead, behind, distance, is_far, root, product);
+        clock!(self, clock, ahead, behind, distance, is_far, root, product);
         self.ahead.d.next = self.site.val().to_bits::<23>() - self.centre.val().to_bits::<23>();
         self.behind.d.next = self.centre.val() - self.site.val();
         self.distance.d.next = self.ahead.q.val().get_bits::<22>(0);

@@ -1,128 +1,134 @@
-use super::Question;
 use super::circle::InCircle;
 use super::rectangle::InRectangle;
 use super::site_list::InSiteList;
-use crate::blocks::Stage;
+use super::sites::Located;
+use crate::blocks::Delay;
 use crate::prelude::*;
-use crate::tables::{Message, Table};
 
-/// Tests whether the site is in the area, for a call that arrives marked `Inside`. It takes 14 clocks.
-///
-/// Every shape is tested at once, and the area's own shape picks the answer.
+choice! {
+    /// Whether an area holds a site.
+    Coverage {
+        /// It does not.
+        Outside,
+        /// It does.
+        Inside,
+        /// It follows a caller whose site is unknown.
+        Unknown,
+        /// The tables lack what it takes to tell.
+        OnHost,
+    }
+}
+
+/// The clock on which every shape's test is over.
+const TESTED: usize = 1 + InCircle::LATENCY;
+
+/// Tests a listed site against an area. Every shape is tested at once, and the area's own picks the answer.
 #[derive(LogicBlock, Default)]
 pub struct Membership {
     pub clock: Signal<In, Clock>,
-    pub ring_in: Signal<In, Message>,
-    pub ring_out: Signal<Out, Message>,
-    pub settings: Signal<In, SettingsWord>,
-    pub arriving: Signal<In, Call>,
-    pub question: Signal<In, Question>,
-    pub leaving: Signal<Out, Call>,
-    stage: Stage<14>,
-    areas: Table<AreaWord, 1>,
+    /// The area's halves, on clocks 0 and 1.
+    pub half: Signal<In, AreaWord>,
+    /// The site to test, on clocks 0 and 1.
+    pub tested: Signal<In, Located>,
+    pub callers: Signal<In, Located>,
+    pub coverage: Signal<Out, Coverage>,
     in_circle: InCircle,
     in_rectangle: InRectangle,
     in_site_list: InSiteList,
-    tested: DFF<SiteWord>,
-    callers: DFF<SiteWord>,
-    /// From step 4.
-    area: DFF<AreaWord>,
-    /// From step 5.
+    tested_position: Signal<Local, SiteWord>,
+    callers_position: Signal<Local, SiteWord>,
+    /// Clock 1.
     circle: DFF<Circle>,
+    rectangle: DFF<Rectangle>,
+    shape: DFF<Shape>,
     same_cell: DFF<Bit>,
     same_location_area: DFF<Bit>,
-    /// The area follows a caller whose site is not known.
-    adrift: DFF<Bit>,
-    /// At step 14: the circle takes eight clocks from step 5, and the list until step 13.
-    is_inside: DFF<Bit>,
-    call: Signal<Local, Call>,
+    tested_listing: DFF<Listing>,
+    callers_listing: DFF<Listing>,
+    follows_caller: Signal<Local, Bit>,
+    needs_position: Signal<Local, Bit>,
+    /// The answer, if it needs no test below. Otherwise `Outside`.
+    early: Delay<Coverage, { TESTED - 1 }>,
+    chosen_shape: Delay<Shape, { TESTED - 1 }>,
+    testable: Delay<Bit, { TESTED - 1 }>,
+    rectangle_holds: Delay<Bit, { TESTED - 1 - InRectangle::LATENCY }>,
+    list_holds: Delay<Bit, { TESTED - InSiteList::LATENCY }>,
 }
 
 impl Membership {
-    pub fn new(sizes: &TableSizes) -> Self {
-        Self { areas: Table::new(sizes), in_site_list: InSiteList::new(sizes), ..Self::default() }
-    }
+    pub const LATENCY: usize = TESTED;
 }
 
 impl Logic for Membership {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, stage, areas, in_circle, in_rectangle, in_site_list);
-        dff_setup!(
-            self,
-            clock,
-            tested,
-            callers,
-            area,
-            circle,
-            same_cell,
-            same_location_area,
-            adrift,
-            is_inside
-        );
-        self.areas.ring_in.next = self.ring_in.val();
-        self.in_site_list.ring_in.next = self.areas.ring_out.val();
-        self.ring_out.next = self.in_site_list.ring_out.val();
-        self.stage.arriving.next = self.arriving.val();
-        self.call.next = self.stage.call.val();
-        if self.arriving.val().valid {
-            self.tested.d.next = self.question.val().tested.into();
-            self.callers.d.next = self.question.val().callers.into();
-        }
-        self.areas.read[0].next = self.arriving.val().valid;
-        self.areas.address[0].next = self.question.val().area.to_bits();
-        if self.stage.step.val().get_bit(3) {
-            self.area.d.next = self.areas.word[0].val();
-        }
+        clock!(self, clock, in_circle, in_rectangle, in_site_list, circle, rectangle, shape, same_cell);
+        clock!(self, clock, same_location_area, tested_listing, callers_listing, early, chosen_shape);
+        clock!(self, clock, testable, rectangle_holds, list_holds);
+        self.tested_position.next = self.tested.val().position;
+        self.callers_position.next = self.callers.val().position;
 
-        self.circle.d.next = self.area.q.val().extent.into();
-        if self.area.q.val().shape == Shape::Nearby {
-            self.circle.d.next.x = self.callers.q.val().x;
-            self.circle.d.next.y = self.callers.q.val().y;
-            self.circle.d.next.z = self.callers.q.val().z;
+        self.circle.d.next = self.half.val().extent.into();
+        if self.half.val().shape == Shape::Nearby {
+            self.circle.d.next.x = self.callers_position.val().x;
+            self.circle.d.next.y = self.callers_position.val().y;
+            self.circle.d.next.z = self.callers_position.val().z;
         }
         self.in_circle.circle.next = self.circle.q.val();
-        self.in_circle.site.next = self.tested.q.val();
-        self.in_rectangle.rectangle.next = self.area.q.val().extent.into();
-        self.in_rectangle.site.next = self.tested.q.val();
-        self.in_site_list.start.next = self.arriving.val().valid;
-        self.in_site_list.area.next = self.question.val().area;
-        self.in_site_list.site.next = self.tested.q.val().site;
-        self.same_cell.d.next = self.tested.q.val().site == self.callers.q.val().site;
-        self.same_location_area.d.next = self.tested.q.val().has_location_area
-            && self.callers.q.val().has_location_area
-            && self.tested.q.val().location_area == self.callers.q.val().location_area;
+        self.in_circle.site.next = self.tested_position.val();
+        self.rectangle.d.next = self.half.val().extent.into();
+        self.in_rectangle.rectangle.next = self.rectangle.q.val();
+        self.in_rectangle.site.next = self.tested_position.val();
+        self.rectangle_holds.d.next = self.in_rectangle.holds.val();
+        self.in_site_list.half.next = self.half.val().extent.into();
+        self.in_site_list.site.next = self.tested.val().site;
+        self.list_holds.d.next = self.in_site_list.holds.val();
 
-        match self.area.q.val().shape {
-            Shape::Nowhere => self.is_inside.d.next = false,
-            Shape::Everywhere => self.is_inside.d.next = true,
-            Shape::Circle => self.is_inside.d.next = self.in_circle.holds.val(),
-            Shape::Rectangle => self.is_inside.d.next = self.in_rectangle.holds.val(),
-            Shape::SiteList => self.is_inside.d.next = self.in_site_list.holds.val(),
-            Shape::Cell => self.is_inside.d.next = self.same_cell.q.val(),
-            Shape::LocationArea => {
-                self.is_inside.d.next = self.same_cell.q.val() || self.same_location_area.q.val();
-            }
-            Shape::Nearby => self.is_inside.d.next = self.in_circle.holds.val(),
+        self.shape.d.next = self.half.val().shape;
+        self.tested_listing.d.next = self.tested.val().listing;
+        self.callers_listing.d.next = self.callers.val().listing;
+        self.same_cell.d.next = self.tested.val().site == self.callers.val().site;
+        self.same_location_area.d.next = self.tested_position.val().has_location_area
+            && self.callers_position.val().has_location_area
+            && self.tested_position.val().location_area == self.callers_position.val().location_area;
+
+        self.follows_caller.next = self.shape.q.val() == Shape::Cell
+            || self.shape.q.val() == Shape::LocationArea
+            || self.shape.q.val() == Shape::Nearby;
+        self.needs_position.next = self.shape.q.val() == Shape::Circle
+            || self.shape.q.val() == Shape::Rectangle
+            || self.shape.q.val() == Shape::LocationArea
+            || self.shape.q.val() == Shape::Nearby;
+        self.chosen_shape.d.next = self.shape.q.val();
+        self.testable.d.next = false;
+        self.early.d.next = Coverage::Outside;
+        if self.follows_caller.val() && self.callers_listing.q.val() == Listing::Unlisted {
+            self.early.d.next = Coverage::Unknown;
+        } else if self.follows_caller.val() && self.callers_listing.q.val() == Listing::OnHost {
+            self.early.d.next = Coverage::OnHost;
+        } else if self.shape.q.val() == Shape::Everywhere
+            || (self.follows_caller.val() && self.same_cell.q.val())
+        {
+            self.early.d.next = Coverage::Inside;
+        } else if self.needs_position.val()
+            && (self.tested_listing.q.val() != Listing::Located
+                || (self.follows_caller.val() && self.callers_listing.q.val() != Listing::Located))
+        {
+            self.early.d.next = Coverage::OnHost;
+        } else if self.shape.q.val() == Shape::LocationArea && self.same_location_area.q.val() {
+            self.early.d.next = Coverage::Inside;
+        } else {
+            self.testable.d.next = true;
         }
-        self.adrift.d.next = (self.area.q.val().shape == Shape::Cell
-            || self.area.q.val().shape == Shape::LocationArea
-            || self.area.q.val().shape == Shape::Nearby)
-            && !(self.call.val().has_site && self.callers.q.val().used);
 
-        self.leaving.next = self.call.val();
-        if self.call.val().outcome == Outcome::Allow && self.call.val().area == AreaResult::Inside {
-            if self.adrift.q.val() {
-                self.leaving.next.area = AreaResult::Deferred;
-                if self.call.val().has_site && !self.settings.val().sites_complete {
-                    self.leaving.next.outcome = Outcome::AskHost;
-                }
-            } else if !self.is_inside.q.val() {
-                self.leaving.next.area = AreaResult::Outside;
-                if !self.call.val().emergency {
-                    self.leaving.next.outcome = Outcome::OutsideArea;
-                }
-            }
+        self.coverage.next = self.early.q.val();
+        if self.testable.q.val()
+            && (((self.chosen_shape.q.val() == Shape::Circle || self.chosen_shape.q.val() == Shape::Nearby)
+                && self.in_circle.holds.val())
+                || (self.chosen_shape.q.val() == Shape::Rectangle && self.rectangle_holds.q.val())
+                || (self.chosen_shape.q.val() == Shape::SiteList && self.list_holds.q.val()))
+        {
+            self.coverage.next = Coverage::Inside;
         }
     }
 }

@@ -1,6 +1,6 @@
 use crate::prelude::*;
 
-/// Says whether a site is in a rectangle or on its edge, two clocks after both are steady.
+/// Says whether a site is in a rectangle or on its edge. It can start on every clock.
 #[derive(LogicBlock, Default)]
 pub struct InRectangle {
     pub clock: Signal<In, Clock>,
@@ -14,6 +14,10 @@ pub struct InRectangle {
     crosses_180th: DFF<Bit>,
     is_inside: DFF<Bit>,
     longitude_fits: Signal<Local, Bit>,
+}
+
+impl InRectangle {
+    pub const LATENCY: usize = 2;
 }
 
 impl Logic for InRectangle {

@@ -1,38 +1,77 @@
 use crate::prelude::*;
 
-/// Turns 24 bits into eight decimal digits by doubling, three bits at a step.
+/// Writes an identity as MCC (3 digits), MNC (4) and SSI (8) (EN 300 392-5, 6.5.3). It can start on every clock.
 #[derive(LogicBlock, Default)]
-pub struct Decimal {
+pub struct DigitFormatter {
     pub clock: Signal<In, Clock>,
-    pub start: Signal<In, Bit>,
-    /// Given with `start`.
-    pub binary: Signal<In, Bits<24>>,
-    /// High for eight clocks after `start`.
-    pub step: Signal<In, Bit>,
-    pub digits: Signal<Out, Bits<32>>,
-    rest: DFF<Bits<24>>,
-    so_far: DFF<Bits<32>>,
-    doublers: [Doubler; 3],
+    pub call: Signal<In, Call>,
+    /// The called identity, padded with `END` to 17 digits. All `END` if its MCC or MNC is too large.
+    pub digits: Signal<Out, Bits<68>>,
+    mcc: Decimal,
+    mnc: Decimal,
+    ssi: Decimal,
+    joined: DFF<Bits<68>>,
+    all_end: Const<68, { (1 << 68) - 1 }>,
+}
+
+impl DigitFormatter {
+    pub const LATENCY: usize = STEPS + 1;
+}
+
+impl Logic for DigitFormatter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, mcc, mnc, ssi, joined);
+        self.mcc.binary.next = self.call.val().mcc.to_bits();
+        self.mnc.binary.next = self.call.val().mnc.to_bits();
+        self.ssi.binary.next = self.call.val().ssi;
+        self.joined.d.next = (self.mcc.digits.val().to_bits::<68>() << 56)
+            | (self.mnc.digits.val().get_bits::<16>(0).to_bits::<68>() << 40)
+            | (self.ssi.digits.val().to_bits::<68>() << 8)
+            | 0xff;
+        // Neither code is wide enough for its next digit to exceed 1.
+        if self.mcc.digits.val().get_bit(12) || self.mnc.digits.val().get_bit(16) {
+            self.joined.d.next = self.all_end.val();
+        }
+        self.digits.next = self.joined.q.val();
+    }
+}
+
+/// Three bits a clock.
+const STEPS: usize = 8;
+
+/// Turns 24 bits into eight decimal digits by doubling. Synthesis drops the steps that constant zeros leave idle.
+#[derive(LogicBlock, Default)]
+struct Decimal {
+    clock: Signal<In, Clock>,
+    binary: Signal<In, Bits<24>>,
+    digits: Signal<Out, Bits<32>>,
+    rest: [DFF<Bits<24>>; STEPS],
+    so_far: [DFF<Bits<32>>; STEPS],
+    doublers: [Doubler; 3 * STEPS],
+    unread: Signal<Local, Bits<24>>,
+    sum: Signal<Local, Bits<32>>,
 }
 
 impl Logic for Decimal {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, rest, so_far);
-        self.doublers[0].digits.next = self.so_far.q.val();
-        self.doublers[1].digits.next = self.doublers[0].doubled.val();
-        self.doublers[2].digits.next = self.doublers[1].doubled.val();
-        for i in 0..3 {
-            self.doublers[i].plus_one.next = self.rest.q.val().get_bit(23 - i);
+        self.unread.next = self.binary.val();
+        self.sum.next = 0.into();
+        for i in 0..STEPS {
+            for j in 0..3 {
+                self.doublers[3 * i + j].digits.next = self.sum.val();
+                self.doublers[3 * i + j].plus_one.next = self.unread.val().get_bit(23 - j);
+                self.sum.next = self.doublers[3 * i + j].doubled.val();
+            }
+            self.rest[i].clock.next = self.clock.val();
+            self.rest[i].d.next = self.unread.val() << 3;
+            self.so_far[i].clock.next = self.clock.val();
+            self.so_far[i].d.next = self.sum.val();
+            self.unread.next = self.rest[i].q.val();
+            self.sum.next = self.so_far[i].q.val();
         }
-        if self.start.val() {
-            self.rest.d.next = self.binary.val();
-            self.so_far.d.next = 0.into();
-        } else if self.step.val() {
-            self.rest.d.next = self.rest.q.val() << 3;
-            self.so_far.d.next = self.doublers[2].doubled.val();
-        }
-        self.digits.next = self.so_far.q.val();
+        self.digits.next = self.sum.val();
     }
 }
 

@@ -1,119 +1,97 @@
-//! Barring of outgoing calls (BOC), and the emergency calls that are exempt from it.
+//! Barring of outgoing calls (BOC, prETS 300 392-12-18). The [verdict](crate::verdict) puts its rules in order.
 
 mod decimal;
-mod emergency;
-mod numbers;
 mod strings;
 
-use emergency::Emergency;
-pub use numbers::{Numbers, Speller};
-use strings::Strings;
+pub use decimal::DigitFormatter;
+use strings::SEARCH;
+pub use strings::StringSearch;
 
-use crate::blocks::Stage;
+use crate::blocks::Delay;
 use crate::prelude::*;
-use crate::tables::{Burst, Message, Table};
+use crate::tables::{Lists, Message, Table};
 
-/// Bars a call by closed user group, service or address, unless it is an emergency. It takes 16 clocks.
+/// The strings in half of a list.
+const STRINGS: usize = layout::tables::BARRING_STRINGS / 2;
+const READ: usize = Table::<BarringWord>::LATENCY;
+
+record! {
+    /// What the caller's barring list says of a call.
+    Barred {
+        /// The caller is confined to their closed user group.
+        confined: bool,
+        /// Speech calls are barred.
+        speech: bool,
+        /// Data calls are barred.
+        data: bool,
+        /// Short data is barred.
+        short_data: bool,
+        /// What the strings say of the called identity.
+        identity: Ruling,
+        /// What they say of the external number, if there is one.
+        external: Ruling,
+    }
+}
+
+/// Reads the caller's list, and compares both of the call's numbers with half of its strings on each of two clocks.
 #[derive(LogicBlock, Default)]
 pub struct Barring {
     pub clock: Signal<In, Clock>,
     pub ring_in: Signal<In, Message>,
     pub ring_out: Signal<Out, Message>,
-    pub settings: Signal<In, SettingsWord>,
-    pub arriving: Signal<In, Call>,
-    /// The arriving call's destination, from the [`Speller`].
-    pub numbers: Signal<In, Numbers>,
-    pub leaving: Signal<Out, Call>,
-    stage: Stage<16>,
-    emergency: Emergency,
-    lists: Table<BarringWord, 1>,
-    rows: Burst<{ layout::tables::BARRING_ROWS as u128 }>,
-    strings: Strings,
-    first_row: DFF<BarringWord>,
-    /// The reason to bar the call, leaving its address aside, or `Allow`.
-    reason: DFF<Outcome>,
-    /// The outcome, likewise.
-    outcome: DFF<Outcome>,
-    /// The strings have the last word.
-    undecided: DFF<Bit>,
-    call: Signal<Local, Call>,
-    list: Signal<Local, Bits<14>>,
+    /// A pattern that foreign numbers fit. Steady.
+    pub international_prefix: Signal<In, Bits<32>>,
+    /// There is a call, whose caller has barring list `list`.
+    pub valid: Signal<In, Bit>,
+    pub list: Signal<In, Bits<8>>,
+    /// The called identity's digits. Read on clock [`Barring::NUMBERS_DUE`].
+    pub identity: Signal<In, Bits<68>>,
+    /// The external number. Likewise.
+    pub external: Signal<In, Number>,
+    pub barred: Signal<Out, Barred>,
+    lists: Lists<BarringWord>,
+    numbers_due: Delay<Bit, { Barring::NUMBERS_DUE }>,
+    /// These hold the numbers while both halves pass.
+    held_identity: DFF<Bits<68>>,
+    held_external: DFF<Number>,
+    strings: StringSearch<STRINGS, { STRINGS * BarringString::BITS }>,
+    flags: Delay<Barred, { SEARCH + 1 }>,
+    result: DFF<Barred>,
 }
 
 impl Barring {
-    /// With a table of the given size.
-    pub fn new(sizes: &TableSizes) -> Self {
-        Self { lists: Table::new(sizes), ..Self::default() }
-    }
+    pub const NUMBERS_DUE: usize = READ - 1;
+    pub const LATENCY: usize = READ + SEARCH + 2;
 }
-
-// The multiplication below is by shifts.
-const _: () = assert!(layout::tables::BARRING_ROWS == 8 + 2);
 
 impl Logic for Barring {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, stage, emergency, lists, rows, strings);
-        dff_setup!(self, clock, first_row, reason, outcome, undecided);
-        self.emergency.ring_in.next = self.ring_in.val();
-        self.lists.ring_in.next = self.emergency.ring_out.val();
+        clock!(self, clock, lists, numbers_due, strings, flags);
+        dff_setup!(self, clock, held_identity, held_external, result);
+        self.lists.ring_in.next = self.ring_in.val();
         self.ring_out.next = self.lists.ring_out.val();
-        self.stage.arriving.next = self.arriving.val();
-        self.call.next = self.stage.call.val();
-
-        self.emergency.start.next = self.arriving.val().valid;
-        self.emergency.call.next = self.call.val();
-        self.emergency.settings.next = self.settings.val();
-
-        self.list.next = self.arriving.val().barring.to_bits();
-        self.rows.start.next = self.arriving.val().valid;
-        self.rows.first.next = (self.list.val() << 3) + (self.list.val() << 1);
-        self.lists.read[0].next = self.rows.read.val();
-        self.lists.address[0].next = self.rows.address.val();
-        if self.stage.step.val().get_bit(4) {
-            self.first_row.d.next = self.lists.word[0].val();
-        }
-        self.strings.start.next = self.arriving.val().valid;
-        self.strings.numbers.next = self.numbers.val();
-        self.strings.row.next = self.lists.word[0].val();
-        self.strings.row_valid.next = self.rows.arriving.val();
-
-        self.reason.d.next = Outcome::Allow;
-        if self.call.val().barring.all()
-            || (self.first_row.q.val().confined
-                && (self.call.val().called_on_host
-                    || self.call.val().caller_group.all()
-                    || self.call.val().called_group.all()))
-        {
-            self.reason.d.next = Outcome::AskHost;
-        } else if self.first_row.q.val().confined
-            && (self.call.val().caller_group == 0
-                || self.call.val().caller_group != self.call.val().called_group)
-        {
-            self.reason.d.next = Outcome::BarredOutsideGroup;
-        } else if (self.call.val().data && self.first_row.q.val().data)
-            || (!self.call.val().data && self.first_row.q.val().speech)
-        {
-            self.reason.d.next = Outcome::BarredService;
+        self.lists.read.next = self.valid.val();
+        self.lists.index.next = self.list.val().to_bits();
+        self.numbers_due.d.next = self.valid.val();
+        if self.numbers_due.q.val() {
+            self.held_identity.d.next = self.identity.val();
+            self.held_external.d.next = self.external.val();
         }
 
-        self.outcome.d.next = self.call.val().outcome;
-        self.undecided.d.next = false;
-        if self.call.val().outcome == Outcome::Allow && self.call.val().setup && !self.emergency.exempt.val()
-        {
-            if self.call.val().home && !self.settings.val().emergency_complete {
-                self.outcome.d.next = Outcome::AskHost;
-            } else if !self.call.val().override_barring {
-                self.outcome.d.next = self.reason.q.val();
-                self.undecided.d.next = self.reason.q.val() == Outcome::Allow;
-            }
-        }
+        self.strings.international_prefix.next = self.international_prefix.val();
+        self.strings.half.next = self.lists.half.val().strings;
+        self.strings.identity.next = self.held_identity.q.val();
+        self.strings.external.next = self.held_external.q.val();
+        self.flags.d.next = 0.into();
+        self.flags.d.next.confined = self.lists.half.val().confined;
+        self.flags.d.next.speech = self.lists.half.val().speech;
+        self.flags.d.next.data = self.lists.half.val().data;
+        self.flags.d.next.short_data = self.lists.half.val().short_data;
 
-        self.leaving.next = self.call.val();
-        self.leaving.next.emergency = self.emergency.exempt.val();
-        self.leaving.next.outcome = self.outcome.q.val();
-        if self.undecided.q.val() && self.strings.blocked.val() {
-            self.leaving.next.outcome = Outcome::BarredAddress;
-        }
+        self.result.d.next = self.flags.q.val();
+        self.result.d.next.identity = self.strings.on_identity.val();
+        self.result.d.next.external = self.strings.on_external.val();
+        self.barred.next = self.result.q.val();
     }
 }

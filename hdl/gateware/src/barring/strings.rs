@@ -1,112 +1,151 @@
-use super::Numbers;
+use crate::blocks::Split;
+use crate::pattern::Matcher;
 use crate::prelude::*;
 
-/// Runs a destination past the rows of a barring list. The last string that matches a number decides it.
-#[derive(LogicBlock, Default)]
-pub struct Strings {
-    pub clock: Signal<In, Clock>,
-    pub start: Signal<In, Bit>,
-    /// Given with `start`.
-    pub numbers: Signal<In, Numbers>,
-    pub row: Signal<In, BarringWord>,
-    pub row_valid: Signal<In, Bit>,
-    /// The identity or the external number is blocked: three clocks after the last row, until the next `start`.
-    pub blocked: Signal<Out, Bit>,
-    held: DFF<Numbers>,
-    /// For the first and the second string of a row.
-    identity: [Prefix; 2],
-    external: [Prefix; 2],
-    identity_blocked: DFF<Bit>,
-    external_blocked: DFF<Bit>,
-    first: Signal<Local, BarringString>,
-    second: Signal<Local, BarringString>,
-    has_identity: Signal<Local, Bit>,
-    has_external: Signal<Local, Bit>,
-}
-
-impl Logic for Strings {
-    #[hdl_gen]
-    fn update(&mut self) {
-        dff_setup!(self, clock, held, identity_blocked, external_blocked);
-        self.first.next = self.row.val().first.into();
-        self.second.next = self.row.val().second.into();
-        self.has_identity.next = self.row_valid.val() && self.held.q.val().has_identity;
-        self.has_external.next = self.row_valid.val() && self.held.q.val().has_external;
-
-        self.identity[0].barring_string.next = self.first.val();
-        self.identity[1].barring_string.next = self.second.val();
-        self.external[0].barring_string.next = self.first.val();
-        self.external[1].barring_string.next = self.second.val();
-        self.identity[0].applies.next = self.has_identity.val() && self.first.val().tetra;
-        self.identity[1].applies.next = self.has_identity.val() && self.second.val().tetra;
-        self.external[0].applies.next = self.has_external.val() && self.first.val().external;
-        self.external[1].applies.next = self.has_external.val() && self.second.val().external;
-
-        for i in 0..2 {
-            self.identity[i].clock.next = self.clock.val();
-            self.identity[i].number.next = self.held.q.val().identity;
-            if self.identity[i].matched.val() {
-                self.identity_blocked.d.next = self.identity[i].bars.val();
-            }
-            self.external[i].clock.next = self.clock.val();
-            self.external[i].number.next = self.held.q.val().external;
-            if self.external[i].matched.val() {
-                self.external_blocked.d.next = self.external[i].bars.val();
-            }
-        }
-        if self.start.val() {
-            self.held.d.next = self.numbers.val();
-            self.identity_blocked.d.next = false;
-            self.external_blocked.d.next = false;
-        }
-        self.blocked.next = self.identity_blocked.q.val() || self.external_blocked.q.val();
+record! {
+    /// What some strings say of a number.
+    Finding {
+        /// The ruling of the last that fits, or `Pass`.
+        ruling: Ruling,
+        /// One fits.
+        fits: bool,
     }
 }
 
-/// Says, two clocks later, whether a string is a prefix of a number.
-///
-/// Padding in the string matches anything. Padding in the number matches no digit, so lengths are not needed.
-#[derive(LogicBlock, Default)]
-struct Prefix {
-    clock: Signal<In, Clock>,
-    applies: Signal<In, Bit>,
-    barring_string: Signal<In, BarringString>,
-    number: Signal<In, Bits<96>>,
-    matched: Signal<Out, Bit>,
-    /// The string bars, and is not an exception.
-    bars: Signal<Out, Bit>,
-    /// The lowest bit of each digit says that it rules the string out.
-    conflicts: DFF<Bits<96>>,
-    applied: DFF<Bit>,
-    is_match: DFF<Bit>,
-    barred: DFF<Bits<2>>,
-    digits: Signal<Local, Bits<96>>,
-    difference: Signal<Local, Bits<96>>,
-    differs: Signal<Local, Bits<96>>,
-    padding: Signal<Local, Bits<96>>,
-    lowest_bits: Const<96, 0x1111_1111_1111_1111_1111_1111>,
+/// The clocks from the second half of a list to the rulings.
+pub const SEARCH: usize = 3;
+
+/// Finds the last string of a list that fits each number. The list comes in two halves of `N`, on consecutive clocks.
+#[derive(LogicBlock)]
+pub struct StringSearch<const N: usize, const BITS: usize> {
+    pub clock: Signal<In, Clock>,
+    /// A pattern that foreign numbers fit. Steady.
+    pub international_prefix: Signal<In, Bits<32>>,
+    /// `N` packed [`BarringString`]s.
+    pub half: Signal<In, Bits<BITS>>,
+    /// The numbers, with each half.
+    pub identity: Signal<In, Bits<68>>,
+    pub external: Signal<In, Number>,
+    /// Valid three clocks after the second half.
+    pub on_identity: Signal<Out, Ruling>,
+    pub on_external: Signal<Out, Ruling>,
+    strings: Split<BarringString, N, BITS>,
+    foreign: Matcher<8>,
+    comparators: [Comparator; N],
+    finding: Signal<Local, Finding>,
+    /// Clock 3 for the half that came on clock 0.
+    identity_half: DFF<Finding>,
+    external_half: DFF<Finding>,
+    /// The same, a clock later.
+    identity_before: DFF<Ruling>,
+    external_before: DFF<Ruling>,
 }
 
-impl Logic for Prefix {
+impl<const N: usize, const BITS: usize> Default for StringSearch<N, BITS> {
+    fn default() -> Self {
+        Self {
+            clock: Signal::default(),
+            international_prefix: Signal::default(),
+            half: Signal::default(),
+            identity: Signal::default(),
+            external: Signal::default(),
+            on_identity: Signal::default(),
+            on_external: Signal::default(),
+            strings: Split::default(),
+            foreign: Matcher::default(),
+            comparators: std::array::from_fn(|_| Comparator::default()),
+            finding: Signal::default(),
+            identity_half: DFF::default(),
+            external_half: DFF::default(),
+            identity_before: DFF::default(),
+            external_before: DFF::default(),
+        }
+    }
+}
+
+impl<const N: usize, const BITS: usize> Logic for StringSearch<N, BITS> {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, conflicts, applied, is_match, barred);
-        self.digits.next = self.barring_string.val().digits;
-        self.difference.next = self.digits.val() ^ self.number.val();
-        self.differs.next = self.difference.val()
-            | (self.difference.val() >> 1)
-            | (self.difference.val() >> 2)
-            | (self.difference.val() >> 3);
-        self.padding.next = self.digits.val()
-            & (self.digits.val() >> 1)
-            & (self.digits.val() >> 2)
-            & (self.digits.val() >> 3);
-        self.conflicts.d.next = self.differs.val() & !self.padding.val() & self.lowest_bits.val();
-        self.applied.d.next = self.applies.val();
+        clock!(self, clock, foreign, identity_half, external_half, identity_before, external_before);
+        self.strings.array.next = self.half.val();
+        self.foreign.number.next = self.external.val().digits >> 36;
+        self.foreign.pattern.next = self.international_prefix.val().to_bits();
 
-        self.is_match.d.next = self.applied.q.val() && self.conflicts.q.val() == 0;
-        self.barred.d.next = (self.barred.q.val() << 1) | self.barring_string.val().bars.to_bits();
-        self.matched.next = self.is_match.q.val();
-        self.bars.next = self.barred.q.val().get_bit(1);
+        self.identity_half.d.next = 0.into();
+        self.external_half.d.next = 0.into();
+        for i in 0..N {
+            self.comparators[i].clock.next = self.clock.val();
+            self.comparators[i].entry.next = self.strings.elements[i].val();
+            self.comparators[i].identity.next = self.identity.val();
+            self.comparators[i].external.next = self.external.val();
+            self.comparators[i].foreign.next = self.foreign.fits.val();
+            self.finding.next = self.comparators[i].on_identity.val();
+            if self.finding.val().fits {
+                self.identity_half.d.next = self.finding.val();
+            }
+            self.finding.next = self.comparators[i].on_external.val();
+            if self.finding.val().fits {
+                self.external_half.d.next = self.finding.val();
+            }
+        }
+
+        self.identity_before.d.next = self.identity_half.q.val().ruling;
+        self.external_before.d.next = self.external_half.q.val().ruling;
+        self.on_identity.next = self.identity_before.q.val();
+        if self.identity_half.q.val().fits {
+            self.on_identity.next = self.identity_half.q.val().ruling;
+        }
+        self.on_external.next = self.external_before.q.val();
+        if self.external_half.q.val().fits {
+            self.on_external.next = self.external_half.q.val().ruling;
+        }
+    }
+}
+
+/// Compares both numbers with one string, in two clocks. Every `external` string asks about an irregular number.
+#[derive(LogicBlock, Default)]
+struct Comparator {
+    clock: Signal<In, Clock>,
+    entry: Signal<In, BarringString>,
+    identity: Signal<In, Bits<68>>,
+    external: Signal<In, Number>,
+    /// The external number is foreign. Read on clock 1.
+    foreign: Signal<In, Bit>,
+    on_identity: Signal<Out, Finding>,
+    on_external: Signal<Out, Finding>,
+    identity_matcher: Matcher<17>,
+    external_matcher: Matcher<17>,
+    /// Clock 1.
+    compared: DFF<BarringString>,
+    irregular: DFF<Bit>,
+    /// Clock 2.
+    identity_finding: DFF<Finding>,
+    external_finding: DFF<Finding>,
+}
+
+impl Logic for Comparator {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, identity_matcher, external_matcher, compared, irregular);
+        clock!(self, clock, identity_finding, external_finding);
+        self.identity_matcher.number.next = self.identity.val();
+        self.identity_matcher.pattern.next = self.entry.val().pattern;
+        self.external_matcher.number.next = self.external.val().digits;
+        self.external_matcher.pattern.next = self.entry.val().pattern;
+        self.compared.d.next = self.entry.val();
+        self.irregular.d.next = self.external.val().irregular;
+
+        self.identity_finding.d.next.ruling = self.compared.q.val().ruling;
+        self.identity_finding.d.next.fits = self.compared.q.val().tetra && self.identity_matcher.fits.val();
+        self.external_finding.d.next.ruling = self.compared.q.val().ruling;
+        self.external_finding.d.next.fits = self.compared.q.val().external
+            && self.external_matcher.fits.val()
+            && !(self.compared.q.val().national_only && self.foreign.val());
+        if self.irregular.q.val() {
+            self.external_finding.d.next.ruling = Ruling::AskHost;
+            self.external_finding.d.next.fits = self.compared.q.val().external;
+        }
+        self.on_identity.next = self.identity_finding.q.val();
+        self.on_external.next = self.external_finding.q.val();
     }
 }

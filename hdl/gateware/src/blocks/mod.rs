@@ -1,25 +1,27 @@
 //! Building blocks that know nothing of TETRA.
 
 mod arbiter;
-mod collector;
 mod crc32;
 mod crossing;
+mod delay;
 mod downsizer;
 mod fifo;
 mod fifo_ram;
-mod ram;
+mod multiplexer;
 mod serializer;
+mod split;
 mod square;
-mod stage;
+mod table_ram;
 
 pub use arbiter::Arbiter;
-pub use collector::Collector;
 pub use crc32::Crc32;
 pub use crossing::Crossing;
+pub use delay::Delay;
 pub use downsizer::Downsizer;
 pub use fifo::{ByteFifo, Fifo};
 pub use fifo_ram::FifoRam;
-pub use ram::Ram;
+pub use multiplexer::Multiplexer;
 pub use serializer::Serializer;
+pub use split::Split;
 pub use square::Square;
-pub use stage::Stage;
+pub use table_ram::TableRam;

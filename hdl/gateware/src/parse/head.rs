@@ -1,217 +1,223 @@
-use super::PduByte;
-use super::walker::{Opening, Token};
-use crate::blocks::Collector;
+use super::{Cursor, Expect, PduWord};
+use crate::blocks::Delay;
 use crate::prelude::*;
 
 in_wire_order! {
-    /// The start of a U-SETUP (EN 300 392-2, clause 14.7.2.10).
-    SetupHead {
-        /// PDU type.
+    /// The start of a U-SETUP (EN 300 392-2, 14.7.2.10).
+    SetupFields {
+        /// The PDU type.
         pdu_type: u8[5],
         /// Area selection.
-        area_selection: u8[4],
+        area: u8[4],
         /// Hook method and duplex.
         hook_and_duplex: u8[2],
-        /// Basic service: the circuit mode.
+        /// 0 is speech.
         circuit_mode: u8[3],
-        /// Basic service: encryption.
-        encryption: bool,
-        /// Basic service: the communication type.
+        /// Encryption.
+        encrypted: bool,
+        /// 0 is an individual call.
         communication_type: u8[2],
-        /// Basic service: the speech service or the slots.
-        slots: u8[2],
-        /// Request to transmit.
-        request_to_transmit: bool,
-        /// Call priority.
+        /// Speech service, and request to transmit.
+        speech_and_transmit: u8[3],
+        /// 15 is emergency.
         priority: u8[4],
         /// CLIR control.
         clir: u8[2],
-        /// An [`Address`].
-        address: u64[50],
-        /// Whatever follows.
-        rest: u32[20],
     }
 }
 
 in_wire_order! {
-    /// The start of a U-STATUS or U-SDS-DATA (clauses 14.7.2.7 and 14.7.2.8).
-    MessageHead {
-        /// The PDU type and area selection.
-        start: u16[9],
-        /// An [`Address`].
-        address: u64[50],
-        /// A U-SDS-DATA's data type, if the address is of type 2.
-        after_address: u8[2],
-        /// Whatever follows.
-        rest: u64[35],
-    }
-}
-
-in_wire_order! {
-    /// The start of a U-FACILITY (clause 14.7.2.5, and EN 300 392-9, clause 7.3.1).
-    FacilityHead {
-        /// PDU type.
-        pdu_type: u8[5],
-        /// Routeing. 3 means that an MNI follows.
-        routeing: u8[2],
-        /// The number of SS PDUs, or the start of the MNI.
-        count: u8[4],
-        /// The rest of the MNI.
-        mni: u32[20],
-        /// The number of SS PDUs, if an MNI comes first.
-        count_after_mni: u8[4],
-        /// Whatever follows.
-        rest: u64[61],
-    }
-}
-
-in_wire_order! {
-    /// A called party address of type 2. Types 0 and 1 stop sooner.
-    Address {
-        /// The address type.
+    /// A called party's address, and the 16 bits after the longest one.
+    AddressFields {
+        /// 0 for a short number, 1 for an SSI, and 2 for an SSI and an MNI.
         form: u8[2],
-        /// The SSI. For type 0, its top eight bits are the short number.
+        /// The SSI, or the short number and what follows it.
         ssi: u32[24],
         /// The country code.
         mcc: u16[10],
         /// The network code.
         mnc: u16[14],
+        /// What follows.
+        rest: u16[16],
     }
 }
 
-/// Reads the fields that lie at fixed places near the start of a PDU.
+/// Reads the fields at fixed places, which all lie in a PDU's first 80 bits, and finds where its first length is.
+///
+/// It works afresh on every clock from the bits so far. A result that rests on the second word is wrong until that
+/// has come, but then the cursor points beyond the first word, so no hop acts on it.
 #[derive(LogicBlock, Default)]
 pub struct Head {
     pub clock: Signal<In, Clock>,
-    pub pdu: Signal<In, PduByte>,
     pub settings: Signal<In, SettingsWord>,
-    /// The call as the framer knows it.
-    pub request: Signal<In, Call>,
-    /// That call with the fixed fields, from the clock after `finish` until the next `finish`.
-    pub call: Signal<Out, Call>,
-    /// Right three clocks after the bits it depends on. Until they come it is wrong, but points beyond them.
-    pub opening: Signal<Out, Opening>,
-    first: Collector,
-    /// The length of the part whose length varies: the address, or a U-FACILITY's MNI.
-    variable_bits: DFF<Bits<8>>,
-    /// The opening, were that part empty.
-    nearest: DFF<Opening>,
-    position: DFF<Bits<8>>,
-    held: DFF<Call>,
-    setup: Signal<Local, SetupHead>,
-    message: Signal<Local, MessageHead>,
-    facility: Signal<Local, FacilityHead>,
-    is_setup: Signal<Local, Bit>,
-    called: Signal<Local, Address>,
-    sent_to: Signal<Local, Address>,
-    data_type: Signal<Local, Bits<2>>,
-    ss_pdus: Signal<Local, Bits<4>>,
-    u_setup: Const<5, 7>,
-    u_status: Const<5, 8>,
-    u_sds_data: Const<5, 15>,
-    u_facility: Const<5, 16>,
+    pub word_in: Signal<In, PduWord>,
+    /// Valid [`Head::ADDRESS_LATENCY`] clocks after the flush.
+    pub address: Signal<Out, Address>,
+    pub word_out: Signal<Out, PduWord>,
+    /// Valid with each word.
+    pub cursor: Signal<Out, Cursor>,
+    /// Valid with the flush. It lacks what the optional elements add.
+    pub pdu: Signal<Out, Pdu>,
+    word: Delay<PduWord, { Head::LATENCY }>,
+    /// Clock 1.
+    first_word: DFF<Bits<64>>,
+    second_word: DFF<Bits<16>>,
+    start: Signal<Local, Bits<80>>,
+    setup: Signal<Local, SetupFields>,
+    /// Clock 2.
+    typed: DFF<Pdu>,
+    from_address: DFF<AddressFields>,
+    routed: DFF<Bit>,
+    count: DFF<Bits<4>>,
+    /// Clock 3.
+    addressed: DFF<Pdu>,
+    called: DFF<Address>,
+    has_mni: DFF<Bit>,
+    address_bits: Signal<Local, Bits<13>>,
+    after_address: DFF<Bits<16>>,
+    /// The cursor, if the address is the last of the fixed fields.
+    past_address: DFF<Cursor>,
+    /// Clock 4.
+    measured: DFF<Pdu>,
+    past_length: DFF<Cursor>,
+    /// The bits of the status or the user data.
+    skip: DFF<Bits<13>>,
+    is_status: DFF<Bits<4>>,
+    statuses: Signal<Local, Bits<64>>,
+    status_matches: Signal<Local, Bits<4>>,
+    /// Clock 5.
+    finished: DFF<Pdu>,
+    past_data: DFF<Cursor>,
+}
+
+impl Head {
+    pub const ADDRESS_LATENCY: usize = 3;
+    pub const LATENCY: usize = 5;
 }
 
 impl Logic for Head {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, first);
-        dff_setup!(self, clock, variable_bits, nearest, position, held);
-        self.first.clear.next = self.pdu.val().start;
-        self.first.valid.next = self.pdu.val().valid;
-        self.first.data.next = self.pdu.val().data;
-
-        self.setup.next = self.first.bytes.val().into();
-        self.message.next = self.first.bytes.val().into();
-        self.facility.next = self.first.bytes.val().into();
-        self.is_setup.next = self.setup.val().pdu_type == self.u_setup.val();
-        self.sent_to.next = self.message.val().address.into();
-        self.called.next = self.sent_to.val();
-        if self.is_setup.val() {
-            self.called.next = self.setup.val().address.into();
+        clock!(self, clock, word);
+        dff_setup!(
+            self,
+            clock,
+            first_word,
+            second_word,
+            typed,
+            from_address,
+            routed,
+            count,
+            addressed,
+            called
+        );
+        dff_setup!(self, clock, after_address, past_address, measured, past_length, skip, is_status);
+        dff_setup!(self, clock, has_mni, finished, past_data);
+        self.word.d.next = self.word_in.val();
+        if self.word_in.val().valid && self.word_in.val().index == 0 {
+            self.first_word.d.next = self.word_in.val().bits;
         }
-        match self.called.val().form.index() {
-            0 => self.variable_bits.d.next = 8.into(),
-            1 => self.variable_bits.d.next = 24.into(),
-            _ => self.variable_bits.d.next = 48.into(),
-        }
-        match self.sent_to.val().form.index() {
-            0 => self.data_type.next = self.sent_to.val().to_bits::<50>().get_bits::<2>(38),
-            1 => self.data_type.next = self.sent_to.val().to_bits::<50>().get_bits::<2>(22),
-            _ => self.data_type.next = self.message.val().after_address,
-        }
-        self.ss_pdus.next = self.facility.val().count;
-        if self.facility.val().routeing == 3 {
-            self.ss_pdus.next = self.facility.val().count_after_mni;
+        if self.word_in.val().valid && self.word_in.val().index == 1 {
+            self.second_word.d.next = (self.word_in.val().bits >> 48).to_bits();
         }
 
-        // Each position is the fixed fields' bits, plus the token's 17 or 11, less one.
-        self.nearest.d.next.token = Token::Options;
-        self.nearest.d.next.position = (28 + 16).into();
-        self.nearest.d.next.entries = self.ss_pdus.val();
-        self.nearest.d.next.o_bit_optional = self.setup.val().pdu_type == self.u_facility.val();
-        if self.setup.val().pdu_type == self.u_status.val() {
-            self.nearest.d.next.position = (27 + 16).into();
-        } else if self.setup.val().pdu_type == self.u_sds_data.val() {
-            match self.data_type.val().index() {
-                0 => self.nearest.d.next.position = (13 + 16 + 16).into(),
-                1 => self.nearest.d.next.position = (13 + 32 + 16).into(),
-                2 => self.nearest.d.next.position = (13 + 64 + 16).into(),
-                _ => {
-                    self.nearest.d.next.token = Token::UserData;
-                    self.nearest.d.next.position = (13 + 10).into();
-                }
+        self.start.next =
+            (self.first_word.q.val().to_bits::<80>() << 16) | self.second_word.q.val().to_bits();
+        self.setup.next = self.start.val().get_bits::<26>(54).into();
+        self.typed.d.next = 0.into();
+        // A message has 9 bits before its address, and a U-SETUP 26.
+        self.from_address.d.next = self.start.val().get_bits::<66>(5).into();
+        if self.setup.val().pdu_type == 7 {
+            self.typed.d.next.kind = PduType::Setup;
+            self.typed.d.next.data = self.setup.val().circuit_mode != 0;
+            self.typed.d.next.group_call = self.setup.val().communication_type != 0;
+            self.typed.d.next.urgent = self.setup.val().priority.all();
+            self.typed.d.next.area_number = self.setup.val().area.to_bits();
+            self.from_address.d.next = (self.start.val().get_bits::<54>(0).to_bits::<66>() << 12).into();
+        } else if self.setup.val().pdu_type == 8 {
+            self.typed.d.next.kind = PduType::Status;
+        } else if self.setup.val().pdu_type == 15 {
+            self.typed.d.next.kind = PduType::ShortData;
+        } else if self.setup.val().pdu_type == 16 {
+            self.typed.d.next.kind = PduType::Facility;
+        }
+        // A U-FACILITY has its routeing, an MNI if that is 3, and the count of SS PDUs.
+        self.routed.d.next = self.start.val().get_bits::<2>(73).all();
+        self.count.d.next = self.start.val().get_bits::<4>(69);
+        if self.start.val().get_bits::<2>(73).all() {
+            self.count.d.next = self.start.val().get_bits::<4>(45);
+        }
+
+        self.addressed.d.next = self.typed.q.val();
+        self.called.d.next.short = self.from_address.q.val().form == 0;
+        self.called.d.next.ssi = self.from_address.q.val().ssi;
+        self.called.d.next.mcc = self.settings.val().mcc;
+        self.called.d.next.mnc = self.settings.val().mnc;
+        // The O-bit follows the address, and the length field ends 16 bits after it.
+        self.past_address.d.next = 0.into();
+        self.past_address.d.next.expect = Expect::OBit;
+        if self.from_address.q.val().form == 0 {
+            self.after_address.d.next = self.from_address.q.val().ssi.to_bits();
+            self.address_bits.next = 10.into();
+        } else if self.from_address.q.val().form == 1 {
+            self.after_address.d.next = self.from_address.q.val().to_bits::<66>().get_bits::<16>(24);
+            self.address_bits.next = 26.into();
+        } else {
+            self.after_address.d.next = self.from_address.q.val().rest;
+            self.address_bits.next = 50.into();
+            self.called.d.next.mcc = self.from_address.q.val().mcc;
+            self.called.d.next.mnc = self.from_address.q.val().mnc;
+        }
+        self.past_address.d.next.at = self.address_bits.val() + (9 + 16);
+        if self.typed.q.val().kind == PduType::Setup {
+            self.past_address.d.next.at = self.address_bits.val() + (26 + 16);
+        }
+        if self.typed.q.val().kind == PduType::Facility {
+            self.past_address.d.next.ss_pdus = self.count.q.val();
+            self.past_address.d.next.at = (11 + 16).into();
+            if self.count.q.val() != 0 {
+                self.past_address.d.next.expect = Expect::SsPdu;
+                self.past_address.d.next.at = (11 + 10).into();
             }
-        } else if self.setup.val().pdu_type == self.u_facility.val() {
-            self.variable_bits.d.next = 0.into();
-            if self.facility.val().routeing == 3 {
-                self.variable_bits.d.next = 24.into();
-            }
-            self.nearest.d.next.position = (11 + 16).into();
-            if self.ss_pdus.val() != 0 {
-                self.nearest.d.next.token = Token::SsPdu;
-                self.nearest.d.next.position = (11 + 10).into();
+        } else if self.from_address.q.val().form == 3 {
+            self.past_address.d.next.expect = Expect::Fault;
+        }
+        self.has_mni.d.next = self.routed.q.val();
+
+        self.measured.d.next = self.addressed.q.val();
+        self.past_length.d.next = self.past_address.q.val();
+        self.skip.d.next = 0.into();
+        if self.addressed.q.val().kind == PduType::Status {
+            self.skip.d.next = 16.into();
+        } else if self.addressed.q.val().kind == PduType::Facility && self.has_mni.q.val() {
+            self.skip.d.next = 24.into();
+        } else if self.addressed.q.val().kind == PduType::ShortData {
+            // The data type, and then 16, 32 or 64 bits, or for type 3 a length and that many.
+            self.skip.d.next = (bits::<13>(16) << self.after_address.q.val().get_bits::<2>(14)) | 2;
+            if self.after_address.q.val().get_bits::<2>(14).all() {
+                self.skip.d.next = self.after_address.q.val().get_bits::<11>(3).to_bits();
+                self.past_length.d.next.at = self.past_address.q.val().at + 13;
             }
         }
-        self.position.d.next = self.nearest.q.val().position + self.variable_bits.q.val();
-        self.opening.next = self.nearest.q.val();
-        self.opening.next.position = self.position.q.val();
-
-        if self.pdu.val().finish {
-            self.held.d.next = self.request.val();
-            self.held.d.next.setup = self.is_setup.val();
-            self.held.d.next.data = self.setup.val().circuit_mode != 0;
-            self.held.d.next.group_call = self.setup.val().communication_type != 0;
-            self.held.d.next.top_priority = self.setup.val().priority == 15;
-            self.held.d.next.area_number = self.setup.val().area_selection.to_bits();
-            self.held.d.next.area_owner = Owner::Caller;
-            if self.setup.val().communication_type != 0 {
-                self.held.d.next.area_owner = Owner::Called;
-            }
-
-            self.held.d.next.short = self.called.val().form == 0;
-            self.held.d.next.short_number = self.called.val().to_bits::<50>().get_bits::<8>(40);
-            self.held.d.next.ssi = self.called.val().ssi;
-            self.held.d.next.mcc = self.settings.val().mcc;
-            self.held.d.next.mnc = self.settings.val().mnc;
-            if self.called.val().form == 2 {
-                self.held.d.next.mcc = self.called.val().mcc;
-                self.held.d.next.mnc = self.called.val().mnc;
-            }
-
-            if self.setup.val().pdu_type == self.u_facility.val() {
-                self.held.d.next.outcome = Outcome::Facility;
-            } else if !self.is_setup.val()
-                && self.setup.val().pdu_type != self.u_status.val()
-                && self.setup.val().pdu_type != self.u_sds_data.val()
-            {
-                self.held.d.next.outcome = Outcome::Pass;
-            } else if self.called.val().form == 3 {
-                self.held.d.next.outcome = Outcome::Malformed;
-            } else {
-                self.held.d.next.outcome = Outcome::Allow;
-            }
+        self.statuses.next = self.settings.val().emergency_statuses;
+        self.status_matches.next = 0.into();
+        for i in 0..4 {
+            self.status_matches.next = (self.status_matches.val() << 1)
+                | (self.after_address.q.val() == self.statuses.val().get_bits::<16>(16 * i)).to_bits();
         }
-        self.call.next = self.held.q.val();
+        self.is_status.d.next = self.status_matches.val();
+
+        self.finished.d.next = self.measured.q.val();
+        if self.measured.q.val().kind == PduType::Status {
+            self.finished.d.next.urgent =
+                self.settings.val().has_emergency_statuses && self.is_status.q.val().any();
+        }
+        self.past_data.d.next = self.past_length.q.val();
+        self.past_data.d.next.at = self.past_length.q.val().at + self.skip.q.val();
+
+        self.address.next = self.called.q.val();
+        self.word_out.next = self.word.q.val();
+        self.cursor.next = self.past_data.q.val();
+        self.pdu.next = self.finished.q.val();
     }
 }

@@ -1,115 +1,159 @@
-//! The parser: request bytes in, one [`Call`] for each request out.
+//! Parses a request as it streams past, a word on every clock (EN 300 392-2, clause 14.7 and annex E).
 //!
 //! ```text
-//! Framer --+--> Head ---- where the first length is
-//!          |              v
-//!          '--> delay --> Walker --> Contents --+--> ExternalNumber
-//!                                               '--> Facility
+//! Framer -> Head -> Hop -> Hop -> Hop -> Hop -> Hop -> Elements
 //! ```
 //!
-//! It takes a byte on every clock, whatever the bytes are. The layouts are those of EN 300 392-2, clause 14.7.2
-//! and annex E.
+//! Where a length field lies depends on all those before it, and one word can hold several. A loop would need a
+//! clock for each, so it is unrolled: each [`Hop`](hop::Hop) reads one, and tells the next where to look.
 
-mod contents;
-mod external;
-mod facility;
+mod elements;
 mod framer;
 mod head;
-mod walker;
+mod hop;
+mod window;
 
-use contents::Contents;
-use external::ExternalNumber;
-use facility::Facility;
-pub(crate) use framer::Framer;
+use elements::Elements;
+use framer::{Extent, Framer};
 use head::Head;
-use walker::Walker;
+use hop::Hop;
 
+use crate::blocks::Delay;
 use crate::prelude::*;
 
+/// Four length fields, and the closing bit. A PDU with more goes to the host.
+const HOPS: usize = 5;
+
 record! {
-    /// A byte of a PDU. Bits past the PDU's end are zero, and three more zero bytes follow the request's last.
-    PduByte {
-        /// A new PDU is about to start. There is no byte on this clock.
-        start: bool,
-        /// There is a byte on this clock.
+    /// A word of a PDU. After the last comes a word of zeros that is marked `flush`, so that a field which is read
+    /// together with the bits after it is always followed by enough of them.
+    PduWord {
+        /// The bits, the first at the top. Those after the end of the PDU are zero.
+        bits: u64[64],
+        /// How many words of the PDU came before it.
+        index: u8[7],
+        /// It follows the PDU's last word.
+        flush: bool,
+        /// There is a word on this clock.
         valid: bool,
-        /// It is the last of the three.
-        finish: bool,
-        /// The byte.
-        data: u8[8],
     }
 }
 
-/// Parses requests. A call leaves ten clocks after its request's last byte.
+choice! {
+    /// What comes next in a PDU.
+    Expect {
+        /// Not known yet. After the flush, this means that the PDU ends early.
+        Pending,
+        /// The length of an SS PDU in a U-FACILITY.
+        SsPdu,
+        /// The O-bit, and after it the M-bit, identifier and length of a type 3 element.
+        OBit,
+        /// The same without the O-bit.
+        MBit,
+        /// Nothing: the O-bit was 0.
+        NoElements,
+        /// Nothing: the M-bit was 0.
+        NoMoreElements,
+        /// Nothing: the PDU is malformed.
+        Fault,
+    }
+}
+
+record! {
+    /// How far the parser has got in a PDU. One goes with each [`PduWord`]. Places are bits from the PDU's start.
+    Cursor {
+        /// What comes next.
+        expect: Expect,
+        /// The place of the last bit of the next length field, if there turns out to be one.
+        at: u16[13],
+        /// The SS PDUs that are still to come.
+        ss_pdus: u8[4],
+        /// The digits of the external number, or 0 if there has been none.
+        digits: u8[5],
+        /// The place of the last bit before them.
+        external_at: u16[13],
+        /// There has been a facility element.
+        facility: bool,
+        /// There has been another.
+        more_facilities: bool,
+        /// The place of the last bit before the first one's contents.
+        facility_at: u16[13],
+        /// It is long enough for an INVOKE of area selection, which may lack its O-bit.
+        holds_invoke: bool,
+        /// It is long enough for one with an MNI.
+        holds_routed_invoke: bool,
+    }
+}
+
+const FIELDS: usize = Framer::LATENCY + Head::LATENCY;
+const WALKED: usize = FIELDS + HOPS * Hop::LATENCY;
+
+/// The parser. Clock 0 is that of a request's last word.
 #[derive(LogicBlock, Default)]
 pub struct Parser {
     pub clock: Signal<In, Clock>,
+    /// Drops a packet that has begun. No word may come on the next clock.
     pub reset: Signal<In, Bit>,
-    /// A request that `last` cuts short is dropped.
-    pub requests: Signal<In, Beat>,
-    /// What to note in the call at its request's last byte. The parser fills in the rest.
-    pub stamp: Signal<In, Call>,
     pub settings: Signal<In, SettingsWord>,
-    pub leaving: Signal<Out, Call>,
+    /// Always taken. A packet may have any length and any gaps, but `last` is never on consecutive clocks.
+    pub requests: Signal<In, Word64>,
+    /// Read with a packet's last word.
+    pub from_link: Signal<In, Bit>,
+    /// Valid on clock [`Parser::REQUEST_LATENCY`].
+    pub request: Signal<Out, Request>,
+    /// Valid on clock [`Parser::ADDRESS_LATENCY`].
+    pub address: Signal<Out, Address>,
+    /// Valid on clock [`Parser::LATENCY`].
+    pub pdu: Signal<Out, Pdu>,
+    /// Likewise.
+    pub dialled: Signal<Out, Dialled>,
     framer: Framer,
     head: Head,
-    /// Gives the head time to say where the walk starts.
-    delayed: [DFF<PduByte>; 2],
-    walker: Walker,
-    contents: Contents,
-    external: ExternalNumber,
-    facility: Facility,
-    has_type: DFF<Bit>,
-    complete: DFF<Bit>,
-    finished: DFF<Bit>,
+    hops: [Hop; HOPS],
+    elements: Elements,
+    fixed_fields: Delay<Pdu, { WALKED - FIELDS }>,
+    extent: Delay<Extent, { WALKED - Framer::LATENCY }>,
+    word: Signal<Local, PduWord>,
+    cursor: Signal<Local, Cursor>,
+}
+
+impl Parser {
+    pub const REQUEST_LATENCY: usize = Framer::REQUEST_LATENCY;
+    pub const ADDRESS_LATENCY: usize = Framer::LATENCY + Head::ADDRESS_LATENCY;
+    pub const LATENCY: usize = WALKED + Elements::LATENCY;
 }
 
 impl Logic for Parser {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, framer, head, walker, contents, external, facility);
-        dff_setup!(self, clock, has_type, complete, finished);
+        clock!(self, clock, framer, head, elements, fixed_fields, extent);
         self.framer.reset.next = self.reset.val();
         self.framer.requests.next = self.requests.val();
-        self.framer.stamp.next = self.stamp.val();
+        self.framer.from_link.next = self.from_link.val();
+        self.request.next = self.framer.request.val();
+        self.extent.d.next = self.framer.extent.val();
 
-        self.head.pdu.next = self.framer.pdu.val();
-        self.head.request.next = self.framer.call.val();
         self.head.settings.next = self.settings.val();
+        self.head.word_in.next = self.framer.word.val();
+        self.address.next = self.head.address.val();
+        self.fixed_fields.d.next = self.head.pdu.val();
 
-        self.delayed[0].clock.next = self.clock.val();
-        self.delayed[1].clock.next = self.clock.val();
-        self.delayed[0].d.next = self.framer.pdu.val();
-        self.delayed[1].d.next = self.delayed[0].q.val();
-        self.walker.pdu.next = self.delayed[1].q.val();
-        self.walker.opening.next = self.head.opening.val();
-
-        self.contents.pdu.next = self.walker.walked.val();
-        self.contents.element.next = self.walker.element.val();
-        self.external.content.next = self.contents.content.val();
-        self.facility.content.next = self.contents.content.val();
-        self.facility.settings.next = self.settings.val();
-
-        self.has_type.d.next = self.framer.pdu_bits.val() >= 5;
-        self.complete.d.next = self.walker.closed.val()
-            && self.walker.needed_bits.val() <= self.framer.pdu_bits.val().to_bits::<13>();
-        self.finished.d.next = self.contents.content.val().finish;
-
-        self.leaving.next = self.head.call.val();
-        self.leaving.next.valid = self.finished.q.val();
-        self.leaving.next.has_external = self.external.present.val();
-        self.leaving.next.external = self.external.digits.val();
-        self.leaving.next.other_facility = self.head.call.val().setup && self.facility.other.val();
-        // The area selection field outranks an INVOKE.
-        if self.head.call.val().area_number == 0 {
-            self.leaving.next.area_number = self.facility.area_number.val();
-            self.leaving.next.area_owner = self.facility.area_owner.val();
+        self.word.next = self.head.word_out.val();
+        self.cursor.next = self.head.cursor.val();
+        for i in 0..HOPS {
+            self.hops[i].clock.next = self.clock.val();
+            self.hops[i].word_in.next = self.word.val();
+            self.hops[i].cursor_in.next = self.cursor.val();
+            self.word.next = self.hops[i].word_out.val();
+            self.cursor.next = self.hops[i].cursor_out.val();
         }
-        if !self.has_type.q.val()
-            || (self.head.call.val().outcome != Outcome::Pass
-                && (!self.complete.q.val() || self.walker.broken.val() || self.external.broken.val()))
-        {
-            self.leaving.next.outcome = Outcome::Malformed;
-        }
+
+        self.elements.settings.next = self.settings.val();
+        self.elements.word.next = self.word.val();
+        self.elements.cursor.next = self.cursor.val();
+        self.elements.fixed_fields.next = self.fixed_fields.q.val();
+        self.elements.extent.next = self.extent.q.val();
+        self.pdu.next = self.elements.pdu.val();
+        self.dialled.next = self.elements.dialled.val();
     }
 }

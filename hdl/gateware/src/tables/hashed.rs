@@ -1,146 +1,152 @@
-use std::array::from_fn;
-
-use super::{Message, Table, Word};
+use super::{Contents, Message, ShortNumbers, Table};
+use crate::blocks::{Delay, Split};
 use crate::prelude::*;
 
-/// A cuckoo hash table, in which each of `PORTS` ports can look a key up every 16 clocks.
-///
-/// The result holds from step 9 to step 20 after `start`. It is all zeros if the key is absent.
+record! {
+    /// The result of a look-up in a [`HashTable`].
+    Found {
+        /// The key's value, or 0.
+        value: u16[11],
+        /// The table has the key.
+        hit: bool,
+    }
+}
+
+const READ: usize = Table::<ShortNumbers>::LATENCY;
+
+/// A cuckoo hash table, as [`layout::hash`] describes it, from a set's index and a member's number to a value.
 #[derive(LogicBlock)]
-pub struct HashTable<T: Word, const PORTS: usize> {
+pub struct HashTable<T: Contents<Word = BucketWord>> {
     pub clock: Signal<In, Clock>,
     pub ring_in: Signal<In, Message>,
     pub ring_out: Signal<Out, Message>,
-    pub start: [Signal<In, Bit>; PORTS],
-    pub key: [Signal<In, Bits<24>>; PORTS],
-    pub found: [Signal<Out, T>; PORTS],
-    slots: Table<T, PORTS>,
-    lookups: [Lookup<T>; PORTS],
+    /// Looks member `number` of `set` up. Not on consecutive clocks.
+    pub read: Signal<In, Bit>,
+    pub set: Signal<In, Bits<11>>,
+    pub number: Signal<In, Bits<8>>,
+    /// Valid [`HashTable::LATENCY`] clocks after `read`.
+    pub found: Signal<Out, Found>,
+    buckets: Table<T>,
+    prober: Prober,
 }
 
-impl<T: Word, const PORTS: usize> HashTable<T, PORTS> {
-    /// The table of `T`s.
-    pub fn new(sizes: &TableSizes) -> Self {
+impl<T: Contents<Word = BucketWord>> HashTable<T> {
+    /// The hash, the second of two reads, and the comparison.
+    pub const LATENCY: usize = 1 + (READ + 1) + 1;
+}
+
+impl<T: Contents<Word = BucketWord>> Default for HashTable<T> {
+    fn default() -> Self {
+        const { assert!(Table::<T>::LATENCY == READ) };
         Self {
             clock: Signal::default(),
             ring_in: Signal::default(),
             ring_out: Signal::default(),
-            start: from_fn(|_| Signal::default()),
-            key: from_fn(|_| Signal::default()),
-            found: from_fn(|_| Signal::default()),
-            slots: Table::new(sizes),
-            lookups: from_fn(|_| Lookup::new()),
+            read: Signal::default(),
+            set: Signal::default(),
+            number: Signal::default(),
+            found: Signal::default(),
+            buckets: Table::default(),
+            prober: Prober::default(),
         }
     }
 }
 
-impl<T: Word, const PORTS: usize> Default for HashTable<T, PORTS> {
-    fn default() -> Self {
-        Self::new(&TableSizes::ECP5_85F)
-    }
-}
-
-impl<T: Word, const PORTS: usize> Logic for HashTable<T, PORTS> {
+impl<T: Contents<Word = BucketWord>> Logic for HashTable<T> {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, slots);
-        self.slots.ring_in.next = self.ring_in.val();
-        self.ring_out.next = self.slots.ring_out.val();
-        for i in 0..PORTS {
-            self.lookups[i].clock.next = self.clock.val();
-            self.lookups[i].start.next = self.start[i].val();
-            self.lookups[i].key.next = self.key[i].val();
-            self.slots.read[i].next = self.lookups[i].read.val();
-            self.slots.address[i].next = self.lookups[i].address.val();
-            self.lookups[i].word.next = self.slots.word[i].val();
-            self.found[i].next = self.lookups[i].found.val();
-        }
+        clock!(self, clock, buckets, prober);
+        self.buckets.ring_in.next = self.ring_in.val();
+        self.ring_out.next = self.buckets.ring_out.val();
+        self.prober.start.next = self.read.val();
+        self.prober.key.next = (self.set.val().to_bits::<19>() << 8) | self.number.val().to_bits();
+        self.buckets.read.next = self.prober.read.val();
+        self.buckets.address.next = self.prober.address.val();
+        self.prober.bucket.next = self.buckets.word.val();
+        self.found.next = self.prober.found.val();
     }
 }
 
-/// Reads a key's four slots, as [`layout::hash::slots`] lists them, at steps 1 to 4.
-#[derive(LogicBlock)]
-struct Lookup<T: Word> {
+/// Reads a key's two buckets, on clocks 1 and 2, and looks for the key in them.
+#[derive(LogicBlock, Default)]
+struct Prober {
     clock: Signal<In, Clock>,
     start: Signal<In, Bit>,
-    key: Signal<In, Bits<24>>,
+    key: Signal<In, Bits<19>>,
     read: Signal<Out, Bit>,
     address: Signal<Out, Bits<14>>,
-    word: Signal<In, T>,
-    found: Signal<Out, T>,
-    /// Bit `n` is high at step `n + 1`.
-    steps: DFF<Bits<7>>,
+    bucket: Signal<In, BucketWord>,
+    found: Signal<Out, Found>,
+    rounds: [Scramble; 2],
+    started: DFF<Bit>,
     reading: DFF<Bit>,
     hash: DFF<Bits<32>>,
-    scrambled: [Signal<Local, Bits<32>>; 3],
-    rotated: Signal<Local, Bits<32>>,
-    /// The bits that the word we want starts with: `used` and the key.
-    wanted: DFF<Bits<25>>,
-    start_of_word: Signal<Local, Bits<25>>,
-    key_mask: Constant<Bits<25>>,
-    hit: DFF<Bit>,
-    candidate: DFF<T>,
-    result: DFF<T>,
+    /// Clocks 1 and 2.
+    held_key: DFF<Bits<19>>,
+    wanted: Delay<Bits<19>, READ>,
+    slots: Split<Slot, 2, { BucketWord::BITS }>,
+    slot: Signal<Local, Slot>,
+    /// Each slot's value, and whether it is the key's.
+    values: [DFF<Bits<11>>; 2],
+    hits: [DFF<Bit>; 2],
+    in_bucket: Signal<Local, Found>,
+    in_first_bucket: DFF<Found>,
 }
 
-impl<T: Word> Lookup<T> {
-    fn new() -> Self {
-        let used_and_key: usize = T::FIELDS[..=T::KEY_FIELDS].iter().map(|field| field.bits).sum();
-        Self {
-            clock: Signal::default(),
-            start: Signal::default(),
-            key: Signal::default(),
-            read: Signal::default(),
-            address: Signal::default(),
-            word: Signal::default(),
-            found: Signal::default(),
-            steps: DFF::default(),
-            reading: DFF::default(),
-            hash: DFF::default(),
-            scrambled: Default::default(),
-            rotated: Signal::default(),
-            wanted: DFF::default(),
-            start_of_word: Signal::default(),
-            key_mask: Constant::new(bits((1 << used_and_key) - 1)),
-            hit: DFF::default(),
-            candidate: DFF::default(),
-            result: DFF::default(),
+impl Logic for Prober {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, wanted);
+        dff_setup!(self, clock, started, reading, hash, held_key, in_first_bucket);
+        self.started.d.next = self.start.val();
+        self.reading.d.next = self.start.val() || self.started.q.val();
+        self.rounds[0].state.next = self.key.val().to_bits();
+        self.rounds[1].state.next = self.hash.q.val();
+        self.hash.d.next = self.rounds[1].scrambled.val();
+        if self.start.val() {
+            self.hash.d.next = self.rounds[0].scrambled.val();
+            self.held_key.d.next = self.key.val();
         }
+        self.read.next = self.reading.q.val();
+        self.address.next = self.hash.q.val().to_bits();
+
+        self.wanted.d.next = self.held_key.q.val();
+        self.slots.array.next = self.bucket.val().slots;
+        self.in_bucket.next = 0.into();
+        for i in 0..2 {
+            self.slot.next = self.slots.elements[i].val();
+            self.values[i].clock.next = self.clock.val();
+            self.values[i].d.next = self.slot.val().value;
+            self.hits[i].clock.next = self.clock.val();
+            self.hits[i].d.next = self.slot.val().key == self.wanted.q.val();
+            if self.hits[i].q.val() {
+                self.in_bucket.next.value = self.values[i].q.val();
+                self.in_bucket.next.hit = true;
+            }
+        }
+        self.in_first_bucket.d.next = self.in_bucket.val();
+        self.found.next.value = self.in_bucket.val().value | self.in_first_bucket.q.val().value;
+        self.found.next.hit = self.in_bucket.val().hit || self.in_first_bucket.q.val().hit;
     }
 }
 
-impl<T: Word> Logic for Lookup<T> {
+/// One round of the hash, without a clock.
+#[derive(LogicBlock, Default)]
+struct Scramble {
+    state: Signal<In, Bits<32>>,
+    scrambled: Signal<Out, Bits<32>>,
+    first: Signal<Local, Bits<32>>,
+    second: Signal<Local, Bits<32>>,
+    rotations: Signal<Local, Bits<32>>,
+}
+
+impl Logic for Scramble {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, steps, reading, hash, wanted, hit, candidate, result);
-        self.steps.d.next = (self.steps.q.val() << 1) | self.start.val().to_bits();
-        self.reading.d.next = self.start.val() || self.steps.q.val().get_bits::<3>(0).any();
-
-        self.scrambled[0].next = self.hash.q.val();
-        if !self.reading.q.val() {
-            self.scrambled[0].next = self.key.val().to_bits();
-        }
-        self.scrambled[1].next = self.scrambled[0].val() ^ (self.scrambled[0].val() << 13);
-        self.scrambled[2].next = self.scrambled[1].val() ^ (self.scrambled[1].val() >> 17);
-        self.rotated.next = ((self.scrambled[0].val() << 1) | (self.scrambled[0].val() >> 31))
-            & ((self.scrambled[0].val() << 8) | (self.scrambled[0].val() >> 24));
-        self.hash.d.next = self.scrambled[2].val() ^ (self.scrambled[2].val() << 5) ^ self.rotated.val();
-        self.read.next = self.reading.q.val();
-        self.address.next = self.hash.q.val().get_bits::<14>(0);
-
-        if self.start.val() {
-            self.wanted.d.next = (self.key.val().to_bits::<25>() << 1) | 1;
-        }
-        // The words arrive at steps 4 to 7.
-        self.start_of_word.next = self.word.val().to_bits() & self.key_mask.val();
-        self.hit.d.next =
-            self.steps.q.val().get_bits::<4>(3).any() && self.start_of_word.val() == self.wanted.q.val();
-        self.candidate.d.next = self.word.val();
-        if self.steps.q.val().get_bit(3) {
-            self.result.d.next = 0.into();
-        } else if self.hit.q.val() {
-            self.result.d.next = self.candidate.q.val();
-        }
-        self.found.next = self.result.q.val();
+        self.first.next = self.state.val() ^ (self.state.val() << 13);
+        self.second.next = self.first.val() ^ (self.first.val() >> 17);
+        self.rotations.next = ((self.state.val() << 1) | (self.state.val() >> 31))
+            & ((self.state.val() << 8) | (self.state.val() >> 24));
+        self.scrambled.next = self.second.val() ^ (self.second.val() << 5) ^ self.rotations.val();
     }
 }

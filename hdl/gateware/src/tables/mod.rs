@@ -4,58 +4,74 @@
 //! register at every node, so it can cross the chip at full speed. The pipeline always has priority: the host
 //! reads and writes on clocks that it leaves free.
 
-mod burst;
 mod counters;
 mod hashed;
+mod lists;
 mod node;
-mod register;
+mod registers;
 mod sequencer;
+mod staging;
 mod table;
 
-pub use burst::Burst;
 pub use counters::Counters;
-pub use hashed::HashTable;
+pub use hashed::{Found, HashTable};
+use layout::tables::TableId;
+pub use lists::Lists;
 pub use node::{Action, Message, Node};
-pub use register::Register;
+pub use registers::{Register, Registers};
 pub use sequencer::Sequencer;
 pub use table::Table;
 
 use crate::prelude::*;
 
-/// The width of the widest word on the wire, and so of a node's staging register.
-const STAGED_BITS: usize = 8 * layout::tables::BarringWord::BYTES;
-
-/// The word of a table.
-pub trait Word: Synth + Resize + From<Bits<STAGED_BITS>> + From<LiteralType> {
+/// Names a table at compile time. A word that only one table has names that table.
+pub trait Contents {
     /// Which table.
-    const TABLE: layout::tables::TableId;
-    /// How many fields after `used` make up the key, if the table is hashed.
-    const KEY_FIELDS: usize;
-    /// The fields.
-    const FIELDS: &[layout::Field];
+    const TABLE: TableId;
+    /// Its word.
+    type Word: Word;
 }
 
-macro_rules! words {
-    ($($table:ident: $module:ident::$word:ident, $key_fields:literal;)*) => {$(
-        impl Word for $word {
-            const TABLE: layout::tables::TableId = layout::tables::TableId::$table;
-            const KEY_FIELDS: usize = $key_fields;
-            const FIELDS: &[layout::Field] = layout::$module::$word::FIELDS;
+/// What a table can hold.
+pub trait Word: Unpack + Resize + From<LiteralType> {}
+impl<T: Unpack + Resize + From<LiteralType>> Word for T {}
+
+macro_rules! contents {
+    ($($table:ident: $word:ident $(as $name:ident)?,)*) => { $(contents!(@ $table $word $($name)?);)* };
+    (@ $table:ident $word:ident $name:ident) => {
+        #[doc = concat!("Names [`TableId::", stringify!($table), "`].")]
+        pub struct $name;
+        contents!(@ $table $word for $name);
+    };
+    (@ $table:ident $word:ident) => { contents!(@ $table $word for $word); };
+    (@ $table:ident $word:ident for $name:ident) => {
+        impl Contents for $name {
+            const TABLE: TableId = TableId::$table;
+            type Word = $word;
         }
-    )*};
+        const _: () = assert!($word::BITS == TableId::$table.word_bits());
+    };
 }
 
-words! {
-    Settings: tables::SettingsWord, 0;
-    Subscribers: tables::SubscriberWord, 1;
-    ShortNumbers: tables::ShortNumberWord, 2;
-    Destinations: tables::DestinationWord, 0;
-    Emergency: tables::EmergencyWord, 0;
-    Barring: tables::BarringWord, 0;
-    Bindings: tables::BindingWord, 2;
-    Sites: tables::SiteWord, 1;
-    Areas: tables::AreaWord, 0;
-    SiteLists: tables::SiteListWord, 0;
-    Ethernet: ethernet::EthernetWord, 0;
-    AllowList: ethernet::AllowWord, 0;
+contents! {
+    Settings: SettingsWord,
+    Root: BranchWord as Root,
+    Branches: BranchWord as Branches,
+    Twigs: TwigWord,
+    Leaves: LeafWord,
+    Identities: IdentityWord,
+    ShortNumbers: BucketWord as ShortNumbers,
+    Destinations: DestinationWord,
+    Emergency: EmergencyWord,
+    Gateways: GatewayWord,
+    Prefixes: PrefixWord,
+    Rewrites: RewriteWord,
+    AcceptsFrom: AcceptsWord,
+    Barring: BarringWord,
+    Bindings: BucketWord as Bindings,
+    Areas: AreaWord,
+    SiteIndex: SiteIndexWord,
+    Sites: SiteWord,
+    Ethernet: EthernetWord,
+    AllowList: AllowWord,
 }

@@ -1,4 +1,6 @@
-use super::STAGED_BITS;
+use super::Word;
+use super::staging::Staging;
+use crate::blocks::Delay;
 use crate::prelude::*;
 
 choice! {
@@ -24,8 +26,8 @@ record! {
     Message {
         /// What to do.
         action: Action,
-        /// Which node is to do it.
-        table: TableId,
+        /// The code of the table whose node is to do it.
+        table: u8[5],
         /// For `Write`, `Fill` and `Read`.
         address: u16[14],
         /// For `Shift`.
@@ -33,74 +35,55 @@ record! {
     }
 }
 
-/// A table's place on the ring. Messages pass through in one clock.
-#[derive(LogicBlock)]
-pub struct Node {
+/// A table's place on the ring. Messages pass through in one clock, and are never held back.
+#[derive(LogicBlock, Default)]
+pub struct Node<T: Word> {
     pub clock: Signal<In, Clock>,
     pub ring_in: Signal<In, Message>,
     pub ring_out: Signal<Out, Message>,
-    /// The host wants `staged` written at `address`.
+    /// The host wants `staged` written at `address`. High until `granted`.
     pub writing: Signal<Out, Bit>,
-    /// The host wants the word at `address`.
+    /// The host wants the word at `address`. High until `granted`.
     pub reading: Signal<Out, Bit>,
     pub address: Signal<Out, Bits<14>>,
-    pub staged: Signal<Out, Bits<STAGED_BITS>>,
+    pub staged: Signal<Out, T>,
     /// The write or read starts on this clock.
     pub granted: Signal<In, Bit>,
-    /// The word that was read, three clocks after the grant.
-    pub word: Signal<In, Bits<STAGED_BITS>>,
+    /// The word that was read, the table's latency after the grant.
+    pub word: Signal<In, T>,
     passing: DFF<Message>,
-    /// The passing message is for this node.
+    /// The passing message asks this node for a write or a read.
     ours: DFF<Bit>,
     shifting: DFF<Bit>,
-    /// Synthesis removes the bits above the table's own width.
-    staging: DFF<Bits<STAGED_BITS>>,
+    staging: Staging<T>,
     place: DFF<Bits<14>>,
     to_write: DFF<Bit>,
     to_read: DFF<Bit>,
     filling: DFF<Bit>,
-    /// Bit `n` is high `n + 1` clocks after a read was granted.
-    fetching: DFF<Bits<3>>,
+    fetched: Delay<Bit>,
     done: DFF<Bit>,
-    id: Constant<TableId>,
-    top_byte: Constant<Bits<8>>,
+    id: Const<5>,
+    /// The address bits that the table has.
+    address_mask: Const<14>,
 }
 
-impl Node {
-    /// The node of `table`.
-    pub fn new(table: layout::tables::TableId) -> Self {
+impl<T: Word> Node<T> {
+    /// The node of `table`, which takes `latency` clocks to read a word.
+    pub fn new(table: layout::tables::TableId, latency: usize) -> Self {
         Self {
-            clock: Signal::default(),
-            ring_in: Signal::default(),
-            ring_out: Signal::default(),
-            writing: Signal::default(),
-            reading: Signal::default(),
-            address: Signal::default(),
-            staged: Signal::default(),
-            granted: Signal::default(),
-            word: Signal::default(),
-            passing: DFF::default(),
-            ours: DFF::default(),
-            shifting: DFF::default(),
-            staging: DFF::default(),
-            place: DFF::default(),
-            to_write: DFF::default(),
-            to_read: DFF::default(),
-            filling: DFF::default(),
-            fetching: DFF::default(),
-            done: DFF::default(),
-            id: Constant::new(bits::<8>(table as LiteralType).into()),
-            top_byte: Constant::new((8 * (table.word_bytes() - 1)).to_bits()),
+            fetched: Delay::new(latency),
+            id: Const::new(bits(table as LiteralType)),
+            address_mask: Const::new(bits(table.words().next_power_of_two() as LiteralType - 1)),
+            ..Self::default()
         }
     }
 }
 
-impl Logic for Node {
+impl<T: Word> Logic for Node<T> {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self, clock, passing, ours, shifting, staging, place, to_write, to_read, filling, fetching, done
-        );
+        clock!(self, clock, staging, fetched);
+        dff_setup!(self, clock, passing, ours, shifting, place, to_write, to_read, filling, done);
         self.passing.d.next = self.ring_in.val();
         self.ours.d.next = false;
         self.shifting.d.next = false;
@@ -109,31 +92,28 @@ impl Logic for Node {
             self.ours.d.next = self.ring_in.val().action != Action::Shift;
         }
 
-        self.done.d.next = self.fetching.q.val().get_bit(2);
-        self.fetching.d.next = self.fetching.q.val() << 1;
+        self.staging.shift.next = self.shifting.q.val();
+        self.staging.top_byte.next = self.passing.q.val().data;
+        self.staging.load.next = self.fetched.q.val();
+        self.staging.loaded.next = self.word.val();
+        self.fetched.d.next = self.granted.val() && self.to_read.q.val();
+        self.done.d.next = self.fetched.q.val();
         if self.granted.val() {
-            self.place.d.next = self.place.q.val() - 1;
+            self.place.d.next = (self.place.q.val() - 1) & self.address_mask.val();
             self.to_read.d.next = false;
-            if self.to_read.q.val() {
-                self.fetching.d.next = 1.into();
-            } else if !self.filling.q.val() || self.place.q.val() == 0 {
+            if self.to_write.q.val() && (!self.filling.q.val() || self.place.q.val() == 0) {
                 self.to_write.d.next = false;
                 self.done.d.next = true;
             }
         }
-        if self.fetching.q.val().get_bit(2) {
-            self.staging.d.next = self.word.val();
-        }
 
         self.ring_out.next = self.passing.q.val();
         if self.shifting.q.val() {
-            self.ring_out.next.data = self.staging.q.val().get_bits::<8>(0);
-            self.staging.d.next =
-                (self.staging.q.val() >> 8) | (self.passing.q.val().data.to_bits() << self.top_byte.val());
+            self.ring_out.next.data = self.staging.bottom_byte.val();
         }
         if self.ours.q.val() {
             self.ring_out.next.action = Action::Idle;
-            self.place.d.next = self.passing.q.val().address;
+            self.place.d.next = self.passing.q.val().address & self.address_mask.val();
             self.to_read.d.next = self.passing.q.val().action == Action::Read;
             self.to_write.d.next = self.passing.q.val().action != Action::Read;
             self.filling.d.next = self.passing.q.val().action == Action::Fill;
@@ -146,6 +126,6 @@ impl Logic for Node {
         self.writing.next = self.to_write.q.val();
         self.reading.next = self.to_read.q.val();
         self.address.next = self.place.q.val();
-        self.staged.next = self.staging.q.val();
+        self.staged.next = self.staging.word.val();
     }
 }

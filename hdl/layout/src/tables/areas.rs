@@ -1,7 +1,5 @@
 //! Areas and sites.
 
-use crate::Record;
-
 /// A binding's value for an area that is not in the tables.
 pub const AREA_ON_HOST: u16 = 0x1ff;
 /// The sites of a list, in two words.
