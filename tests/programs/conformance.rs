@@ -5,8 +5,13 @@ use tetrascreen_tests::programs::conforms;
 use crate::boards::VirtualBoard;
 
 #[test]
-fn both_sets_agree_in_software() {
-    assert_eq!([conforms("harbour", "soft"), conforms("worldwide", "soft")], [0.0, 0.0]);
+fn every_set_agrees_in_software() {
+    assert_eq!(["airport", "harbour", "worldwide"].map(|set| conforms(set, "soft")), [0.0; 3]);
+}
+
+#[test]
+fn airport_agrees_with_the_gateware_attached() {
+    conforms("airport", "sim");
 }
 
 #[test]

@@ -71,7 +71,7 @@ fn a_silent_device_says_to_load_the_bitstream() {
 fn another_protocol_version_is_named_with_ours_and_the_cure() {
     let board = DoctoredBoard::start(Doctor::Reply(|_, reply| reply[5] = 9));
     let error = refusal(&board.port, PATIENT);
-    assert!(["version 9", "version 1", "same release"].iter().all(|part| error.contains(part)), "{error}");
+    assert!(["version 9", "version 2", "same release"].iter().all(|part| error.contains(part)), "{error}");
 }
 
 /// `tetrascreen screen` on a pipe, against `harbour`.

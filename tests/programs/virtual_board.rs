@@ -27,8 +27,8 @@ fn it_answers_any_client_and_ends_cleanly_on_ctrl_c() {
     let (mut client, mut reply) = (connect(&board), [0; 7]);
     client.write_all(&IDENTIFY).unwrap();
     client.read_exact(&mut reply).unwrap();
-    // In COBS: `was_reset`, sequence 0, generation 0, and then protocol version 1.
-    assert_eq!((&reply[..5], reply[6]), (&[2, 2, 1, 1, 1][..], 1));
+    // In COBS: `was_reset`, sequence 0, generation 0, and then protocol version 2.
+    assert_eq!((&reply[..5], reply[6]), (&[2, 2, 1, 1, 1][..], 2));
 
     let pid = board.process.0.id().to_string();
     assert!(Command::new("sh").args(["-c", "kill -INT $0", &pid]).status().unwrap().success());

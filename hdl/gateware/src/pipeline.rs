@@ -35,6 +35,8 @@ pub struct Pipeline {
     now: DFF<Bits<7>>,
     in_force: DFF<Bit>,
     stamp: Signal<Local, Call>,
+    /// As the stages have decided it. Rules that only the host has may still send it there.
+    decided: Signal<Local, Call>,
 }
 
 impl Pipeline {
@@ -75,7 +77,27 @@ impl Logic for Pipeline {
         self.barring.arriving.next = self.subscribers.called_leaving.val();
         self.barring.numbers.next = self.speller.numbers.val();
         self.area.arriving.next = self.barring.leaving.val();
-        self.verdict.arriving.next = self.area.leaving.val();
+        self.decided.next = self.area.leaving.val();
+        self.verdict.arriving.next = self.decided.val();
+        if self.decided.val().outcome == Outcome::Allow
+            || self.decided.val().outcome == Outcome::BarredOutsideGroup
+            || self.decided.val().outcome == Outcome::BarredService
+            || self.decided.val().outcome == Outcome::BarredAddress
+            || self.decided.val().outcome == Outcome::OutsideArea
+        {
+            if self.settings.word.val().access_on_host {
+                self.verdict.arriving.next.outcome = Outcome::AskHost;
+            }
+            if self.settings.word.val().external_on_host && self.decided.val().has_external {
+                self.verdict.arriving.next.outcome = Outcome::AskHost;
+            }
+        }
+        if self.decided.val().outcome == Outcome::OutsideArea
+            && self.decided.val().group_call
+            && self.settings.word.val().inhibition
+        {
+            self.verdict.arriving.next.outcome = Outcome::AskHost;
+        }
         self.verdict.in_force.next = self.in_force.q.val();
         self.verdict.now.next = self.now.q.val();
         self.verdicts.next = self.verdict.bytes.val();

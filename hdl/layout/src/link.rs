@@ -15,7 +15,7 @@
 //! protocol version, so that a mismatch can always be reported.
 
 /// The version of everything in this crate.
-pub const PROTOCOL_VERSION: u8 = 1;
+pub const PROTOCOL_VERSION: u8 = 2;
 
 /// The longest payload that the device accepts. It holds the longest request.
 pub const MAX_PAYLOAD_BYTES: usize = 1024;

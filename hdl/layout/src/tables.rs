@@ -127,6 +127,12 @@ macro_rules! declare_tables {
                 mnc: u16[14],
                 /// What a leading `+` stands for: up to 8 digits, the last in the lowest four bits, padded above.
                 international_prefix: u32[32],
+                /// The network has access rules, so the host is asked about each call and message.
+                access_on_host: bool,
+                /// It has a dial plan or the like, so the host is asked about each one with an external number.
+                external_on_host: bool,
+                /// The host may connect a group's caller from outside the area, so it is asked about those.
+                inhibition: bool,
             }
         }
 

@@ -82,6 +82,8 @@ impl Logic for Selection {
         if self.call.val().outcome == Outcome::Allow && self.call.val().setup {
             if self.call.val().area_number == 0 {
                 self.early.d.next = AreaResult::Unrestricted;
+            } else if !self.call.val().group_call && self.call.val().caller_areas == 0 {
+                self.early.d.next = AreaResult::NotSubscribed;
             } else if self.call.val().area_owner == Owner::Elsewhere
                 || (self.call.val().area_owner == Owner::Called && !self.call.val().internal)
             {
@@ -90,7 +92,7 @@ impl Logic for Selection {
                 || (self.call.val().area_owner == Owner::Called && self.call.val().called_on_host)
             {
                 self.early_ask_host.d.next = true;
-            } else if self.owners_set.q.val() == 0 {
+            } else if self.call.val().group_call && self.owners_set.q.val() == 0 {
                 self.early.d.next = AreaResult::NotSubscribed;
             } else {
                 self.early.d.next = AreaResult::Inside;

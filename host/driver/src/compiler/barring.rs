@@ -19,12 +19,18 @@ pub type Rows = [BarringWord; BARRING_ROWS];
 /// Whether `barring` can reject any call.
 pub fn bars_anything(barring: &Barring) -> bool {
     let Barring { outside_closed_user_group, services, tetra, external, .. } = barring;
-    let has_strings = !tetra.bar().is_empty() || !external.bar().is_empty();
+    let has_strings = tetra.bars_anything() || external.bars_anything();
     *outside_closed_user_group || services.speech || services.data || has_strings
 }
 
-/// The rows for `barring`, unless it has too many strings or one that is too long.
+/// The rows for `barring`, unless it has too many strings, one that is too long, or a kind that the gateware lacks.
 pub fn rows(barring: &Barring, prefix: InternationalPrefix) -> Option<Rows> {
+    if [&barring.tetra, &barring.external]
+        .iter()
+        .any(|scope| scope.bar_all() || !scope.except_exactly().is_empty())
+    {
+        return None;
+    }
     // The order of these keys is the one that the gateware needs. A string in both scopes takes one place.
     let mut strings = BTreeMap::new();
     for (scope, is_external) in [(&barring.tetra, false), (&barring.external, true)] {

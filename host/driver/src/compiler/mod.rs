@@ -7,6 +7,7 @@
 //! 2. What that word referred to is erased or reused only in a later frame, when no call can be reading it.
 //! 3. A table is marked incomplete a frame before anything leaves it, and complete a frame after the last arrival.
 
+mod access;
 mod activity;
 mod areas;
 mod barring;
@@ -26,6 +27,7 @@ use tetrascreen_layout::tables::{SettingsWord, Sizes, TableId};
 use tetrascreen_swmi::pdu::{Ssi, SsiRange};
 use tetrascreen_swmi::{Change, Network, Touched};
 
+use self::access::AccessRules;
 use self::activity::Activity;
 pub use self::areas::is_too_long;
 pub use self::barring::rows as barring_rows;
@@ -43,6 +45,7 @@ pub struct Compiler {
     sizes: Sizes,
     mirror: Mirror,
     settings: SettingsWord,
+    access: AccessRules,
     subscribers: Subscribers,
     sites: Sites,
     activity: Activity,
@@ -59,7 +62,8 @@ impl Compiler {
         network.sites().for_each(|site| sites.update(network, site.id, &mut mirror));
 
         let activity = Activity::new(sizes.subscribers.into());
-        let mut compiler = Self { sizes, mirror, settings, subscribers, sites, activity };
+        let mut compiler =
+            Self { sizes, mirror, settings, access: AccessRules::new(network), subscribers, sites, activity };
         // The image gets to the same words without the cuckoo moves.
         compiler.finish();
         compiler
@@ -78,7 +82,14 @@ impl Compiler {
     /// Follows a change that has been applied to `network`.
     pub fn update(&mut self, network: &Network, change: &Change) -> Updates {
         match change.touches() {
-            Touched::Identities(range) => self.subscribers.update(network, range, &mut self.mirror),
+            Touched::Identities(range) => {
+                self.access.update(network, range);
+                // A new access rule is announced before the words that come with it, and the last is withdrawn after.
+                if self.access.any() && !self.settings.access_on_host {
+                    self.mark_completeness();
+                }
+                self.subscribers.update(network, range, &mut self.mirror);
+            }
             Touched::Site(id) => self.sites.update(network, id, &mut self.mirror),
             Touched::Settings => {
                 // The prefix, the home network and the nearby radius are compiled into other tables' words.
@@ -122,6 +133,7 @@ impl Compiler {
 
     fn mark_completeness(&mut self) {
         self.settings.subscribers_complete = self.subscribers.is_complete();
+        self.settings.access_on_host = self.access.any();
         self.settings.sites_complete = self.sites.is_complete();
         self.mirror.barrier();
         self.mirror.write(TableId::Settings, 0, &self.settings);

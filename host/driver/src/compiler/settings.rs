@@ -33,5 +33,10 @@ pub fn compile(settings: &Settings, mirror: &mut Mirror) -> SettingsWord {
         mcc: settings.home.mcc(),
         mnc: settings.home.mnc(),
         international_prefix: prefix.codes().fold(u32::MAX, |digits, code| digits << 4 | u32::from(code)),
+        access_on_host: false,
+        external_on_host: settings.dial_plan.is_some()
+            || !settings.emergency_numbers.is_empty()
+            || !settings.priority_15_reaches_outside,
+        inhibition: settings.inhibition,
     }
 }
