@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use tetrascreen::{Outcome, Verdict};
+use tetrascreen::swmi::{Change, ControlPlane, Kind, Profile};
+use tetrascreen::{Decider, Outcome, Verdict};
 use tetrascreen_tests::calls::{Call, Population};
-use tetrascreen_tests::changes;
 use tetrascreen_tests::networks::{Lengths, Scale, network};
 use tetrascreen_tests::random::Random;
 use tetrascreen_tests::rig::Rig;
+use tetrascreen_tests::{changes, policy};
 
 use crate::{seeds, small_rig, traffic};
 
@@ -138,4 +139,53 @@ fn the_counters_count_each_outcome() {
         ("pass", counters.passed),
     ]);
     assert_eq!(counted, expected);
+}
+
+#[test]
+fn with_access_rules_and_a_dial_plan_as_they_come_and_go() {
+    let mut seen = Vec::new();
+    for mut random in seeds(700..712) {
+        let mut network = network(&mut random, Scale::SMALL, Lengths::MIXED);
+        policy::add(&mut random, &mut network);
+        let population = Population::of(&network);
+        let mut rig = Rig::new(network);
+        for round in 0..90 {
+            let calls = population.traffic(&mut random, &rig.network, 20);
+            seen.extend(rig.check_link(&calls).iter().map(|it| outcome_name(&it.verdict)));
+            // One identity after another loses its rules. From round 60 on they come back.
+            let change = match population.identities.get(round).filter(|_| round < 60) {
+                Some(&ssi) => {
+                    Change::Profile { identities: ssi.into(), profile: Profile::new(Kind::Subscriber) }
+                }
+                None => {
+                    let change = changes::change(&mut random, &rig.network, &population, Lengths::MIXED);
+                    policy::extend(&mut random, &rig.network, &population, change)
+                }
+            };
+            rig.change(&change);
+        }
+    }
+    let seen = tally(seen);
+    assert!(["suspended", "not_listed", "not_accepted"].iter().all(|reason| seen[reason] >= 50), "{seen:?}");
+}
+
+#[test]
+fn with_inhibition_the_gateware_rejects_no_call_that_the_host_would_connect() {
+    let mut connected = 0;
+    for mut random in seeds(800..804) {
+        let mut network = network(&mut random, Scale::SMALL, Lengths::MIXED);
+        let mut settings = network.settings().clone();
+        settings.inhibition = true;
+        network.apply(&Change::Settings(settings));
+        let mut rig = Rig::new(network);
+        let calls = traffic(&mut random, &rig, 2000);
+        for (call, screened) in calls.iter().zip(rig.check_link(&calls)) {
+            let outcome = ControlPlane::new().outcome(&rig.network, &call.request(), &screened.verdict);
+            if outcome != screened.verdict.outcome {
+                assert_eq!(screened.decided_by, Decider::Host, "{call:?}");
+                connected += 1;
+            }
+        }
+    }
+    assert!(connected > 50, "{connected}");
 }

@@ -6,6 +6,7 @@ use tetrascreen::swmi::{Area, Profile, Strings};
 use tetrascreen::{BitBuf, Digits, Mni, Network, Request, SiteId, Ssi, Tsi};
 
 use crate::pdus::{self, Intent};
+use crate::policy;
 use crate::random::Random;
 
 /// A request that owns its PDU.
@@ -63,7 +64,11 @@ impl Population {
     pub fn call(&self, random: &mut Random, network: &Network) -> Call {
         let home = network.settings().home;
         let (sender, called) = (self.identity(random), self.identity(random));
-        let (address, external) = destination(random, network, network.profile(sender), called);
+        let has_policy = policy::is_in(network.settings());
+        let (mut address, mut external) = destination(random, network, network.profile(sender), called);
+        if has_policy {
+            (address, external) = policy::aim(random, network, network.profile(sender), (address, external));
+        }
 
         let owner = network.profile(random.pick(&[sender, called]));
         let area = owner.and_then(|it| random.choose(it.areas.as_ref()?.iter()));
@@ -79,7 +84,11 @@ impl Population {
             (1, _) | (_, None) => random.within(0..16),
             (_, Some((number, _))) => number.get(),
         };
-        Call { sender, site, pdu: pdus::any(random, home, Intent { address, external, area }) }
+        let mut pdu = pdus::any(random, home, Intent { address, external, area });
+        if has_policy {
+            pdu = policy::aim_status(random, network.settings(), address, pdu);
+        }
+        Call { sender, site, pdu }
     }
 
     /// Now and then, one that is a bit away from a listed identity.
@@ -125,7 +134,7 @@ fn destination(
 }
 
 fn any_string(random: &mut Random, strings: &Strings) -> Option<Digits> {
-    random.choose(strings.bar().iter().chain(strings.except())).copied()
+    random.choose(strings.bar().iter().chain(strings.except()).chain(strings.except_exactly())).copied()
 }
 
 /// `string` itself, or one that is longer or shorter, or ends differently.

@@ -8,6 +8,7 @@ mod definitions;
 pub mod fuzz;
 pub mod networks;
 pub mod pdus;
+pub mod policy;
 pub mod programs;
 pub mod random;
 pub mod rig;
