@@ -225,6 +225,11 @@ impl Numbering<'_> {
         self.abroad().is_some_and(|prefix| number.starts_with(prefix))
     }
 
+    /// Whether both foreign numbers and others start with `digits`.
+    pub fn leads_abroad(self, digits: FullNumber) -> bool {
+        self.abroad().is_some_and(|prefix| prefix != digits && prefix.starts_with(digits))
+    }
+
     /// What foreign numbers start with.
     #[inline]
     pub(super) fn abroad(self) -> Option<FullNumber> {
@@ -233,7 +238,7 @@ impl Numbering<'_> {
 
     /// Whether `test` holds for `dialled`, or for what is left of it after any one of the plan's removals.
     #[inline]
-    pub(super) fn any_form(self, dialled: Digits, test: impl Fn(FullNumber) -> bool) -> bool {
+    pub fn any_form(self, dialled: Digits, test: impl Fn(FullNumber) -> bool) -> bool {
         let mut found = test(dialled.into());
         if let Some(plan) = self.plan {
             plan.remove_prefixes(dialled.into(), |form| found |= test(form));

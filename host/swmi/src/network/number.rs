@@ -111,7 +111,7 @@ impl FullNumber {
 
     /// The first `count` digits, which must be there.
     #[inline]
-    pub(super) fn take(self, count: usize) -> Self {
+    pub fn take(self, count: usize) -> Self {
         Self { left_aligned: self.left_aligned & !(u128::MAX >> (4 * count)), len: count }
     }
 

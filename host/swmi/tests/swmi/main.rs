@@ -1,11 +1,13 @@
 //! The definitions, the rules and the control plane. The conformance sets run in the workspace's own tests.
 
+mod access;
 mod ap;
 mod area_definitions;
 mod area_management;
 mod area_operation;
 mod boc;
 mod control;
+mod dial_plan;
 mod directory;
 mod general;
 mod geometry;
