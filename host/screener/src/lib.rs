@@ -25,6 +25,7 @@ mod named;
 mod screener;
 #[cfg_attr(not(feature = "store"), path = "store/absent.rs")]
 pub mod store;
+mod telephone;
 mod text;
 
 #[cfg(feature = "csv")]

@@ -18,7 +18,7 @@ fn places(findings: &Value) -> Vec<(usize, &str)> {
 }
 
 /// A comment names the warning that its line must get. No other line may get one.
-const DOUBTFUL: [&str; 2] = [
+const DOUBTFUL: [&str; 4] = [
     r#"
 [network]
 mcc = 901
@@ -48,7 +48,7 @@ follow = "location_area"
 [areas.twin_of_listed] # unknown_site unused
 sites = [7, 8]
 [barring.strings]
-external.bar = [
+external.bar = [ # no_dial_plan priority_15_opens
     "011",
     "+44", # redundant_bar
     "0113312",
@@ -119,6 +119,71 @@ barring.b.services = ["speech"]
 mcc = 901
 mnc = 9999
 priority_15_is_emergency = false # no_emergency
+"#,
+    r#"
+[network]
+mcc = 901
+mnc = 9999
+priority_15_reaches_outside = false
+gateways = [900, "1-2"] # listed_gateway
+emergency = [
+    { external = "999" },
+    { ssi = 900, external = "112" }, # partial_emergency
+    { external = "11*" }, # wildcard
+]
+[network.dial_plan]
+country_code = "44"
+trunk_prefix = "0"
+strip = ["*31#", "128*"] # wildcard
+[barring.a.external]
+bar = [
+    "09",
+    "+44 909", # redundant_bar
+    "0800*", # wildcard
+    "*21*",
+    "+",
+    "+0", # never_applies
+]
+except = [
+    "+44", # useless_exception
+    "+44 9", # useless_exception
+    "+44 91",
+]
+except_exactly = [
+    "09",
+    "0912", # useless_exception
+]
+[barring.b]
+external.bar_all = true
+external.except = ["+44"]
+external.bar = [
+    "0",
+    "1", # redundant_bar
+    "09",
+]
+tetra.bar_all = true
+tetra.except_exactly = ["1001"] # never_applies
+[barring.c]
+external.bar = ["*"] # wildcard
+[[subscribers]]
+ssi = 1
+barring = "a"
+[[subscribers]]
+ssi = 2
+barring = "b"
+[[subscribers]]
+ssi = 3
+barring = "c"
+"#,
+    r#"
+subscribers = [{ ssi = 1, barring = "b" }]
+barring.b.external.bar_all = true # no_dial_plan
+[network]
+mcc = 901
+mnc = 9999
+priority_15_is_emergency = false
+dial_plan.outside_line = ["9"]
+emergency = [{ ssi = 1 }] # no_emergency
 "#,
 ];
 

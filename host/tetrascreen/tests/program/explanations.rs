@@ -17,6 +17,7 @@ use crate::support::{file, root};
 fn topic_of(reason: &str) -> Topic {
     match reason {
         "sna_not_subscribed" | "sna_not_defined" => Topic::ShortNumber,
+        "suspended" | "not_listed" | "not_accepted" => Topic::Access,
         "barred_outside_group" => Topic::ClosedUserGroup,
         "barred_service" => Topic::Service,
         "barred_address" => Topic::BarredNumbers,
@@ -54,8 +55,8 @@ fn assert_explains(explanation: &Explanation, expected: &Value) {
 }
 
 #[test]
-fn both_conformance_sets_are_explained_as_their_expected_results_say() {
-    for set in ["harbour", "worldwide"] {
+fn the_conformance_sets_are_explained_as_their_expected_results_say() {
+    for set in ["airport", "harbour", "worldwide"] {
         let named = network_file::load_named(root().join(format!("tests/conformance/{set}.toml"))).unwrap();
         let mut screener = Screener::new(named);
         let calls = file(&format!("tests/conformance/{set}.jsonl"));

@@ -19,6 +19,7 @@ mod network_keys;
 mod network_mistakes;
 mod operator;
 mod plain_calls;
+mod policy;
 mod streaming;
 mod support;
 mod wireshark;

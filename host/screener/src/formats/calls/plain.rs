@@ -53,10 +53,10 @@ impl PlainCall {
         }
     }
 
-    /// Reads a telephone number, whose digits may be set apart by spaces or hyphens. `None` if there are none.
+    /// Reads a telephone number, as people write or paste one. `None` if there are none.
     #[doc(hidden)]
     pub fn parse_external(text: &str) -> Result<Option<Digits>, DigitsError> {
-        let digits: Digits = text.replace(|it: char| it.is_whitespace() || it == '-', "").parse()?;
+        let digits = crate::telephone::parse(text)?;
         Ok((!digits.is_empty()).then_some(digits))
     }
 

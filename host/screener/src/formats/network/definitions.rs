@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use tetrascreen_pdu::ss::area_selection::AreaDefinition;
 use tetrascreen_pdu::ss::sna::Assignment;
-use tetrascreen_pdu::{BitBuf, Pdu, ShortNumber, Ssi};
+use tetrascreen_pdu::{BitBuf, Digits, Pdu, ShortNumber, Ssi};
 use tetrascreen_swmi::{
     AccessPriority, Area, AreaEntry, Barring, Circle, Rectangle, ShortNumberEntry, ShortNumbers, Strings,
 };
 
-use super::numbers::{digits, latitude, longitude, mni, position, radius, site_id, ssi};
+use super::numbers::{digits, identity_digits, latitude, longitude, mni, position, radius, site_id, ssi};
 use super::spelling::Definition;
 use super::value::{Fields, Value};
 use super::{access_priority, service_control, words};
@@ -182,14 +182,16 @@ fn barring(value: Value<'_>) -> Option<Barring> {
             *barred = true;
         }
     }
-    barring.tetra = fields.get("tetra").and_then(strings).unwrap_or_default();
-    barring.external = fields.get("external").and_then(strings).unwrap_or_default();
+    barring.tetra = fields.get("tetra").and_then(|table| strings(table, identity_digits)).unwrap_or_default();
+    barring.external = fields.get("external").and_then(|table| strings(table, digits)).unwrap_or_default();
     Some(barring)
 }
 
-fn strings(value: Value<'_>) -> Option<Strings> {
-    let fields = value.fields(&["bar", "except"])?;
-    Some(Strings::new(fields.items("bar").filter_map(digits), fields.items("except").filter_map(digits)))
+fn strings(value: Value<'_>, string: fn(Value<'_>) -> Option<Digits>) -> Option<Strings> {
+    let fields = value.fields(&["bar", "bar_all", "except", "except_exactly"])?;
+    let [bar, except, exactly] =
+        ["bar", "except", "except_exactly"].map(|key| fields.items(key).filter_map(string));
+    Some(Strings::new(bar, except).with_bar_all(fields.is_on("bar_all")).with_except_exactly(exactly))
 }
 
 fn short_numbers(value: Value<'_>) -> Option<ShortNumbers> {

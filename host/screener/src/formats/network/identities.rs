@@ -104,6 +104,7 @@ pub(super) fn fields(entry: Value<'_>, kind: Kind) -> Option<Fields<'_>> {
         "ssi",
         "name",
         "closed_user_group",
+        "accepts_from",
         "short_numbers",
         "areas",
         "access_priority",
@@ -111,17 +112,20 @@ pub(super) fn fields(entry: Value<'_>, kind: Kind) -> Option<Fields<'_>> {
         "visited",
         "visitor",
         "site",
+        "suspended",
         "barring",
         "may_define",
         "may_interrogate",
     ];
-    const NOT_FOR_GROUPS: usize = 4;
+    const NOT_FOR_GROUPS: usize = 5;
     entry.fields(if kind == Kind::Group { &KEYS[..KEYS.len() - NOT_FOR_GROUPS] } else { KEYS })
 }
 
 pub(super) fn profile(fields: &Fields<'_>, kind: Kind, definitions: &Definitions) -> Profile {
     let Definitions { barring, short_numbers, access_priority, .. } = definitions;
     let mut profile = Profile::new(kind);
+    profile.suspended = fields.is_on("suspended");
+    profile.accepts_from = fields.get("accepts_from").map(identities).map(Arc::new);
     profile.closed_user_group =
         fields.get("closed_user_group").and_then(|group| group.integer(0..=u16::MAX)).map(ClosedUserGroup);
     profile.barring = fields.get("barring").and_then(|name| barring.find(name));

@@ -3,23 +3,27 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use tetrascreen_pdu::Ssi;
+use tetrascreen_pdu::{Digits, Ssi};
 
 use super::identities::LISTINGS;
-use super::numbers::ssi_range;
+use super::numbers::{digits, ssi, ssi_range};
 use super::problem::Problems;
 use super::syntax::{self, Document};
 use super::value::Value;
 use super::{Error, KIND, NamedNetwork, open, read_named};
+use crate::telephone;
 use crate::text::read_whole;
 
 /// Something that a file says.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Spot {
-    /// The keys that lead to it. An item of a list goes by its text, else by its `id`, else by its index.
+    /// The keys that lead to it. An item of a list goes by its digits or its word, else by its `id`, else
+    /// by its index.
     Path(Vec<String>),
     /// The entry that lists this identity.
     Identity(Ssi),
+    /// The entry of `network.emergency` with this `ssi` and `external`.
+    Emergency(Option<Ssi>, Option<Digits>),
 }
 
 impl Spot {
@@ -69,10 +73,10 @@ impl Offsets {
         if !LISTINGS.iter().any(|(key, _)| table.is(key)) {
             return self.visit(table, table.key_span().start, vec![table.key().to_ascii_lowercase()]);
         }
-        for ssi in table.items().flat_map(Value::entries).filter(|it| it.is("ssi")) {
-            let Some(range) = ssi_range(ssi) else { continue };
+        for written in table.items().flat_map(Value::entries).filter(|it| it.is("ssi")) {
+            let Some(range) = ssi_range(written) else { continue };
             let listed = self.0.range_mut(Spot::Identity(range.first())..=Spot::Identity(range.last()));
-            listed.for_each(|(_, offset)| *offset = Some(ssi.span().start));
+            listed.for_each(|(_, offset)| *offset = Some(written.span().start));
         }
     }
 
@@ -82,11 +86,18 @@ impl Offsets {
             let holds_names = path.len() == 1 && path[0] != "network";
             let step = |key: &str| if holds_names { key.into() } else { key.to_ascii_lowercase() };
             value.entries().for_each(|it| self.visit(it, it.key_span().start, below(step(it.key()))));
+        } else if path == ["network", "emergency"] {
+            for item in value.items() {
+                let get = |key| item.entries().find(|entry| entry.is(key));
+                let spot = Spot::Emergency(get("ssi").and_then(ssi), get("external").and_then(digits));
+                self.0.entry(spot).and_modify(|offset| *offset = Some(item.span().start));
+            }
         } else if value.is_list() {
             for (index, item) in value.items().enumerate() {
                 let id = item.is_table().then(|| item.entries().find(|it| it.is("id"))).flatten();
                 let number = id.and_then(Value::as_integer).unwrap_or(index as i64);
-                let step = item.as_text().map_or_else(|| number.to_string(), String::from);
+                let step =
+                    item.as_text().map_or_else(|| number.to_string(), telephone::keys).to_ascii_lowercase();
                 self.visit(item, id.unwrap_or(item).span().start, below(step));
             }
         }

@@ -3,6 +3,7 @@
 mod access_priority;
 pub(crate) mod bodies;
 mod definitions;
+mod dial_plan;
 mod identities;
 pub(crate) mod inventory;
 pub(crate) mod keys;

@@ -1,9 +1,10 @@
 //! The values that stand in more than one kind of table.
 
-use tetrascreen_pdu::{Digits, Mni, Ssi, SsiRange, Tsi};
+use tetrascreen_pdu::{Digits, DigitsError, Mni, Ssi, SsiRange, Tsi};
 use tetrascreen_swmi::{Identities, Position, Radius, SiteId};
 
 use super::value::{Fields, Value};
+use crate::telephone;
 use crate::text::excerpt;
 
 pub(super) fn ssi(value: Value<'_>) -> Option<Ssi> {
@@ -51,18 +52,33 @@ pub(super) fn identities(value: Value<'_>) -> Identities {
     value.items().filter_map(ssi_range).collect()
 }
 
+/// A telephone number, or the start of one.
 pub(super) fn digits(value: Value<'_>) -> Option<Digits> {
-    match value.as_text() {
-        Some("") => value.refuse("this needs at least one digit"),
-        Some(text) => text.parse().map_or_else(
-            |error| value.refuse(format_args!("bad digits in \"{}\": {error}", excerpt(text))),
-            Some,
-        ),
-        None if value.as_integer().is_some() => {
+    some_digits(value, telephone::parse)
+}
+
+/// The start of an identity's 15 digits. It takes no separators: `901-77-1001` is not those digits in a row.
+pub(super) fn identity_digits(value: Value<'_>) -> Option<Digits> {
+    some_digits(value, str::parse)
+}
+
+fn some_digits(value: Value<'_>, parse: fn(&str) -> Result<Digits, DigitsError>) -> Option<Digits> {
+    let text = quoted_digits(value)?;
+    match parse(text) {
+        Ok(Digits::EMPTY) => value.refuse("this needs at least one digit"),
+        Ok(digits) => Some(digits),
+        Err(error) => value.refuse(format_args!("bad digits in \"{}\": {error}", excerpt(text))),
+    }
+}
+
+/// The text of a value that holds digits.
+pub(super) fn quoted_digits(value: Value<'_>) -> Option<&str> {
+    value.as_text().or_else(|| match value.as_integer() {
+        Some(_) => {
             value.refuse("write these digits in quotes: as a number they would lose any leading zeros or +")
         }
         None => value.expected("digits in quotes"),
-    }
+    })
 }
 
 pub(super) fn site_id(value: Value<'_>) -> Option<SiteId> {

@@ -10,8 +10,8 @@ use tetrascreen_swmi::{
 };
 
 use super::numbers::{digits, identities, mni, other_network, position, radius, site_id, ssi, tsi};
-use super::service_control;
 use super::value::{Fields, Value};
+use super::{dial_plan, service_control, words};
 
 pub(super) fn settings(top: &Fields<'_>) -> Option<Settings> {
     if top.get("network").is_none() && !top.is_misspelt("network") {
@@ -26,8 +26,13 @@ pub(super) fn table(value: Value<'_>) -> Option<Settings> {
         "mnc",
         "international_prefix",
         "nearby_km",
+        "dial_plan",
+        "unlisted",
+        "gateways",
         "emergency",
+        "emergency_statuses",
         "priority_15_is_emergency",
+        "priority_15_reaches_outside",
         "pass_unknown_services",
         "inhibition",
         "short_number_control",
@@ -43,11 +48,10 @@ pub(super) fn table(value: Value<'_>) -> Option<Settings> {
     it.international_prefix =
         fields.get("international_prefix").and_then(international_prefix).unwrap_or(it.international_prefix);
     it.nearby = fields.get("nearby_km").and_then(radius).unwrap_or(it.nearby);
-    it.emergency = fields.items("emergency").filter_map(emergency_destination).collect();
-    it.priority_15_is_emergency = fields
-        .get("priority_15_is_emergency")
-        .and_then(Value::boolean)
-        .unwrap_or(it.priority_15_is_emergency);
+    it.dial_plan = fields.get("dial_plan").and_then(|plan| dial_plan::read(plan, it.international_prefix));
+    it.unlisted = fields.get("unlisted").and_then(|word| word.choice(words::UNLISTED)).unwrap_or_default();
+    it.gateways = fields.get("gateways").map(identities).unwrap_or_default();
+    emergencies(&fields, &mut it);
     it.pass_unknown_services = fields.is_on("pass_unknown_services");
     it.inhibition = fields.is_on("inhibition");
     it.short_number_control = fields
@@ -87,10 +91,35 @@ fn international_prefix(value: Value<'_>) -> Option<InternationalPrefix> {
         .or_else(|| value.expected(format_args!("up to {} digits with no +", InternationalPrefix::MAX_LEN)))
 }
 
-fn emergency_destination(value: Value<'_>) -> Option<EmergencyDestination> {
-    let fields = value.fields(&["ssi", "external"])?;
+fn emergencies(fields: &Fields<'_>, settings: &mut Settings) {
+    // A mistake in the list of gateways is reported by itself.
+    let has_gateways = fields.is_misspelt("gateways")
+        || fields.get("gateways").is_some_and(|list| !list.is_list() || list.items().next().is_some());
+    for entry in fields.items("emergency") {
+        add_emergency(entry, has_gateways, settings);
+    }
+    if let Some(statuses) = fields.get("emergency_statuses") {
+        settings.emergency_statuses =
+            statuses.items().filter_map(|status| status.integer(0..=u16::MAX)).collect();
+    }
+    let is_off = |key| fields.get(key).and_then(Value::boolean) == Some(false);
+    settings.priority_15_is_emergency = !is_off("priority_15_is_emergency");
+    settings.priority_15_reaches_outside = !is_off("priority_15_reaches_outside");
+}
+
+fn add_emergency(entry: Value<'_>, has_gateways: bool, settings: &mut Settings) -> Option<()> {
+    let fields = entry.fields(&["ssi", "external"])?;
     let external = fields.get("external").and_then(digits);
-    Some(EmergencyDestination::new(ssi(fields.require("ssi")?)?, external))
+    if fields.get("ssi").is_some() || fields.get("external").is_none() || fields.is_misspelt("ssi") {
+        settings.emergency.push(EmergencyDestination::new(ssi(fields.require("ssi")?)?, external));
+    } else if has_gateways {
+        settings.emergency_numbers.push(external?);
+    } else {
+        return entry.refuse(
+            "an emergency number with no `ssi` counts at each gateway, and there is none: list them in `gateways`",
+        );
+    }
+    Some(())
 }
 
 /// Each site, with its name.

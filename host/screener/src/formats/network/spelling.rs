@@ -11,7 +11,7 @@ use tetrascreen_swmi::{
 };
 
 use super::keys::{Keys, list, quoted};
-use super::{access_priority, service_control, words};
+use super::{access_priority, dial_plan, service_control, words};
 
 /// Something that stands in a table of its own, under a name.
 #[derive(Clone, Copy)]
@@ -69,6 +69,8 @@ pub(crate) fn definitions(profile: &Profile) -> impl Iterator<Item = (String, De
 /// The rest of a profile.
 pub(crate) fn profile(it: &Profile) -> Keys {
     Keys::default()
+        .with_switch("suspended", it.suspended)
+        .with_some("accepts_from", it.accepts_from.as_deref().map(identity_list))
         .with_some("closed_user_group", it.closed_user_group.map(|group| group.0))
         .with_some("may_define", it.admin.may_define.as_deref().map(identity_list))
         .with_some("may_interrogate", it.admin.may_interrogate.as_deref().map(identity_list))
@@ -89,10 +91,16 @@ pub(crate) fn identities(range: SsiRange) -> String {
     if range.count() == 1 { range.to_string() } else { quoted(range) }
 }
 
-/// Defaults are spelt out too, so that an operator sees them, but for the long `short_number_control`.
+/// Defaults are spelt out too, so that an operator sees them, but for the long `short_number_control`, and for the
+/// keys that the first release lacks: it can then read any network that does not use them.
 pub(crate) fn settings(it: &Settings) -> Keys {
     let emergency =
         it.emergency.iter().map(|to| Keys::default().with("ssi", to.ssi).and(external(to.external)));
+    let emergency = emergency.chain(it.emergency_numbers.iter().map(|&number| external(Some(number))));
+    let defaults = Settings::new(it.home);
+    let unlisted = words::spell(words::UNLISTED, it.unlisted).filter(|_| it.unlisted != defaults.unlisted);
+    let statuses =
+        (it.emergency_statuses != defaults.emergency_statuses).then(|| list(&it.emergency_statuses));
     let authorities = it.foreign_authorities.iter().map(|authority| {
         tsi(authority.user)
             .with("may_define", identity_list(&authority.may_define))
@@ -104,8 +112,13 @@ pub(crate) fn settings(it: &Settings) -> Keys {
     mni(it.home)
         .with("international_prefix", quoted(it.international_prefix.digits()))
         .with("nearby_km", km(it.nearby))
+        .with_some("dial_plan", it.dial_plan.as_ref().map(dial_plan::spell))
+        .with_some("unlisted", unlisted)
+        .with_list("gateways", it.gateways.ranges().iter().copied().map(identities))
         .with_list("emergency", emergency)
+        .with_some("emergency_statuses", statuses)
         .with("priority_15_is_emergency", it.priority_15_is_emergency)
+        .with_some("priority_15_reaches_outside", (!it.priority_15_reaches_outside).then_some(false))
         .with("pass_unknown_services", it.pass_unknown_services)
         .with("inhibition", it.inhibition)
         .with_some("short_number_control", control.map(service_control::spell))
@@ -155,8 +168,10 @@ fn barring(it: &Barring) -> Keys {
     let services = words::services(&mut services).into_iter().filter(|(_, is_barred)| **is_barred);
     let strings = |it: &Strings| {
         Keys::default()
+            .with_switch("bar_all", it.bar_all())
             .with_list("bar", it.bar().iter().map(quoted))
             .with_list("except", it.except().iter().map(quoted))
+            .with_list("except_exactly", it.except_exactly().iter().map(quoted))
     };
     Keys::default()
         .with_switch("outside_closed_user_group", it.outside_closed_user_group)

@@ -1,7 +1,7 @@
 //! The fixed sets of words, for reading and writing alike.
 
 use tetrascreen_pdu::ss::sna::Assignment;
-use tetrascreen_swmi::{Follow, Progress, Services};
+use tetrascreen_swmi::{Follow, Progress, Services, Unlisted};
 
 use super::keys::quoted;
 
@@ -17,10 +17,13 @@ pub(super) const ASSIGNMENT: [(&str, Assignment); 3] = [
 pub(super) const PROGRESS: [(&str, Progress); 3] =
     [("waiting", Progress::Waiting), ("delivered", Progress::Delivered), ("refused", Progress::Refused)];
 
-pub(super) fn services(services: &mut Services) -> [(&'static str, &mut bool); 4] {
+pub(super) const UNLISTED: [(&str, Unlisted); 2] = [("allow", Unlisted::Allow), ("reject", Unlisted::Reject)];
+
+pub(super) fn services(services: &mut Services) -> [(&'static str, &mut bool); 5] {
     [
         ("speech", &mut services.speech),
         ("data", &mut services.data),
+        ("short_data", &mut services.short_data),
         ("connectionless_packet_data", &mut services.connectionless_packet_data),
         ("connection_oriented_packet_data", &mut services.connection_oriented_packet_data),
     ]

@@ -1,18 +1,17 @@
-//! The settings, the sites and the named definitions.
+//! The sites and the named definitions.
 
 use std::collections::HashSet;
 
-use tetrascreen_pdu::Ssi;
 use tetrascreen_swmi::{Area, Follow, Network};
 
-use super::{Finding, strings};
+use super::{Finding, policy, strings};
 use crate::inspect::coverage::Coverage;
 use crate::network_file::inventory::Inventory;
 use crate::network_file::lines::Spot;
 use crate::text::some_of;
 
 pub(super) fn check(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
-    emergency(network, inventory, found);
+    policy::check(network, inventory, found);
     for site in network.sites().filter(|site| (site.position.lat(), site.position.lon()) == (0, 0)) {
         let id = site.id.to_string();
         let message = "it stands at 0°, 0°, in the Atlantic, so circles and rectangles will miss it";
@@ -20,31 +19,10 @@ pub(super) fn check(network: &Network, inventory: &Inventory<'_>, found: &mut Ve
     }
     areas(network, inventory, found);
     for (name, list) in &inventory.definitions.barring {
-        strings::check(name, list, network.settings().international_prefix, found);
+        strings::check(name, list, network.settings().numbering(), found);
     }
     short_numbers(network, inventory, found);
     unused(inventory, found);
-}
-
-fn emergency(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
-    let settings = network.settings();
-    let is_restricted = inventory.classes.iter().any(|it| it.first.profile.barring.is_some());
-    if settings.emergency.is_empty() && !settings.priority_15_is_emergency && is_restricted {
-        let message = "barring can stop a call for help: priority 15 is not exempt, and `emergency` is empty";
-        let spot = Spot::at(&["network", "priority_15_is_emergency"]);
-        found.push(Finding::new("no_emergency", "network", spot, message));
-    }
-    for (index, it) in settings.emergency.iter().enumerate() {
-        if it.external.is_none() && network.profile(it.ssi).is_none() {
-            let message = format!(
-                "emergency destination {} is no listed subscriber or group. If it is a gateway, no call that \
-                 dials a number matches: give that number as `external`",
-                it.ssi
-            );
-            let spot = Spot::at(&["network", "emergency", &index.to_string()]);
-            found.push(Finding::new("unknown_emergency", "network", spot, message));
-        }
-    }
 }
 
 fn areas(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
@@ -74,15 +52,12 @@ fn short_numbers(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<F
         .short_numbers
         .iter()
         .flat_map(|(name, list)| list.iter().map(move |it| (name, it)));
-    let at_home =
-        Vec::from_iter(entries.filter(|(_, (_, it))| it.mni.is_none_or(|mni| mni == settings.home)));
     // Gateways are not listed, and a short number may leave the digits to the caller.
-    let gateways: HashSet<Ssi> = (at_home.iter().map(|(_, (_, it))| (it.ssi, it.external)))
-        .chain(settings.emergency.iter().map(|it| (it.ssi, it.external)))
-        .filter_map(|(ssi, external)| external.and(Some(ssi)))
-        .collect();
-    for (name, (number, entry)) in at_home {
-        if network.profile(entry.ssi).is_none() && !gateways.contains(&entry.ssi) {
+    let gateways = policy::gateways(settings, inventory);
+    for (name, (number, entry)) in
+        entries.filter(|(_, (_, entry))| entry.mni.is_none_or(|mni| mni == settings.home))
+    {
+        if network.profile(entry.ssi).is_none() && !gateways.contains(entry.ssi) {
             let (number, ssi) = (number.0.to_string(), entry.ssi);
             let message =
                 format!("short number {number} leads to {ssi}, which is no listed subscriber or group");

@@ -112,7 +112,7 @@ impl<'a> Checker<'a> {
 
     /// Has the engine try each of the class's short numbers.
     fn barred_short_numbers(&mut self, class: &Class<'_>) -> Option<String> {
-        let profile = class.first.profile;
+        let profile = Some(class.first.profile).filter(|profile| !profile.suspended)?;
         let (barring, list) = (profile.barring.as_ref()?, profile.short_numbers.as_ref()?);
         let group = profile.closed_user_group.filter(|_| barring.outside_closed_user_group);
         let is_barred = |number: &u8| {

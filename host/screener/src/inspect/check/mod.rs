@@ -3,6 +3,7 @@
 mod board;
 mod definitions;
 mod identities;
+mod policy;
 mod strings;
 
 use std::path::Path;
@@ -21,9 +22,13 @@ pub const WARNING_CODES: &[&str] = &[
     "empty_area",
     "empty_authority",
     "isolated",
+    "listed_gateway",
     "never_applies",
+    "no_dial_plan",
     "no_emergency",
     "no_location_areas",
+    "partial_emergency",
+    "priority_15_opens",
     "redundant_bar",
     "site_at_zero",
     "unknown_destination",
@@ -31,6 +36,7 @@ pub const WARNING_CODES: &[&str] = &[
     "unknown_site",
     "unused",
     "useless_exception",
+    "wildcard",
 ];
 
 /// Something to tell of one part of a network.

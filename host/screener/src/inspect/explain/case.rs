@@ -5,7 +5,7 @@ use std::fmt::Display;
 use tetrascreen_pdu::cmce::{Address, CircuitMode};
 use tetrascreen_pdu::view::{Dialled, Setup};
 use tetrascreen_pdu::{Digits, Ssi, Tsi};
-use tetrascreen_swmi::{Grounds, Network, Outcome, Profile, Request, SiteId};
+use tetrascreen_swmi::{Grounds, Network, Outcome, Profile, Reason, Request, SiteId};
 
 use super::{Effect, Explainer, Rule, Step, Topic};
 use crate::text::excerpt;
@@ -66,10 +66,15 @@ impl Case<'_> {
         Topic::Caller.step(Effect::Pass, text).by(self.listing(sender))
     }
 
-    /// The step, if screening ended with the short number.
+    pub fn is_refused_for(&self, reason: Reason) -> bool {
+        self.outcome == Outcome::Reject(reason)
+    }
+
+    /// The step, if screening ended with the short number or with access, or this is a message.
     pub fn ended_early(&self, topic: Topic) -> Option<Step> {
         match (self.grounds.verdict.called, self.setup) {
             (None, _) => Some(topic.not_reached()),
+            _ if self.is_refused_access() => Some(topic.not_reached()),
             (_, None) => Some(topic.step(Effect::Skip, "This does not apply to a message.")),
             _ => None,
         }

@@ -1,7 +1,7 @@
 //! The steps that find where a call goes, and whether that makes it a call for help.
 
 use tetrascreen_pdu::cmce::{Address, CallPriority};
-use tetrascreen_pdu::{ShortNumber, Tsi};
+use tetrascreen_pdu::{Digits, ShortNumber, Tsi};
 use tetrascreen_swmi::{Outcome, Reason};
 
 use super::case::Case;
@@ -27,7 +27,7 @@ impl Case<'_> {
     fn expansion(&self, number: ShortNumber, called: Tsi) -> Step {
         let entry = self.callers_profile().and_then(|it| it.short_numbers.as_ref()?.get(number));
         let (effect, remark) = match entry {
-            _ if self.setup.is_none() => (Effect::Pass, ""),
+            _ if self.setup.is_none() && !self.is_barred_short_data() => (Effect::Pass, ""),
             _ if self.grounds.verdict.overrides_barring => (Effect::Exempt, ", and overrides barring"),
             Some(entry) if entry.override_barring || entry.override_cad => {
                 (Effect::Pass, ". It does not override barring for digits that the caller adds")
@@ -40,30 +40,85 @@ impl Case<'_> {
             .by(self.callers_rule("short_numbers", &[&key]))
     }
 
+    /// Whether it is a call for help, or a message that counts as one.
+    pub(super) fn is_emergency(&self) -> bool {
+        self.grounds.verdict.emergency || self.grounds.emergency_destination || self.has_emergency_status()
+    }
+
+    fn has_emergency_status(&self) -> bool {
+        self.dialled
+            .status
+            .is_some_and(|status| self.network().settings().emergency_statuses.contains(&status))
+    }
+
     pub(super) fn emergency(&self) -> Step {
-        let topic = Topic::Emergency;
-        if let Some(step) = self.ended_early(topic) {
-            return step;
+        let (topic, settings) = (Topic::Emergency, self.network().settings());
+        if self.grounds.verdict.called.is_none() {
+            return topic.not_reached();
         }
-        let setting = Rule::at("network", "priority_15_is_emergency", &[]);
+        if self.setup.is_none() {
+            return self.emergency_message();
+        }
+        let setting = |key| Rule::at("network", key, &[]);
         let has_priority = self.setup.is_some_and(|setup| setup.priority == CallPriority::EMERGENCY);
-        match (self.grounds.verdict.emergency, self.emergency_destination()) {
-            (true, Some(index)) => topic
+        if self.grounds.emergency_destination {
+            topic
                 .step(Effect::Exempt, "This is an emergency destination, so nothing can stop the call.")
-                .by(Rule::at("network", "emergency", &[&index.to_string()])),
-            (true, None) => topic
+                .by(self.emergency_entry())
+        } else if self.grounds.verdict.emergency {
+            topic
                 .step(Effect::Exempt, "Priority 15 is for emergencies, so nothing can stop the call.")
-                .by(setting),
-            _ if has_priority => {
-                topic.step(Effect::Skip, "This network makes no exception for priority 15.").by(setting)
-            }
-            _ => topic.step(Effect::Skip, "It has neither an emergency destination nor priority 15."),
+                .by(setting("priority_15_is_emergency"))
+        } else if !has_priority {
+            topic.step(Effect::Skip, "It has neither an emergency destination nor priority 15.")
+        } else if !settings.priority_15_is_emergency {
+            topic
+                .step(Effect::Skip, "This network makes no exception for priority 15.")
+                .by(setting("priority_15_is_emergency"))
+        } else if self.is_refused_for(Reason::Suspended) {
+            topic.step(Effect::Skip, "Priority 15 does not count from a suspended radio.")
+        } else {
+            topic
+                .step(Effect::Skip, "This network makes no exception for priority 15 to an outside number.")
+                .by(setting("priority_15_reaches_outside"))
         }
     }
 
-    fn emergency_destination(&self) -> Option<usize> {
-        let settings = self.network().settings();
-        let called = self.grounds.verdict.called.filter(|called| called.mni == settings.home)?;
-        settings.emergency.iter().position(|it| (it.ssi, it.external) == (called.ssi, self.grounds.external))
+    fn emergency_message(&self) -> Step {
+        let topic = Topic::Emergency;
+        if self.access().is_none() && !self.is_barred_short_data() {
+            topic.step(Effect::Skip, "This does not apply to a message.")
+        } else if self.grounds.emergency_destination {
+            topic
+                .step(Effect::Exempt, "This is an emergency destination, so nothing can stop the message.")
+                .by(self.emergency_entry())
+        } else if !self.has_emergency_status() {
+            topic.step(Effect::Skip, "It has neither an emergency destination nor an emergency status.")
+        } else if self.is_refused_for(Reason::Suspended) {
+            topic.step(Effect::Skip, "An emergency status does not count from a suspended radio.")
+        } else {
+            topic
+                .step(Effect::Exempt, "This status is an emergency, so nothing can stop the message.")
+                .by(Rule::at("network", "emergency_statuses", &[]))
+        }
+    }
+
+    /// The entry that makes the destination an emergency destination.
+    fn emergency_entry(&self) -> Option<Rule> {
+        let (settings, called) = (self.network().settings(), self.grounds.verdict.called?.ssi);
+        let is_dialled = |number: Option<Digits>| match (number, self.grounds.external) {
+            (Some(number), Some(dialled)) => {
+                settings.numbering().any_form(dialled, |form| form == number.into())
+            }
+            (number, dialled) => number == dialled,
+        };
+        let own = settings
+            .emergency
+            .iter()
+            .filter(|entry| entry.ssi == called)
+            .map(|entry| (Some(called), entry.external));
+        let shared = settings.emergency_numbers.iter().map(|&number| (None, Some(number)));
+        let (ssi, external) = own.chain(shared).find(|&(_, number)| is_dialled(number))?;
+        Some(Rule::emergency(ssi, external))
     }
 }

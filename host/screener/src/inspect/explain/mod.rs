@@ -20,6 +20,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod access;
 mod area;
 mod barring;
 mod case;
@@ -79,12 +80,15 @@ pub enum Topic {
     Emergency,
     /// Whether it leaves the caller's closed user group.
     ClosedUserGroup,
-    /// Whether speech or data is barred.
+    /// Whether speech, data or short data is barred.
     Service,
     /// Whether the identity or the external number is barred.
     BarredNumbers,
     /// Whether it stays in its area.
     Area,
+    /// Whether the caller may use the network, and the destination accepts it. This step follows `Emergency`, and is
+    /// there only if such a rule bears on the call.
+    Access,
 }
 
 /// What a step does to a call.
@@ -129,26 +133,21 @@ impl<'a> Explainer<'a> {
             }
         };
         let case = Case { explainer: self, request, dialled, setup, grounds, outcome };
-        let steps = vec![
-            case.caller(),
-            case.short_number(),
-            case.emergency(),
-            case.closed_user_group(),
-            case.service(),
-            case.barred_numbers(),
-            case.area(),
-        ];
+        let mut steps = vec![case.caller(), case.short_number(), case.emergency()];
+        steps.extend(case.access());
+        steps.extend([case.closed_user_group(), case.service(), case.barred_numbers(), case.area()]);
         Explanation { outcome, request: case.summary(), rule: deciding_rule(&steps), steps }
     }
 }
 
 fn deciding_rule(steps: &[Step]) -> Option<Rule> {
-    const WEIGHTIEST_FIRST: [(Topic, Effect); 6] = [
+    const WEIGHTIEST_FIRST: [(Topic, Effect); 7] = [
         (Topic::Emergency, Effect::Exempt),
         (Topic::Area, Effect::Exempt),
         (Topic::ShortNumber, Effect::Exempt),
         (Topic::BarredNumbers, Effect::Pass),
         (Topic::Area, Effect::Pass),
+        (Topic::Access, Effect::Pass),
         (Topic::ShortNumber, Effect::Pass),
     ];
     let rule_of = |kind| steps.iter().find(|step| (step.topic, step.effect) == kind)?.rule.clone();

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use serde::Serialize;
-use tetrascreen_pdu::Ssi;
+use tetrascreen_pdu::{Digits, Ssi};
 use tetrascreen_swmi::Kind;
 
 use super::Explanation;
@@ -45,6 +45,10 @@ impl Rule {
     pub(super) fn at(table: &str, name: &str, within: &[&str]) -> Self {
         let spot = Spot::at(&[&[table, name], within].concat());
         Self { name: format!("{table}.{}", key(name)), quotation: None, spot }
+    }
+
+    pub(super) fn emergency(ssi: Option<Ssi>, external: Option<Digits>) -> Self {
+        Self { name: "network.emergency".into(), quotation: None, spot: Spot::Emergency(ssi, external) }
     }
 
     pub(super) fn listing(kind: Kind, ssi: Ssi) -> Self {

@@ -11,8 +11,8 @@ use clap::Args;
 use crate::console;
 
 const FILES: [(&str, &str); 2] = [
-    ("network.toml", include_str!("../../../../../../examples/network.toml")),
-    ("calls.jsonl", include_str!("../../../../../../examples/plain.jsonl")),
+    ("network.toml", include_str!("../../../../templates/network.toml")),
+    ("calls.jsonl", include_str!("../../../../templates/calls.jsonl")),
 ];
 
 const NEXT: [&str; 2] = [
@@ -20,7 +20,7 @@ const NEXT: [&str; 2] = [
     "tetrascreen call --network network.toml --from drivers --to workshop --area 1",
 ];
 
-/// Write an example network and some calls to start from
+/// Write a network with a sound policy, and its tests, to start from
 #[derive(Args)]
 #[command(after_help = "\
 Examples:

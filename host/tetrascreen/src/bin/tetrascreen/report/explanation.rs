@@ -77,6 +77,7 @@ fn title(topic: Topic) -> &'static str {
         Topic::Caller => "Caller",
         Topic::ShortNumber => "Short number",
         Topic::Emergency => "Emergency",
+        Topic::Access => "Access",
         Topic::ClosedUserGroup => "Closed user group",
         Topic::Service => "Service",
         Topic::BarredNumbers => "Barred numbers",

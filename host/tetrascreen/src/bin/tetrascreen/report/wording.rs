@@ -70,6 +70,9 @@ pub fn why(request: &Request<'_>, decision: &Decision) -> String {
         Outcome::Reject(Reason::BarredService) => "service is barred",
         Outcome::Reject(Reason::BarredAddress) => "number is barred",
         Outcome::Reject(Reason::OutsideArea) => "outside the area",
+        Outcome::Reject(Reason::Suspended) => "caller is suspended",
+        Outcome::Reject(Reason::NotListed) => "caller is not listed",
+        Outcome::Reject(Reason::NotAccepted) => "caller is not accepted",
         Outcome::Reject(other) => other.name(),
         Outcome::Handled => how_handled(decision),
         Outcome::Pass => "not a PDU that is screened",
@@ -82,7 +85,7 @@ fn why_allowed(verdict: &Verdict) -> &'static str {
     match verdict.area {
         _ if verdict.emergency => "emergency",
         // Only a message is allowed without reaching the area step.
-        None => "messages are never barred",
+        None => "message is not barred",
         Some(AreaResult::None) if verdict.overrides_barring => "overrides barring",
         Some(AreaResult::None) => "not barred",
         Some(AreaResult::Inside) => "inside the area",
