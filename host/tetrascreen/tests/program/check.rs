@@ -157,7 +157,7 @@ except_exactly = [
 external.bar_all = true
 external.except = ["+44"]
 external.bar = [
-    "0",
+    "0", # redundant_bar
     "1", # redundant_bar
     "09",
 ]

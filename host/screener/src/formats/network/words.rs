@@ -23,9 +23,9 @@ pub(super) fn services(services: &mut Services) -> [(&'static str, &mut bool); 5
     [
         ("speech", &mut services.speech),
         ("data", &mut services.data),
-        ("short_data", &mut services.short_data),
         ("connectionless_packet_data", &mut services.connectionless_packet_data),
         ("connection_oriented_packet_data", &mut services.connection_oriented_packet_data),
+        ("short_data", &mut services.short_data),
     ]
 }
 
