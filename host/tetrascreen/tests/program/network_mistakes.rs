@@ -35,7 +35,7 @@ fn unknown_keys_and_names() {
         ),
         (
             "[barring.b]\nservices = ['voice']",
-            "5:13: `services` takes \"speech\" or \"data\" or \"connectionless_packet_data\" or \"connection_oriented_packet_data\", not the text",
+            "5:13: `services` takes \"speech\" or \"data\" or \"connectionless_packet_data\" or \"connection_oriented_packet_data\" or \"short_data\", not the text",
         ),
         ("[areas.a]\nfollow = 'site'", "5:10: `follow` takes \"cell\" or \"location_area\" or \"nearby\""),
     ]);
