@@ -201,16 +201,18 @@ fn each_result_has_its_own_ack() {
 
 #[test]
 fn the_answers_to_a_range_are_bounded() {
-    let (mut network, pdu) = (fleet(), facility([define(span(30, 99), add([1]))]));
-    let even = || (30..99).step_by(2).map(|number| range(number, number));
-    even().for_each(|who| edit(&mut network, who, |_| {}));
-
-    let mut patchy = network.clone();
-    edit(&mut patchy, CALLER, |it| it.admin.may_define = Some(Arc::new(even().collect())));
-    assert_eq!((acks(&exchange(&mut patchy, &pdu)), barred(&patchy)), (vec![(span(30, 99), Failed)], vec![]));
-
-    assert_eq!(acks(&exchange(&mut network, &pdu)), [(span(30, 98), Accepted)]);
-    assert_eq!(barred(&network), Vec::from_iter(even()));
+    for (last, is_accepted) in [(3199, true), (3200, false)] {
+        let (mut network, pdu) = (network(), facility([define(span(2000, last), add([1]))]));
+        let even: Vec<_> = (2000..=last).step_by(2).map(|number| range(number, number)).collect();
+        even.iter().for_each(|&who| edit(&mut network, who, |_| {}));
+        edit(&mut network, CALLER, |it| it.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect())));
+        let acks = acks(&exchange(&mut network, &pdu));
+        if is_accepted {
+            assert_eq!((acks.len(), barred(&network)), (120, even));
+        } else {
+            assert_eq!((acks, barred(&network)), (vec![(span(2000, last), Failed)], vec![]));
+        }
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! What the services and the state machine share. To add a service, start at [`service`].
 
+pub mod acks;
 pub mod authority;
 pub mod call;
 pub mod encode;

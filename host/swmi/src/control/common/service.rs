@@ -13,10 +13,11 @@
 //! for the PDUs once the user can be reached, and again for each retry.
 
 use tetrascreen_pdu::cmce::Address;
-use tetrascreen_pdu::ss::SsType;
 use tetrascreen_pdu::ss::isi::ProfileStatus;
+use tetrascreen_pdu::ss::{Masked, SsType};
 use tetrascreen_pdu::{BitBuf, Bits, Pdu, Tsi};
 
+use super::acks::AckFormat;
 use super::authority::{Right, Sender};
 use super::encode::{MAX_ANSWERS, fitting};
 use super::users::{self, Acks, Users};
@@ -128,19 +129,23 @@ impl<'a> Context<'a> {
     pub fn define<R: Clone + PartialEq>(
         &mut self,
         users: &Users,
+        format: AckFormat,
         edit: impl FnMut(&mut Profile) -> Option<R>,
     ) -> Acks<R> {
         let changes = self.storable.then_some(&mut self.effects.changes);
-        users::visit(self.network, self.sender, Right::Define, users, changes, edit)
+        users::visit(self.network, self.sender, Right::Define, users, format, changes, edit)
     }
 
     /// Like [`Context::define`], for reading. Users for whom `read` gives equal results share an ACK.
     pub fn interrogate<R: Clone + PartialEq>(
         &self,
         users: &Users,
+        format: AckFormat,
         mut read: impl FnMut(&Profile) -> Option<R>,
     ) -> Acks<R> {
-        users::visit(self.network, self.sender, Right::Interrogate, users, None, |profile| read(profile))
+        users::visit(self.network, self.sender, Right::Interrogate, users, format, None, |profile| {
+            read(profile)
+        })
     }
 
     /// Answers the sender, once any changes are stored. A PDU that does not fit its fields is not sent.
@@ -149,17 +154,26 @@ impl<'a> Context<'a> {
     }
 
     /// Answers with all of `pdus`. If there are over [`MAX_ANSWERS`], or one does not fit, it answers with
-    /// `otherwise` alone, and drops any changes.
-    pub fn answer_all<P: Pdu>(&mut self, pdus: impl IntoIterator<Item = P>, otherwise: &impl Pdu) {
+    /// `otherwise` instead, and drops any changes.
+    pub fn answer_all<P: Pdu>(
+        &mut self,
+        pdus: impl IntoIterator<Item = P>,
+        otherwise: impl IntoIterator<Item = P>,
+    ) {
         let answers: Option<Vec<_>> =
             pdus.into_iter().take(MAX_ANSWERS + 1).map(|pdu| fitting(&pdu)).collect();
         match answers.filter(|answers| answers.len() <= MAX_ANSWERS) {
             Some(answers) => self.effects.answers.extend(answers),
             None => {
                 self.effects.changes.clear();
-                self.answer(otherwise);
+                otherwise.into_iter().for_each(|pdu| self.answer(&pdu));
             }
         }
+    }
+
+    /// The users of each ACK, if the request has one result for all of `users`.
+    pub fn named(&self, users: &Users, format: AckFormat) -> Vec<Masked<Address>> {
+        users::named(self.network, self.sender, users, format)
     }
 
     /// The sender has accepted, or refused, its notices of `subjects`. Any that is not awaited is ignored.

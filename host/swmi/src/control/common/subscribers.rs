@@ -16,7 +16,7 @@ pub(crate) fn users(subscribers: &Subscribers) -> Users {
 pub(crate) fn by_subscribers<R>(results: Acks<R>) -> impl Iterator<Item = (Subscribers, UserResult<R>)> {
     let identity = |address| if let Address::Tsi(tsi) = address { Some(tsi) } else { None };
     results.into_iter().filter_map(move |(users, result)| {
-        let subscribers = match users {
+        let subscribers = match users.among {
             Users::List(list) => Subscribers::List(list.into_iter().map(identity).collect::<Option<_>>()?),
             Users::Range(first, last) => Subscribers::Range(identity(first)?, identity(last)?),
         };

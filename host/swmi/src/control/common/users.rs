@@ -1,4 +1,4 @@
-//! Resolves a list or range of users, and sorts them by outcome (EN 300 392-9, 8.3.2).
+//! Resolves a list or range of users, and finds the result of a request for each.
 //!
 //! The work grows with the number of runs that the network lists in a range, never with the range's length.
 
@@ -6,24 +6,22 @@ use std::collections::HashMap;
 use std::ptr;
 
 use tetrascreen_pdu::cmce::Address;
-use tetrascreen_pdu::ss::{FailureReason, Repeated};
+use tetrascreen_pdu::ss::{FailureReason, Masked, Repeated};
 use tetrascreen_pdu::{Ssi, SsiRange, Tsi};
 
+use super::acks::{AckFormat, RangeAcks, TooManyAcks};
 use super::authority::{Right, Sender};
 use crate::{Change, Identities, Network, Profile};
 
-/// The most stretches, each of one outcome, into which a range may fall.
-const MAX_STRETCHES: usize = 30;
-
-/// The longest list that an ACK of every service can hold.
-const MAX_LIST: usize = 10;
+/// Takes the place of a short number that stands for nobody, since no ACK may hold a short number (EN 300 392-9,
+/// table 14, note 1).
+pub(crate) const NOBODY: Address = Address::Ssi(Ssi::MIN);
 
 /// The users that a PDU is about.
 pub(crate) type Users = Repeated<Address>;
 
-/// An entry for each ACK. Users are named by TSI, except for short numbers that stand for nothing. A list is no
-/// longer than that of the request, or than 10 for a range of identities.
-pub(crate) type Acks<R> = Vec<(Users, UserResult<R>)>;
+/// An entry for each ACK. Each user of the request is in exactly one, by its TSI or as [`NOBODY`].
+pub(crate) type Acks<R> = Vec<(Masked<Address>, UserResult<R>)>;
 
 /// The outcome for some of the users of a request.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,7 +33,7 @@ pub(crate) enum UserResult<R> {
     UnknownIdentity,
     /// The list is empty, or the bounds enclose nothing.
     InvalidRange,
-    /// The change could not be stored, or the range has too many outcomes to report.
+    /// The change could not be stored, or the range needs too many ACKs.
     Failed,
 }
 
@@ -52,8 +50,11 @@ impl<R> UserResult<R> {
     }
 }
 
-/// Ascending ranges of identities, each with its outcome.
-type Stretches<R> = Vec<(SsiRange, UserResult<R>)>;
+impl<R> From<TooManyAcks> for UserResult<R> {
+    fn from(_: TooManyAcks) -> Self {
+        Self::Failed
+    }
+}
 
 /// Runs `edit` for the users over whom `sender` has `right`. With nowhere to put `changes`, an edit that changes
 /// anything fails.
@@ -62,37 +63,68 @@ pub(crate) fn visit<R: Clone + PartialEq>(
     sender: Sender,
     right: Right,
     users: &Users,
+    format: AckFormat,
     changes: Option<&mut Vec<Change>>,
     edit: impl FnMut(&mut Profile) -> Option<R>,
 ) -> Acks<R> {
-    let named = |address| sender.resolve(network, address).map_or(address, Address::Tsi);
-    let users = match users {
-        // It means each short number between its bounds, not the identities between those that they stand for.
-        Repeated::Range(Address::Short(_), _) | Repeated::Range(_, Address::Short(_)) => users.clone(),
-        _ => users.map(|&address| named(address)),
+    let all_alike = |result: UserResult<R>| {
+        named(network, sender, users, format).into_iter().map(|users| (users, result.clone())).collect()
     };
     let authority = sender.authority(network, right);
     if authority.ranges().is_empty() {
-        return vec![(users, UserResult::NotAuthorized)];
+        return all_alike(UserResult::NotAuthorized);
     }
-    let mut visit = Visit { network, authority, edit, seen: HashMap::new(), changes };
-    let results = match users {
-        Repeated::List(ref list) if !list.is_empty() => Ok(visit.list(list)),
+    let mut visit = Visit { network, authority, format, edit, seen: HashMap::new(), changes };
+    let acks = match identities(network, sender, users) {
         Repeated::Range(Address::Tsi(first), Address::Tsi(last)) => visit.range(first, last),
-        Repeated::Range(Address::Short(_), _) if users.count().is_some() => {
-            Ok(visit.list(&Vec::from_iter(users.iter().map(named))))
-        }
+        Repeated::List(list) if users.count().is_some_and(|count| count > 0) => Ok(visit.list(&list)),
         _ => Err(UserResult::InvalidRange),
     };
-    results.unwrap_or_else(|result| {
+    acks.unwrap_or_else(|result| {
         visit.changes.into_iter().for_each(Vec::clear);
-        vec![(users, result)]
+        all_alike(result)
     })
+}
+
+/// `users` as a range of TSIs, or as a list of any length with no short number and no repetition.
+fn identities(network: &Network, sender: Sender, users: &Users) -> Users {
+    let identity = |address| sender.resolve(network, address).map_or(NOBODY, Address::Tsi);
+    let named: Vec<_> = match *users {
+        // It means each short number between its bounds, not the identities between those that they stand for.
+        Repeated::Range(Address::Short(_), _) if users.count().is_some() => users.iter().collect(),
+        Repeated::Range(Address::Short(_), _) | Repeated::Range(_, Address::Short(_)) | Repeated::List(_) => {
+            users.sent().copied().collect()
+        }
+        Repeated::Range(first, last) => return Repeated::Range(identity(first), identity(last)),
+    };
+    let mut list = Vec::new();
+    for user in named.into_iter().map(identity) {
+        if !list.contains(&user) {
+            list.push(user);
+        }
+    }
+    Repeated::List(list)
+}
+
+/// The users of each ACK, if all of `users` have one result.
+pub(crate) fn named(
+    network: &Network,
+    sender: Sender,
+    users: &Users,
+    format: AckFormat,
+) -> Vec<Masked<Address>> {
+    match identities(network, sender, users) {
+        Repeated::List(list) if list.len() > format.max_list => {
+            list.chunks(format.max_list).map(|list| Repeated::List(list.to_vec()).into()).collect()
+        }
+        users => vec![users.into()],
+    }
 }
 
 struct Visit<'a, R, F> {
     network: &'a Network,
     authority: Identities,
+    format: AckFormat,
     edit: F,
     /// The outcome for each profile so far, and what it becomes. A network keeps equal profiles at one address.
     seen: HashMap<*const Profile, (UserResult<R>, Option<Profile>)>,
@@ -101,7 +133,7 @@ struct Visit<'a, R, F> {
 
 impl<R: Clone + PartialEq, F: FnMut(&mut Profile) -> Option<R>> Visit<'_, R, F> {
     fn list(&mut self, list: &[Address]) -> Acks<R> {
-        let mut results = Acks::new();
+        let mut acks = Acks::new();
         for &address in list {
             let result = match address {
                 Address::Tsi(Tsi { mni, ssi })
@@ -113,9 +145,9 @@ impl<R: Clone + PartialEq, F: FnMut(&mut Profile) -> Option<R>> Visit<'_, R, F> 
                 Address::Tsi(_) => UserResult::NotAuthorized,
                 _ => UserResult::UnknownIdentity,
             };
-            add_to_list(&mut results, address, result, Users::MAX_LIST);
+            add_to_list(&mut acks, address, result, self.format.max_list);
         }
-        results
+        acks
     }
 
     fn range(&mut self, first: Tsi, last: Tsi) -> Result<Acks<R>, UserResult<R>> {
@@ -124,54 +156,23 @@ impl<R: Clone + PartialEq, F: FnMut(&mut Profile) -> Option<R>> Visit<'_, R, F> 
         if first.mni != self.network.settings().home {
             return Err(UserResult::NotAuthorized);
         }
-        let known = self.known(range)?;
-        let allowed = self.allowed(range).into_iter().flat_map(|allowed| {
-            let inside = known.iter().filter_map(|(run, it)| Some((run.intersection(allowed)?, it.clone())));
-            with_gaps(allowed, inside, &UserResult::UnknownIdentity)
-        });
-        let stretches = with_gaps(range, allowed, &UserResult::NotAuthorized);
-        let stretches = if stretches.len() <= MAX_STRETCHES { stretches } else { spanning_gaps(stretches)? };
-
-        let address = |ssi| Address::Tsi(Tsi { mni: first.mni, ssi });
-        let mut results = Acks::new();
-        for (part, result) in stretches {
-            if part.count() == 1 && first != last {
-                add_to_list(&mut results, address(part.first()), result, MAX_LIST);
-            } else {
-                results.push((Repeated::Range(address(part.first()), address(part.last())), result));
-            }
-        }
-        Ok(results)
-    }
-
-    fn allowed(&self, range: SsiRange) -> Vec<SsiRange> {
-        self.authority.ranges().iter().filter_map(|allowed| allowed.intersection(range)).collect()
-    }
-
-    /// The outcomes for the listed identities. It gives up as soon as they are too many to report.
-    fn known(&mut self, range: SsiRange) -> Result<Stretches<R>, UserResult<R>> {
-        let (network, allowed) = (self.network, self.allowed(range));
-        if allowed.len() > MAX_STRETCHES {
-            return Err(UserResult::Failed);
-        }
-        let (mut known, mut outcomes) = (Stretches::new(), 0);
-        for (run, profile) in allowed.into_iter().flat_map(|allowed| network.runs_within(allowed)) {
-            let result = self.run(run, profile);
-            if result == UserResult::UnknownIdentity {
+        let network = self.network;
+        let allowed: Vec<_> =
+            self.authority.ranges().iter().filter_map(|allowed| allowed.intersection(range)).collect();
+        let mut acks = RangeAcks::new(self.format);
+        for (part, is_allowed) in with_gaps(range, allowed.into_iter().map(|part| (part, ()))) {
+            if is_allowed.is_none() {
+                acks.push(part, UserResult::NotAuthorized)?;
                 continue;
             }
-            let crowded = known.len() > MAX_STRETCHES;
-            match known.last_mut().filter(|(_, last)| *last == result) {
-                Some((last, _)) if crowded || last.union(run).is_some() => *last = hull(*last, run),
-                Some(_) => known.push((run, result)),
-                None if outcomes == MAX_STRETCHES => return Err(UserResult::Failed),
-                None => {
-                    outcomes += 1;
-                    known.push((run, result));
-                }
+            for (run, profile) in with_gaps(part, network.runs_within(part)) {
+                acks.push(
+                    run,
+                    profile.map_or(UserResult::UnknownIdentity, |profile| self.run(run, profile)),
+                )?;
             }
         }
-        Ok(known)
+        Ok(acks.finish(first.mni)?)
     }
 
     fn run(&mut self, run: SsiRange, old: &Profile) -> UserResult<R> {
@@ -205,45 +206,34 @@ fn record(changes: &mut Vec<Change>, run: SsiRange, new: &Profile) {
 }
 
 /// Adds `user` to a list that has its outcome and room for it, or else starts one.
-fn add_to_list<R: PartialEq>(results: &mut Acks<R>, user: Address, result: UserResult<R>, limit: usize) {
-    for (users, known) in results.iter_mut() {
-        if let Repeated::List(list) = users
+fn add_to_list<R: PartialEq>(acks: &mut Acks<R>, user: Address, result: UserResult<R>, limit: usize) {
+    for (users, known) in acks.iter_mut() {
+        if let Repeated::List(list) = &mut users.among
             && list.len() < limit
             && *known == result
         {
             return list.push(user);
         }
     }
-    results.push((Repeated::one(user), result));
+    acks.push((Repeated::one(user).into(), result));
 }
 
-/// `parts` of `whole`, with `gap` as the outcome of whatever they leave out.
-fn with_gaps<R: Clone>(
+/// All of `whole`: its ascending `parts`, and with `None` whatever they leave out.
+fn with_gaps<T>(
     whole: SsiRange,
-    parts: impl IntoIterator<Item = (SsiRange, UserResult<R>)>,
-    gap: &UserResult<R>,
-) -> Stretches<R> {
-    let between = |from: u32, end: u32| SsiRange::new(Ssi::new(from)?, Ssi::new(end.checked_sub(1)?)?);
-    let (mut stretches, mut next) = (Stretches::new(), whole.first().get());
-    for (part, result) in parts {
-        stretches.extend(between(next, part.first().get()).map(|range| (range, gap.clone())));
-        stretches.push((part, result));
-        next = part.last().get() + 1;
-    }
-    stretches.extend(between(next, whole.last().get() + 1).map(|range| (range, gap.clone())));
-    stretches
-}
-
-/// Leaves out the unknown identities. An ACK is about the users in its range, so it may span them.
-fn spanning_gaps<R: PartialEq>(mut stretches: Stretches<R>) -> Result<Stretches<R>, UserResult<R>> {
-    stretches.retain(|(_, result)| *result != UserResult::UnknownIdentity);
-    stretches.dedup_by(|(next, result), (kept, known)| {
-        (result == known).then(|| *kept = hull(*kept, *next)).is_some()
-    });
-    if stretches.len() <= MAX_STRETCHES { Ok(stretches) } else { Err(UserResult::Failed) }
-}
-
-/// The shortest range that holds both.
-pub(crate) fn hull(one: SsiRange, other: SsiRange) -> SsiRange {
-    SsiRange::new(one.first().min(other.first()), one.last().max(other.last())).unwrap_or(one)
+    parts: impl Iterator<Item = (SsiRange, T)>,
+) -> impl Iterator<Item = (SsiRange, Option<T>)> {
+    let (mut parts, mut next) = (parts.peekable(), Some(whole.first()));
+    std::iter::from_fn(move || {
+        let first = next.filter(|&first| first <= whole.last())?;
+        let (range, value) = match parts.next_if(|(part, _)| part.first() == first) {
+            Some((part, value)) => (part, Some(value)),
+            None => {
+                let before_part = parts.peek().map(|(part, _)| Ssi::from_low_bits(part.first().get() - 1));
+                (SsiRange::new(first, before_part.unwrap_or(whole.last()))?, None)
+            }
+        };
+        next = Ssi::new(range.last().get() + 1);
+        Some((range, value))
+    })
 }

@@ -11,10 +11,10 @@ use tetrascreen_pdu::{BitBuf, Ssi, SsiRange};
 
 use super::isi::Transport;
 use super::{ControlPlane, Job};
+use crate::control::common::acks::hull;
 use crate::control::common::authority::Sender;
 use crate::control::common::encode::is_sendable;
 use crate::control::common::service::{ServedUser, Service, waiting};
-use crate::control::common::users::hull;
 use crate::control::services::SERVICES;
 use crate::{Change, Delivery, Kind, Network, Placement, Profile, Progress, SiteId, Subject};
 

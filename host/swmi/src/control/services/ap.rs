@@ -8,6 +8,7 @@ use tetrascreen_pdu::ss::ap::{
 };
 use tetrascreen_pdu::{BitBuf, Bits, Fault, Pdu};
 
+use crate::control::common::acks::AckFormat;
 use crate::control::common::encode::fitting;
 use crate::control::common::service::{Context, ServedUser, Service, Support};
 use crate::control::common::subscribers::{by_subscribers, users};
@@ -44,7 +45,7 @@ fn define(cx: &mut Context<'_>, pdu: Bits<'_>) {
     let Ok(subscribers) = Define1::subscribers_of(pdu) else { return };
     let asked = Define1::parse(pdu).map(|define| define.definitions);
     let granted = asked.clone().map(|asked| within_rights(cx, asked));
-    let results = cx.define(&users(&subscribers), |profile| {
+    let results = cx.define(&users(&subscribers), AckFormat::UNMASKED, |profile| {
         Some(granted.as_ref().map(|granted| grant(profile, granted)).map_err(|error| error.fault))
     });
     let acks = by_subscribers(results).map(|(subscribers, result)| {
@@ -62,7 +63,7 @@ fn define(cx: &mut Context<'_>, pdu: Bits<'_>) {
     });
     cx.answer_all(
         acks,
-        &Define1Ack { subscribers, result: DefinitionResult::Failed, definitions: Vec::new() },
+        [Define1Ack { subscribers, result: DefinitionResult::Failed, definitions: Vec::new() }],
     );
 }
 
@@ -89,7 +90,7 @@ fn grant(profile: &mut Profile, definitions: &[Definition]) {
 
 fn interrogate(cx: &mut Context<'_>, pdu: Bits<'_>) {
     let Ok(Interrogate { subscribers }) = Interrogate::parse(pdu) else { return };
-    let results = cx.interrogate(&users(&subscribers), |profile| Some(report(profile)));
+    let results = cx.interrogate(&users(&subscribers), AckFormat::UNMASKED, |profile| Some(report(profile)));
     let acks = by_subscribers(results).map(|(subscribers, result)| {
         let (result, definitions) = match result {
             UserResult::Done(report) => report,
@@ -101,7 +102,7 @@ fn interrogate(cx: &mut Context<'_>, pdu: Bits<'_>) {
         InterrogateAck { subscribers, result, definitions }
     });
     let failed = InterrogateAck { subscribers, result: InterrogationResult::Failed, definitions: Vec::new() };
-    cx.answer_all(acks, &failed);
+    cx.answer_all(acks, [failed]);
 }
 
 fn report(profile: &Profile) -> (InterrogationResult, Vec<Definition>) {

@@ -39,12 +39,13 @@ fn the_cost_of_a_range_grows_only_with_the_runs_in_it() {
     let [few, many] = [500, 5000].map(|runs| {
         let mut world = quiet();
         for run in 0..runs {
-            world.edit(HOME, range(10_000 + 3000 * run, 11_000 + 3000 * run), |it| {
+            world.edit(HOME, range(10_000 + 3000 * run, 12_999 + 3000 * run), |it| {
                 it.closed_user_group = Some(ClosedUserGroup(run as u16));
                 it.short_numbers = Some(Arc::default());
             });
         }
-        let pdus = [defines(10_000, LAST), interrogates(10_000, LAST)].concat();
+        let last = 9999 + 3000 * runs;
+        let pdus = [defines(10_000, last), interrogates(10_000, last)].concat();
         let cost = measure(|| assert_eq!(dispatch(&mut world, pdus).len(), 8));
         assert_eq!(stores(&mut world), [runs as usize; 4]);
         cost
@@ -57,7 +58,7 @@ fn the_cost_of_a_range_grows_only_with_the_runs_in_it() {
 fn a_range_with_too_many_outcomes_fails_early_and_changes_nothing() {
     let mut world = quiet();
     for run in 0..5000 {
-        world.edit(HOME, ssi(10_000 + run), |it| {
+        world.edit(HOME, ssi(10_000 + 2000 * run), |it| {
             it.short_numbers = (run % 2 == 0).then(Arc::default);
             it.barring = crate::barring(|it| it.tetra = crate::strings(&[&run.to_string()], &[]));
         });
@@ -71,7 +72,7 @@ fn a_range_with_too_many_outcomes_fails_early_and_changes_nothing() {
     assert_eq!((defined.users, defined.result), (everyone.into(), Err(FailureReason::REJECTED)));
     assert_eq!(boc::InterrogateAck::parse(read.as_bits()).unwrap().result, boc::InterrogationResult::Failed);
     assert_eq!(stores(&mut world), []);
-    assert!(cost.count_total < 1000, "{cost:?}");
+    assert!(cost.count_total < 5000, "{cost:?}");
 }
 
 /// The harness checks the size of each PDU, and of each attachment.

@@ -1,5 +1,6 @@
 //! What all services share (EN 300 392-9), tried with each of the four.
 
+mod acks;
 mod authority;
 mod bounds;
 mod delivery;

@@ -95,14 +95,13 @@ fn a_range_of_short_numbers_means_their_users_and_nobody_between() {
         Vec::from_iter(acks.into_iter().map(|ack| (ack.users.among, ack.result)))
     };
     let users = Repeated::List([2001, 2005].map(|user| Address::Tsi(tsi(HOME, user))).into());
-    let unknown = (Repeated::one(short(2)), Err(FailureReason::UNKNOWN_IDENTITY));
+    let unknown = (Repeated::one(Address::Ssi(Ssi::MIN)), Err(FailureReason::UNKNOWN_IDENTITY));
     assert_eq!(define(short(1), short(3)), [(users, Ok(())), unknown]);
-    assert_eq!(define(short(0), short(255)).len(), 1 + 254_usize.div_ceil(14));
+    assert_eq!(define(short(0), short(255)).len(), 2);
     for (first, last) in [(short(3), short(1)), (short(1), Address::Ssi(ssi(2005)))] {
-        assert_eq!(
-            define(first, last),
-            [(Repeated::Range(first, last), Err(FailureReason::INVALID_CONTENTS))]
-        );
+        let [(Repeated::List(named), result)] = &define(first, last)[..] else { panic!("one list") };
+        assert_eq!(*result, Err(FailureReason::INVALID_CONTENTS));
+        assert!(matches!(named[..], [Address::Tsi(_), Address::Tsi(_)]), "{named:?}");
     }
     assert_eq!(world.network(HOME).profile(ssi(2003)).unwrap().short_numbers, Some(Arc::default()));
 }

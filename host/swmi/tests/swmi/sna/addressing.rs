@@ -30,7 +30,8 @@ fn sna_a_short_number_can_name_the_served_user() {
     let [known, unknown] = [3, 4].map(|number| Address::Short(ShortNumber(number)));
     let define = request(&[entry(5, 2002)], Assignment::NotRequested);
     let acks = submit(&mut world, &Define { users: Repeated::List(vec![known, unknown]), ..define.clone() });
-    assert_eq!(acks, [success(&define), failure(Repeated::one(unknown), FailureReason::UNKNOWN_IDENTITY)]);
+    let nobody = Repeated::one(Address::Ssi(ssi(0)));
+    assert_eq!(acks, [success(&define), failure(nobody, FailureReason::UNKNOWN_IDENTITY)]);
     let [ack] = ask(&mut world, &Interrogate::all(known)).try_into().unwrap();
     assert_eq!((ack.user, Vec::from_iter(ack.entries())), (home(2001), vec![entry(5, 2002)]));
 }

@@ -3,15 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
+use tetrascreen_pdu::AreaNumber;
 use tetrascreen_pdu::cmce::Address;
 use tetrascreen_pdu::ss::area_selection::{Define, DefineAck, Found, InterrogateAck, NumberedArea};
 use tetrascreen_pdu::ss::sna::Assignment;
 use tetrascreen_pdu::ss::{FailureReason, Masked, Repeated};
-use tetrascreen_pdu::{AreaNumber, Ssi};
 
 use super::assignment::request_delivery;
 use super::lists::{Edit, edits, pack};
+use crate::control::common::acks::AckFormat;
 use crate::control::common::service::Context;
+use crate::control::common::users::NOBODY;
 use crate::{AreaEntry, AreaSet};
 
 /// As it is sent, where 0 is `None`.
@@ -25,7 +27,7 @@ pub(super) fn define(cx: &mut Context<'_>, request: &Define) {
 
     // Profiles that differ in other ways share their areas, and go on sharing them.
     let mut edited = HashMap::new();
-    let results = cx.define(&request.users, |profile| {
+    let results = cx.define(&request.users, AckFormat::MASKED, |profile| {
         if !edits.is_empty() {
             let old = profile.areas.as_ref();
             profile.areas = edited.entry(old.map(Arc::as_ptr)).or_insert_with(|| apply(old, &edits)).clone();
@@ -47,16 +49,20 @@ pub(super) fn define(cx: &mut Context<'_>, request: &Define) {
             Err(reason) => ack(numbers.clone(), Err(reason)),
         }
     }
-    cx.answer_all(acks, &define_ack(request.users.clone(), numbers, Err(FailureReason::REJECTED)));
+    let everyone = cx.named(&request.users, AckFormat::MASKED).into_iter();
+    cx.answer_all(
+        acks,
+        everyone.map(|users| define_ack(users, numbers.clone(), Err(FailureReason::REJECTED))),
+    );
 }
 
 fn define_ack(
-    users: Repeated<Address>,
+    users: Masked<Address>,
     numbers: Repeated<Number>,
     result: Result<(), FailureReason>,
 ) -> DefineAck {
     DefineAck {
-        users: or_if_empty(users, Repeated::one(Address::Ssi(Ssi::MIN))),
+        users: if users.among.sent().next().is_some() { users } else { Repeated::one(NOBODY).into() },
         numbers: or_if_empty(numbers, Repeated::one(None)),
         result,
     }
@@ -96,14 +102,15 @@ pub(super) fn interrogate(cx: &mut Context<'_>, named: Address, numbers: Option<
         numbers: or_if_empty(numbers.clone().unwrap_or_else(every_number), every_number()),
         result: Err(reason),
     };
-    let results =
-        cx.interrogate(&Repeated::one(named), |profile| Some(profile.areas.clone().unwrap_or_default()));
+    let results = cx.interrogate(&Repeated::one(named), AckFormat::MASKED, |profile| {
+        Some(profile.areas.clone().unwrap_or_default())
+    });
     for (users, result) in results {
-        let user = users.sent().next().copied().unwrap_or(named);
+        let user = users.iter().next().unwrap_or(NOBODY);
         let acks =
             result.into_result().and_then(|areas| Ok(report(user, &areas, asked(numbers.as_ref(), &areas)?)));
         let acks = acks.unwrap_or_else(|reason| vec![refusal(user, reason)]);
-        cx.answer_all(acks, &refusal(user, FailureReason::REJECTED));
+        cx.answer_all(acks, [refusal(user, FailureReason::REJECTED)]);
     }
 }
 

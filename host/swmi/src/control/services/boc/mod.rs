@@ -16,6 +16,7 @@ use tetrascreen_pdu::{BitBuf, Bits, Error, Fault, Pdu, Tsi};
 
 pub use self::attempt::Attempt;
 use self::restrictions::{defined, reported};
+use crate::control::common::acks::AckFormat;
 use crate::control::common::encode::fitting;
 use crate::control::common::service::{Context, Imported, ServedUser, Service, Support};
 use crate::control::common::subscribers::{by_subscribers, users};
@@ -70,7 +71,7 @@ impl Service for Boc {
 fn define(cx: &mut Context<'_>, pdu: Bits<'_>) -> Result<(), Error> {
     let users = users(&Define::subscribers_of(pdu)?);
     let (define, prefix) = (Define::parse(pdu), cx.network.settings().international_prefix);
-    let results = cx.define(&users, |profile| {
+    let results = cx.define(&users, AckFormat::UNMASKED, |profile| {
         (profile.kind == Kind::Subscriber).then(|| match &define {
             Ok(define) => apply(define, profile, prefix),
             Err(Error { fault: Fault::Truncated { .. }, .. }) => DefinitionResult::InsufficientInformation,
@@ -105,7 +106,7 @@ fn interrogate(cx: &mut Context<'_>, pdu: Bits<'_>) -> Result<(), Error> {
     let users = users(&Interrogate::parse(pdu)?.subscribers);
     let prefix = cx.network.settings().international_prefix;
     let read = |profile: &Profile| (profile.kind == Kind::Subscriber).then(|| report(profile, prefix));
-    for (subscribers, result) in by_subscribers(cx.interrogate(&users, read)) {
+    for (subscribers, result) in by_subscribers(cx.interrogate(&users, AckFormat::UNMASKED, read)) {
         let result = match result {
             UserResult::Done(Some(report)) => InterrogationResult::Accepted(report),
             UserResult::Done(None) | UserResult::Failed => InterrogationResult::Failed,

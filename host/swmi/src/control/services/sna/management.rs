@@ -9,8 +9,9 @@ use tetrascreen_pdu::ss::{FailureReason, Repeated};
 use tetrascreen_pdu::{Bits, Mni, Pdu, ShortNumber};
 
 use super::entries::{all_numbers, assignment, batches, delivery, entry};
+use crate::control::common::acks::AckFormat;
 use crate::control::common::service::Context;
-use crate::control::common::users::{UserResult, Users};
+use crate::control::common::users::{NOBODY, UserResult, Users};
 use crate::{Delivery, Kind, Network, Profile, Settings, ShortNumberEntry, Subject};
 
 type Outcome<T> = Result<T, FailureReason>;
@@ -23,14 +24,14 @@ pub(super) fn define(cx: &mut Context<'_>, pdu: Bits<'_>) {
     let Ok(users) = Define::users_of(pdu) else { return };
     let (network, request) = (cx.network, Define::parse(pdu).ok());
     let granted = request.as_ref().ok_or(FailureReason::INVALID_CONTENTS).and_then(|it| grant(it, network));
-    let results = cx.define(&users, |profile| {
+    let results = cx.define(&users, AckFormat::MASKED, |profile| {
         is_user(profile).then(|| apply(granted.as_ref().map_err(|&reason| reason)?, profile))
     });
     for (users, result) in results {
         let entries = request.as_ref().filter(|_| is_about_numbers(&result)).map(|define| &define.entries);
         let result = result.into_result().flatten();
         cx.answer(&DefineAck {
-            users: users.into(),
+            users,
             numbers: entries.map_or(NO_NUMBERS, |entries| entries.map(|entry| entry.number)).into(),
             result,
             accepted: entries
@@ -112,10 +113,11 @@ pub(super) fn interrogate(cx: &mut Context<'_>, pdu: Bits<'_>) {
     let home = cx.network.settings().home;
     let numbers = Interrogate::parse(pdu).ok().map(|it| it.numbers);
     let valid = numbers.as_ref().filter(|it| it.count().is_some()).ok_or(FailureReason::INVALID_CONTENTS);
-    let results =
-        cx.interrogate(&Users::one(asked), |profile| is_user(profile).then(|| read(profile, valid?, home)));
+    let results = cx.interrogate(&Users::one(asked), AckFormat::MASKED, |profile| {
+        is_user(profile).then(|| read(profile, valid?, home))
+    });
     for (users, result) in results {
-        let user = users.sent().next().copied().unwrap_or(asked);
+        let user = users.iter().next().unwrap_or(NOBODY);
         let named = numbers.clone().filter(|_| is_about_numbers(&result)).unwrap_or(NO_NUMBERS);
         let answers = match result.into_result().flatten() {
             Ok(entries) => listings(entries),
