@@ -1,7 +1,7 @@
 //! Screens outgoing calls in a TETRA network: the part of `tetrascreen` to embed in a base station.
 //!
 //! Load a [`Network`] with [`network_file`], give it to a [`Screener`], and hand that each uplink PDU. That needs no
-//! feature and no C compiler.
+//! feature and no C compiler. A real-time thread screens through [`realtime`].
 //!
 //! | Feature | Adds |
 //! |---|---|
@@ -35,10 +35,10 @@ pub use formats::network as network_file;
 pub use formats::{calls as calls_file, capture};
 #[cfg(feature = "inspect")]
 pub use inspect::{check, decode, explain, map};
-pub use screener::{ChangeError, Decision, Screener};
+pub use screener::{ChangeError, Screener, realtime};
 #[cfg(feature = "device")]
 pub use tetrascreen_driver::{self as driver, Simulator};
 pub use tetrascreen_pdu::{self as pdu, BitBuf, Bits, Digits, Mni, Ssi, SsiRange, Tsi};
 pub use tetrascreen_swmi::{
-    self as swmi, AreaResult, Decider, Event, Network, Outcome, Reason, Request, SiteId, Verdict,
+    self as swmi, AreaResult, Decider, Decision, Event, Network, Outcome, Reason, Request, SiteId, Verdict,
 };

@@ -16,6 +16,7 @@ direction! {
         Setup(DSetup),
         CallRestore(DCallRestore),
         Facility(DFacility),
+        TxGranted(DTxGranted),
     }
 }
 
@@ -98,6 +99,18 @@ pdus! {
         notification: Notification = "notification indicator",
         temporary_address: Ssi = "temporary address",
         calling: Address = "calling party address",
+    }
+
+    /// D-TX GRANTED: grants, queues or refuses a request to transmit.
+    DTxGranted = 11 {
+        call_id: CallId = "call identifier",
+        grant: TransmissionGrant = "transmission grant",
+        request_permission: RequestPermission = "transmission request permission",
+        encrypted: bool = "encryption control",
+        reserved: bool = "reserved bit",
+    } + optional {
+        notification: Notification = "notification indicator",
+        transmitting: Address = "transmitting party address",
     }
 
     /// D-CALL RESTORE: a call has resumed on the new cell.

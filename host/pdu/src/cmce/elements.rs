@@ -59,6 +59,11 @@ number! {
     SpeechServiceOrSlots(u8: 2);
     /// A pre-coded status. 0 is the emergency alarm.
     Status(u16: 16);
+    /// How urgent a request to transmit is: low, high, pre-emptive or emergency.
+    TxDemandPriority(u8: 2) {
+        /// The highest priority.
+        EMERGENCY = 3,
+    };
 }
 
 impl AreaSelection {

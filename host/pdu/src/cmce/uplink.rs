@@ -1,8 +1,12 @@
 //! PDUs from a radio to the SwMI (EN 300 392-2, 14.7.2).
 
+use nom::Parser;
+
 use super::elements::*;
 use super::table::{direction, pdus};
 use super::{UFacility, UplinkFacility};
+use crate::codec::{Input, constant, element};
+use crate::{Bits, Error};
 
 direction! {
     /// Any uplink PDU that this crate knows. Another type is [`Fault::OtherPdu`](crate::Fault::OtherPdu).
@@ -15,6 +19,7 @@ direction! {
         CallRestore(UCallRestore),
         SdsData(USdsData),
         Facility(UFacility),
+        TxDemand(UTxDemand),
     }
 }
 
@@ -60,6 +65,14 @@ pdus! {
         status: Status = "pre-coded status",
     }
 
+    /// U-TX DEMAND: asks for the floor in a call.
+    UTxDemand = 10 {
+        call_id: CallId = "call identifier",
+        priority: TxDemandPriority = "TX demand priority",
+        encrypted: bool = "encryption control",
+        reserved: bool = "reserved bit",
+    }
+
     /// U-CALL RESTORE: asks to resume a call on a new cell.
     UCallRestore = 14 {
         call_id: CallId = "call identifier",
@@ -74,5 +87,15 @@ pdus! {
         area_selection: AreaSelection = "area selection",
         called: Address = "called party address",
         data: ShortData = "short data",
+    }
+}
+
+impl UTxDemand {
+    /// The call and the priority of a U-TX DEMAND that may be damaged further on, so that it can still be refused.
+    pub fn call_of(pdu: Bits<'_>) -> Result<(CallId, TxDemandPriority), Error> {
+        Input::run(pdu, |input| {
+            let (input, ()) = constant("PDU type", 5, Self::CODE).parse(input)?;
+            (element("call identifier"), element("TX demand priority")).parse(input)
+        })
     }
 }

@@ -95,6 +95,7 @@ const EITHER_WAY: &[Reader] = readers! {
     "AS INVOKE EXT": area_selection::InvokeExt,
     "AS INVOCATION FAILURE": area_selection::InvocationFailure,
     "BOC profile part": boc::ProfilePart,
+    "BOC policy part": boc::PolicyPart,
 };
 
 const UPLINK: &[Reader] = readers! {

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use tetrascreen_pdu::Mni;
 use tetrascreen_pdu::cmce::{CallId, UplinkFacility};
+use tetrascreen_pdu::ss::SsType;
 use tetrascreen_swmi::{
     CallError, CallInput, CallRoute, Event, IsiMessage, Mobility, MobilityError, Request,
 };
@@ -15,32 +16,33 @@ impl Screener {
     /// the SwMI is ready to transmit.
     #[must_use]
     pub fn start(&mut self) -> Vec<Event> {
-        let now = self.read_clock();
-        self.control.handle_start(now);
+        self.control.handle_start(Instant::now());
         self.drain()
+    }
+
+    /// Leaves `services` to the embedding SwMI, as [`ControlPlane::hand_back`](tetrascreen_swmi::ControlPlane::hand_back)
+    /// describes.
+    pub fn hand_back(&mut self, services: impl IntoIterator<Item = SsType>) {
+        self.control.hand_back(services);
     }
 
     /// Takes note of where a user is. That is stored, and whatever is due to the user follows.
     pub fn handle_mobility(&mut self, mobility: Mobility) -> Result<Vec<Event>, MobilityError> {
-        let now = self.read_clock();
-        self.control.handle_mobility(now, &self.named.network, mobility)?;
+        self.control.handle_mobility(Instant::now(), &self.named.network, mobility)?;
         Ok(self.drain())
     }
 
     /// Takes a message that the SwMI `from` gave out as an [`Event::Isi`].
     #[must_use]
     pub fn handle_isi(&mut self, from: Mni, message: &IsiMessage) -> Vec<Event> {
-        let now = self.read_clock();
-        self.control.handle_isi(now, &self.named.network, from, message);
+        self.control.handle_isi(Instant::now(), &self.named.network, from, message);
         self.drain()
     }
 
     /// Takes news of a call under way, as [`ControlPlane::handle_call`](tetrascreen_swmi::ControlPlane::handle_call)
     /// describes.
     pub fn handle_call(&mut self, id: CallId, input: CallInput<'_>) -> Result<Vec<Event>, CallError> {
-        let now = self.read_clock();
-        self.control.handle_call(now, &self.named.network, id, input)?;
-        Ok(self.drain())
+        self.control.call_screen().handle_call(Instant::now(), &self.named.network, id, input)
     }
 
     /// Takes the facility elements of a call control PDU that the SwMI has parsed by itself. The PDU in `request`
@@ -52,8 +54,7 @@ impl Screener {
         route: CallRoute,
         facilities: Vec<UplinkFacility>,
     ) -> Vec<Event> {
-        let now = self.read_clock();
-        self.control.handle_facilities(now, &self.named.network, request, route, facilities);
+        self.control.handle_facilities(Instant::now(), &self.named.network, request, route, facilities);
         self.drain()
     }
 
@@ -65,8 +66,7 @@ impl Screener {
     /// Acts on the timers that have run out. Calling it early does no harm.
     #[must_use]
     pub fn handle_timeout(&mut self) -> Vec<Event> {
-        let now = self.read_clock();
-        self.control.handle_timeout(now, &self.named.network);
+        self.control.handle_timeout(Instant::now(), &self.named.network);
         self.drain()
     }
 }

@@ -1,4 +1,4 @@
-//! Looks after the device.
+//! Attaches and maintains the device.
 
 use tetrascreen_driver::{Counters, Device, Error, Ethernet, Link, Notice, Repair};
 
@@ -26,12 +26,14 @@ impl Screener {
     ///
     /// Screening does the same on the side. While there are no requests, call this every 10 to 100 ms.
     pub fn maintain(&mut self) {
-        if let Some(device) = &mut self.device {
+        if !self.is_ahead_of_device()
+            && let Some(device) = &mut self.device
+        {
             device.maintain(&self.named.network);
         }
     }
 
-    /// The oldest news of the device that the user has yet to be told.
+    /// Returns the next device status event.
     pub fn take_notice(&mut self) -> Option<Notice> {
         self.device.as_mut()?.take_notice()
     }

@@ -1,25 +1,30 @@
 //! Joins a network, its store, an engine and the control plane.
 
+mod commit;
 mod control;
-mod decision;
 #[cfg(feature = "device")]
 mod device;
 mod operator;
+pub mod realtime;
 mod screening;
 
-use std::time::Instant;
+use std::sync::Arc;
 
-use tetrascreen_swmi::{Change, ControlPlane, Event, Network};
+use tetrascreen_swmi::{AreaSiteCache, ControlPlane, Event, Network};
 
-pub use self::decision::Decision;
+use self::commit::Update;
 pub use self::operator::ChangeError;
 use crate::named::NamedNetwork;
-use crate::store::{self, Author, Store};
+use crate::store::{self, Author, Edit, Store};
+
+type SyncHook = Box<dyn FnMut() -> Result<(), store::Error> + Send>;
 
 /// Decides requests, and acts on them, in the order in which they are given. `docs/library.md` shows its use.
 ///
 /// A definition that one request changes is durable before it is acknowledged, and in force, on the device too,
 /// before the next request is decided. Each input returns the [`Event`]s that follow from it.
+///
+/// So an input may wait for the disk and the device. A thread that must not wait uses [`Screener::spawn`].
 pub struct Screener {
     named: NamedNetwork,
     store: Option<Store>,
@@ -27,8 +32,15 @@ pub struct Screener {
     #[cfg(feature = "device")]
     device: Option<tetrascreen_driver::Device>,
     control: ControlPlane,
-    /// When the clock was last read.
-    now: Instant,
+    /// Replaced whenever a site or the settings change.
+    area_sites: Arc<AreaSiteCache>,
+    /// The number of the latest durable change of a definition.
+    revision: u64,
+    /// On the writer thread, the edits of the open group, if there is one.
+    group: Option<Vec<Edit<'static>>>,
+    /// On the writer thread, what has changed since the last snapshot.
+    journal: Option<Vec<Update>>,
+    before_sync: Option<SyncHook>,
 }
 
 impl Screener {
@@ -41,7 +53,11 @@ impl Screener {
             #[cfg(feature = "device")]
             device: None,
             control: ControlPlane::new(),
-            now: Instant::now(),
+            area_sites: Arc::default(),
+            revision: 0,
+            group: None,
+            journal: None,
+            before_sync: None,
         }
     }
 
@@ -50,7 +66,7 @@ impl Screener {
     #[cfg(feature = "store")]
     pub fn open(path: impl AsRef<std::path::Path>) -> Result<Self, store::Error> {
         let (store, named) = Store::open(path.as_ref())?;
-        Ok(Self { store: Some(store), ..Self::new(named) })
+        Ok(Self { revision: store.revision(), store: Some(store), ..Self::new(named) })
     }
 
     /// The definitions in force.
@@ -69,9 +85,15 @@ impl Screener {
         self.store_error.take()
     }
 
-    fn read_clock(&mut self) -> Instant {
-        self.now = Instant::now();
-        self.now
+    /// Whether the database, if there is one, can take changes. This touches the disk.
+    pub fn check_store(&mut self) -> Result<(), store::Error> {
+        self.store.as_mut().map_or(Ok(()), Store::check)
+    }
+
+    /// Runs `hook` before each sync, so that a test can make the disk slow, stuck or full.
+    #[doc(hidden)]
+    pub fn before_sync(&mut self, hook: impl FnMut() -> Result<(), store::Error> + Send + 'static) {
+        self.before_sync = Some(Box::new(hook));
     }
 
     /// Runs the control plane until it has nothing more to do.
@@ -88,26 +110,5 @@ impl Screener {
             events.push(event);
         }
         events
-    }
-
-    /// Makes all of `changes` durable and puts them in force, or none.
-    fn commit(&mut self, changes: &[Change], author: &Author) -> Result<(), store::Error> {
-        if let Some(store) = &mut self.store {
-            // Trying them on a copy of what they touch makes the cost independent of the network's size.
-            let before = self.named.excerpt(changes.iter().map(Change::touches));
-            let mut after = before.clone();
-            changes.iter().for_each(|change| after.apply(change));
-            store.commit(&before, &after, author)?;
-        }
-        self.put_in_force(changes);
-        Ok(())
-    }
-
-    fn put_in_force(&mut self, changes: &[Change]) {
-        changes.iter().for_each(|change| self.named.apply(change));
-        #[cfg(feature = "device")]
-        if let Some(device) = &mut self.device {
-            changes.iter().for_each(|change| device.update(&self.named.network, change));
-        }
     }
 }

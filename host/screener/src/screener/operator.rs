@@ -1,10 +1,14 @@
 //! The changes that an operator makes.
 
+use std::time::Instant;
+
 use tetrascreen_swmi::{Change, Event};
 
 use super::Screener;
+use super::commit::{NewNames, Update};
+use crate::named::NamedNetwork;
 use crate::network_file::{self, Part};
-use crate::store::{self, Author};
+use crate::store::{self, Author, Edit};
 
 /// Why [`Screener::set`] changed nothing.
 #[derive(Debug, thiserror::Error)]
@@ -32,13 +36,20 @@ impl Screener {
     /// holds for the text's own entries alone.
     pub fn set(&mut self, part: Part, text: &str, author: &Author) -> Result<Vec<Event>, ChangeError> {
         let after = network_file::part::read(&self.named, part, text)?;
-        let before = self.named.excerpt([part.into()]);
-        if let Some(store) = &mut self.store {
-            store.commit(&before, &after, author)?;
-        }
-        let changes = before.changes_to(&after);
-        self.put_in_force(&changes);
-        self.named.names.replace(part.into(), &after.names);
+        let changes = self.named.excerpt([part.into()]).changes_to(&after);
+        let update =
+            Update { changes: changes.clone(), names: NewNames::Part(part.into(), after.names.clone()) };
+        self.commit_update(update, author, |named| Edit::of_part(named, part.into(), &after, author))?;
+        Ok(self.follow_up(&changes))
+    }
+
+    /// Reloads: makes `network` the whole network, with its settings, registrations and names. Calls under way go on.
+    pub fn replace(
+        &mut self,
+        network: impl Into<NamedNetwork>,
+        author: &Author,
+    ) -> Result<Vec<Event>, store::Error> {
+        let changes = self.commit_whole(network.into(), author)?;
         Ok(self.follow_up(&changes))
     }
 
@@ -59,7 +70,7 @@ impl Screener {
     }
 
     fn follow_up(&mut self, changes: &[Change]) -> Vec<Event> {
-        let now = self.read_clock();
+        let now = Instant::now();
         changes.iter().for_each(|change| self.control.handle_change(now, change));
         self.drain()
     }

@@ -1,8 +1,12 @@
 //! Decides uplink PDUs.
 
-use tetrascreen_swmi::{CallRoute, Decider, Outcome, Request, Verdict, external_number, prefetch, screen};
+use std::time::Instant;
 
-use super::{Decision, Screener};
+#[cfg(feature = "device")]
+use tetrascreen_driver::Screened;
+use tetrascreen_swmi::{Attempt, CallRoute, Decision, Event, Reason, Request, Verdict, prefetch};
+
+use super::Screener;
 
 impl Screener {
     /// How many requests to give [`Screener::screen_all`] at once, when that many are waiting.
@@ -12,6 +16,7 @@ impl Screener {
     pub const BATCH: usize = 32_768;
 
     /// Decides one request. A PDU of a call that is under way counts as that of a call within this SwMI.
+    #[inline]
     pub fn screen(&mut self, request: &Request<'_>) -> Decision {
         self.decide(request, None)
     }
@@ -19,6 +24,11 @@ impl Screener {
     /// Like [`Screener::screen`], for a PDU of a call whose route the SwMI knows.
     pub fn screen_in_call(&mut self, request: &Request<'_>, route: CallRoute) -> Decision {
         self.decide(request, Some(route))
+    }
+
+    /// Whether a radio may call, or talk to, a user or group: by the rules of access and barring, with no PDU.
+    pub fn may_call(&self, attempt: &Attempt) -> Result<(), Reason> {
+        attempt.barred(&self.named.network).map_or(Ok(()), Err)
     }
 
     /// Decides requests just as [`Screener::screen`] would one by one, and keeps a device's link full meanwhile.
@@ -45,13 +55,14 @@ impl Screener {
     fn screen_on_device(&mut self, waiting: &mut &[Request<'_>], decisions: &mut Vec<Decision>) {
         let mut window = waiting.len();
         while !waiting.is_empty()
+            && !self.is_ahead_of_device()
             && let Some(device) = &mut self.device
         {
             let answers = device.screen(&self.named.network, &waiting[..window.min(waiting.len())]);
             let mut used = 0;
-            for (request, it) in waiting.iter().zip(answers) {
+            for (request, answer) in waiting.iter().zip(answers) {
                 used += 1;
-                let decision = self.conclude(request, None, it.verdict, it.decided_by, it.clocks);
+                let decision = self.conclude(request, None, answer);
                 if decisions.push_mut(decision).changed_definitions() {
                     break;
                 }
@@ -62,35 +73,52 @@ impl Screener {
         }
     }
 
+    #[inline]
     fn decide(&mut self, request: &Request<'_>, route: Option<CallRoute>) -> Decision {
-        let network = &self.named.network;
         #[cfg(feature = "device")]
-        if let Some(it) = self.device.as_mut().and_then(|device| device.screen(network, &[*request]).pop()) {
-            return self.conclude(request, route, it.verdict, it.decided_by, it.clocks);
+        if self.device.is_some()
+            && let Some(answer) = self.ask_device(request)
+        {
+            return self.conclude(request, route, answer);
         }
-        self.conclude(request, route, screen(network, request), Decider::Host, None)
+        let mut decision = self.control.call_screen().screen(&self.named.network, request, &self.area_sites);
+        self.answer_ss_pdus(request, route, &mut decision);
+        decision
     }
 
-    fn conclude(
+    #[cfg(feature = "device")]
+    fn ask_device(&mut self, request: &Request<'_>) -> Option<Screened> {
+        let is_current = !self.is_ahead_of_device();
+        self.device.as_mut().filter(|_| is_current)?.screen(&self.named.network, &[*request]).pop()
+    }
+
+    /// The decision that follows from the device's answer.
+    #[cfg(feature = "device")]
+    fn conclude(&mut self, request: &Request<'_>, route: Option<CallRoute>, answer: Screened) -> Decision {
+        let calls = self.control.call_screen();
+        let mut decision =
+            calls.conclude(&self.named.network, request, answer.verdict, Some(&self.area_sites));
+        (decision.decided_by, decision.clocks) = (answer.decided_by, answer.clocks);
+        self.answer_ss_pdus(request, route, &mut decision);
+        decision
+    }
+
+    #[inline]
+    fn answer_ss_pdus(&mut self, request: &Request<'_>, route: Option<CallRoute>, decision: &mut Decision) {
+        if decision.has_ss_pdus(request) {
+            decision.events.extend(self.handle_ss_pdus(request, &decision.verdict, route));
+        }
+    }
+
+    /// Acts on the SS PDUs of a request that has been decided.
+    pub(super) fn handle_ss_pdus(
         &mut self,
         request: &Request<'_>,
+        verdict: &Verdict,
         route: Option<CallRoute>,
-        verdict: Verdict,
-        decided_by: Decider,
-        clocks: Option<u32>,
-    ) -> Decision {
-        // Only SS PDUs start timers, so a plain call is spared the clock.
-        let may_start_timers =
-            verdict.other_facilities || matches!(verdict.outcome, Outcome::Handled | Outcome::Pass);
-        let now = if may_start_timers { self.read_clock() } else { self.now };
-        let network = &self.named.network;
-        let external = external_number(network, request, &verdict);
-        let outcome = self.control.outcome(network, request, &verdict);
-        match route {
-            Some(route) => self.control.handle_request_in_call(now, network, request, &verdict, route),
-            None => self.control.handle_request(now, network, request, &verdict),
-        }
-        Decision { outcome, verdict, external, decided_by, clocks, events: self.drain() }
+    ) -> Vec<Event> {
+        self.control.handle_ss_pdus(Instant::now(), &self.named.network, request, verdict, route);
+        self.drain()
     }
 }
 

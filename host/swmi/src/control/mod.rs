@@ -12,10 +12,15 @@ mod common;
 mod plane;
 mod services;
 
+#[doc(hidden)]
+pub use self::common::area_sites::AreaSiteCache;
+pub use self::common::decision::Decision;
 pub use self::common::event::Event;
 pub use self::common::message::{InvokeId, IsiMessage, IsiRequest, IsiResponse};
 pub use self::common::signal::{
     AreaSupport, CallError, CallEvent, CallInput, IsiCall, IsiSignal, Outside, Peer, Route, Standing,
 };
+#[doc(hidden)]
+pub use self::plane::CallScreen;
 pub use self::plane::{CallRoute, ControlPlane, Mobility, MobilityError};
 pub use self::services::boc::Attempt;

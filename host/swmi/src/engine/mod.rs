@@ -10,7 +10,6 @@ use tetrascreen_pdu::ss::boc::Service;
 use tetrascreen_pdu::view::{Dialled, View};
 use tetrascreen_pdu::{Digits, Ssi};
 
-#[allow(unused_imports)]
 pub(crate) use self::access::standing;
 use self::access::{Urgency, access};
 pub(crate) use self::area::Call;
@@ -22,13 +21,26 @@ use crate::{AreaResult, Attempt, Network, Outcome, Profile, Reason, Request, Ver
 
 /// Decides a request. It never allocates.
 pub fn screen(network: &Network, request: &Request<'_>) -> Verdict {
-    if request.pdu.len() > Request::MAX_BITS {
-        return Verdict::new(Outcome::Malformed);
-    }
     // This comes first so that parsing hides its cache misses.
     let caller = network.profile(request.sender);
-    let view = View::parse(request.pdu);
-    let (dialled, setup) = match &view {
+    decide(network, request, caller, &parse(request))
+}
+
+/// `None` if the PDU is malformed.
+#[inline(always)]
+pub(crate) fn parse(request: &Request<'_>) -> Option<View> {
+    if request.pdu.len() > Request::MAX_BITS { None } else { View::parse(request.pdu) }
+}
+
+/// [`screen`], given the sender's profile and the parsed PDU.
+#[inline(always)]
+pub(crate) fn decide(
+    network: &Network,
+    request: &Request<'_>,
+    caller: Option<&Profile>,
+    view: &Option<View>,
+) -> Verdict {
+    let (dialled, setup) = match view {
         None => return Verdict::new(Outcome::Malformed),
         Some(View::Facility) => return Verdict::new(Outcome::Handled),
         Some(View::Message(dialled)) => (dialled, None),
@@ -66,13 +78,31 @@ pub fn screen(network: &Network, request: &Request<'_>) -> Verdict {
 /// The gateware's answer has no room for digits, so this takes them from the PDU or from `network`, which must be
 /// the one that `verdict` came from. No rule is run again.
 pub fn external_number(network: &Network, request: &Request<'_>, verdict: &Verdict) -> Option<Digits> {
+    expanded_external(network, request, View::parse(request.pdu)?.dialled()?, verdict)
+}
+
+/// [`external_number`], given what was dialled.
+#[inline(always)]
+pub(crate) fn expanded_external(
+    network: &Network,
+    request: &Request<'_>,
+    dialled: &Dialled,
+    verdict: &Verdict,
+) -> Option<Digits> {
     verdict.called?;
-    match *View::parse(request.pdu)?.dialled()? {
+    match *dialled {
         Dialled { address: Address::Short(number), .. } if verdict.external_from_entry => {
             network.profile(request.sender)?.short_numbers.as_ref()?.get(number)?.external
         }
         dialled => dialled.external,
     }
+}
+
+/// The rules that are lifted for `caller` by the way in which it dialled.
+pub(crate) fn overrides(network: &Network, caller: Ssi, dialled: &Dialled) -> Overrides {
+    let mut verdict = Verdict::new(Outcome::Allow);
+    let expanded = short_number(network.settings(), network.profile(caller), dialled, &mut verdict);
+    expanded.map(|(_, overrides)| overrides).unwrap_or_default()
 }
 
 /// Why access or barring refuses `attempt`, by the rules of a U-SETUP.

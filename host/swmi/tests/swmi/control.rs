@@ -205,7 +205,9 @@ fn the_answers_to_a_range_are_bounded() {
         let (mut network, pdu) = (network(), facility([define(span(2000, last), add([1]))]));
         let even: Vec<_> = (2000..=last).step_by(2).map(|number| range(number, number)).collect();
         even.iter().for_each(|&who| edit(&mut network, who, |_| {}));
-        edit(&mut network, CALLER, |it| it.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect())));
+        edit(&mut network, CALLER, |it| {
+            it.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
+        });
         let acks = acks(&exchange(&mut network, &pdu));
         if is_accepted {
             assert_eq!((acks.len(), barred(&network)), (120, even));

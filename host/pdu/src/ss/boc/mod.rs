@@ -28,7 +28,7 @@ pub use self::elements::{
     Definition, DefinitionResult, Distribution, DistributionResult, InterrogationResult, RejectionCause,
     Report, Restrictions, Service, Subscribers,
 };
-pub use self::profile::{ProfilePart, StringKind};
+pub use self::profile::{PolicyPart, ProfilePart, StringKind};
 use super::{Header, SsType};
 use crate::codec::{Codec, Element, Input, Parsed, Trace, Writer, element};
 use crate::{Bits, Error};

@@ -1,7 +1,7 @@
 //! A migrating user's barring, on its way to the visited SwMI.
 //!
-//! The draft has the home SwMI send it (3.1) and gives no PDU for that. This one is tetrascreen's own, under the
-//! action type "information", which the draft leaves unused.
+//! The draft has the home SwMI send it (3.1) and gives no PDU for that. These are tetrascreen's own, under the
+//! action types "information" and "activation", which the draft leaves unused.
 
 use alloc::vec::Vec;
 
@@ -15,6 +15,7 @@ use crate::ss::{Header, SsType};
 use crate::{Digits, Error, Fault};
 
 const INFORMATION: Header = Header::with_action(SsType::BOC, 0b0110);
+const ACTIVATION: Header = Header::with_action(SsType::BOC, 0b1001);
 
 choice! {
     /// What a string does, and to which part of the called address.
@@ -69,12 +70,46 @@ impl Codec for ProfilePart {
         INFORMATION.write(out, |out| {
             out.bit(!self.outside_closed_user_group);
             write_services(&self.services, out)?;
-            out.count("number of strings", 4, self.strings.len(), ..=Self::MAX_STRINGS)?;
-            self.strings.iter().try_for_each(|(kind, digits)| {
-                kind.write("kind of string", out)?;
-                out.count("length of string", 5, digits.len(), ..=Digits::MAX_LEN)?;
-                digits.codes().try_for_each(|code| out.field("digit", 4, code.into()))
-            })
+            write_strings(&self.strings, out)
+        })
+    }
+}
+
+fn write_strings(strings: &[(StringKind, Digits)], out: &mut Writer) -> Result<(), Error> {
+    out.count("number of strings", 4, strings.len(), ..=ProfilePart::MAX_STRINGS)?;
+    strings.iter().try_for_each(|(kind, digits)| {
+        kind.write("kind of string", out)?;
+        out.count("length of string", 5, digits.len(), ..=Digits::MAX_LEN)?;
+        digits.codes().try_for_each(|code| out.field("digit", 4, code.into()))
+    })
+}
+
+/// Part of the restrictions that BOC has no code for. The whole is the union of the parts.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct PolicyPart {
+    /// The user may reach only emergency destinations.
+    pub suspended: bool,
+    /// Short data is barred.
+    pub short_data: bool,
+    /// Up to [`ProfilePart::MAX_STRINGS`] strings. A bar has no digits, and bars its whole scope. An exception is a
+    /// whole number.
+    pub strings: Vec<(StringKind, Digits)>,
+}
+
+impl Codec for PolicyPart {
+    fn read<'a, T: Trace<'a>>(input: Input<'a, T>) -> Parsed<'a, T, Self> {
+        let strings = list("number of strings", 4, ProfilePart::MAX_STRINGS, string);
+        let body = (element("suspended"), element("short data barred"), strings);
+        ACTIVATION
+            .read(input, body.map(|(suspended, short_data, strings)| Self { suspended, short_data, strings }))
+    }
+
+    fn write(&self, out: &mut Writer) -> Result<(), Error> {
+        ACTIVATION.write(out, |out| {
+            out.bit(self.suspended);
+            out.bit(self.short_data);
+            write_strings(&self.strings, out)
         })
     }
 }

@@ -3,6 +3,7 @@
 use tetrascreen_pdu::cmce::Address;
 use tetrascreen_pdu::{Ssi, SsiRange, Tsi};
 
+use crate::engine::standing;
 use crate::{Identities, Network, Profile, Request};
 
 /// The radio that sent an SS PDU.
@@ -24,7 +25,15 @@ pub(crate) enum Right {
 impl Sender {
     pub fn of(network: &Network, request: &Request<'_>) -> Self {
         let identity = network.full_identity(request.sender);
-        Self { identity, local: Some(request.sender), authenticated: request.authenticated }
+        Self::new(network, identity, Some(request.sender), request.authenticated)
+    }
+
+    /// A radio that is suspended, or refused as unlisted, counts as not authenticated. It then has no authority here,
+    /// and none that another SwMI may have given it.
+    pub fn new(network: &Network, identity: Tsi, local: Option<Ssi>, authenticated: bool) -> Self {
+        let is_refused =
+            local.is_some_and(|ssi| standing(network.settings(), network.profile(ssi)).is_some());
+        Self { identity, local, authenticated: authenticated && !is_refused }
     }
 
     fn profile(self, network: &Network) -> Option<&Profile> {

@@ -87,7 +87,8 @@ pub enum Event {
     /// Act on the area of a call that [`ControlPlane::handle_call`](crate::ControlPlane::handle_call) was told of.
     Call(CallId, CallEvent),
     /// Act on an SS PDU of a service that is not implemented here. This comes only with
-    /// [`Settings::pass_unknown_services`](crate::Settings::pass_unknown_services).
+    /// [`Settings::pass_unknown_services`](crate::Settings::pass_unknown_services), or for a service that is
+    /// [handed back](crate::ControlPlane::hand_back).
     UnknownService {
         /// Who sent it.
         from: Ssi,

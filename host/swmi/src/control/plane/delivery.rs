@@ -30,7 +30,7 @@ const RATE_PERIOD: Duration = Duration::from_secs(1);
 /// The wait before a profile that did not get through is sent again.
 const PROFILE_RETRY_DELAY: Duration = Duration::from_secs(60);
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct DeliveryQueue {
     /// Served in turn, an identity from each, so that a long range holds up nobody else.
     due: VecDeque<SsiRange>,
@@ -43,7 +43,7 @@ pub(super) struct DeliveryQueue {
 }
 
 /// One service's notices to one identity.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct SentNotices {
     /// What waited for an acknowledgement when they were built. They may cover only the first of these.
     subjects: Vec<Subject>,
@@ -62,7 +62,7 @@ impl SentNotices {
 }
 
 /// Deliveries that have come to an end, which is yet to be stored.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct DeliveryResults {
     pub ssi: Ssi,
     pub results: Vec<(Subject, Progress)>,

@@ -3,20 +3,19 @@
 use std::collections::VecDeque;
 use std::time::Instant;
 
-use tetrascreen_pdu::cmce::{MAX_BASIC_LINK_BITS, Routeing, Type3, UFacility, Uplink, UplinkFacility};
+use tetrascreen_pdu::cmce::{MAX_BASIC_LINK_BITS, Routeing, UFacility, UplinkFacility};
 use tetrascreen_pdu::ss::isi::{self, Unsupported};
 use tetrascreen_pdu::ss::{Direction, Reject, SsPduType, SsType, describe};
-use tetrascreen_pdu::{BitBuf, Bits, Mni, Pdu, Ssi};
+use tetrascreen_pdu::{BitBuf, Mni, Pdu, Ssi};
 
 use super::isi::Transport;
 use super::{ControlPlane, Job};
 use crate::control::common::authority::Sender;
-use crate::control::common::call::Attachment;
+use crate::control::common::call::{Attachment, is_invoke};
 use crate::control::common::encode::{emitted, is_sendable};
 use crate::control::common::event::Event;
 use crate::control::common::message::{InvokeId, IsiResponse};
 use crate::control::common::service::{Context, Support};
-use crate::control::services::area_selection::AreaOperation;
 use crate::control::services::service;
 use crate::{Change, Kind, Network, Request, Verdict};
 
@@ -78,7 +77,7 @@ enum Bearer {
 }
 
 /// The SS PDUs of one message, and what has come of those that have been acted on.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Exchange {
     sender: Sender,
     bearer: Bearer,
@@ -91,23 +90,6 @@ pub(super) struct Exchange {
     /// One of them was damaged beyond an answer.
     unreadable: bool,
     relayed: Vec<(Mni, BitBuf)>,
-}
-
-/// The facility elements of a call control PDU.
-pub(super) fn in_call_control(pdu: Bits<'_>) -> Vec<UplinkFacility> {
-    let elements = match Uplink::parse(pdu) {
-        Ok(Uplink::Setup(pdu)) => pdu.elements,
-        Ok(Uplink::Info(pdu)) => pdu.elements,
-        Ok(Uplink::CallRestore(pdu)) => pdu.elements,
-        Ok(Uplink::Disconnect(pdu)) => pdu.elements,
-        Ok(Uplink::Release(pdu)) => pdu.elements,
-        _ => Vec::new(),
-    };
-    let facility = |element| match element {
-        Type3::Facility(facility) => Some(facility),
-        _ => None,
-    };
-    elements.into_iter().filter_map(facility).collect()
 }
 
 impl Exchange {
@@ -139,7 +121,7 @@ impl Exchange {
         facilities: Vec<UplinkFacility>,
     ) -> Self {
         let bearer = Bearer::Call { from: request.sender, route, clearable };
-        let waiting = facilities.into_iter().filter(|it| !AreaOperation::takes(it.pdu.as_bits()));
+        let waiting = facilities.into_iter().filter(|it| !is_invoke(it.pdu.as_bits()));
         Self { answer: opening, ..Self::new(Sender::of(network, request), bearer, waiting) }
     }
 
@@ -234,8 +216,10 @@ impl ControlPlane {
         // To answer a rejection with another could go on for ever.
         let is_reject = Reject::matches(bits);
         let impostor = matches!(exchange.bearer, Bearer::Isi { .. }) && !sender.authenticated;
+        let is_theirs =
+            self.call_screen.hands_back(ss_type) || service.is_none() && settings.pass_unknown_services;
 
-        if service.is_none() && settings.pass_unknown_services && !impostor {
+        if is_theirs && !impostor {
             self.events.push_back(match exchange.bearer {
                 Bearer::Facility { from } | Bearer::Call { from, .. } => {
                     Event::UnknownService { from, routeing, pdu }

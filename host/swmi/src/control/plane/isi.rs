@@ -87,7 +87,7 @@ impl ControlPlane {
                 .profile(ssi)
                 .is_some_and(|it| it.kind == Kind::Subscriber && it.admin.visited.contains(&from))
         });
-        let sender = Sender { identity: user, local, authenticated };
+        let sender = Sender::new(network, user, local, authenticated);
         self.jobs.push_back(Job::Exchange(Exchange::over_isi(sender, from, id, transport, pdus)));
         None
     }

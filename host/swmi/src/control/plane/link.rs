@@ -21,7 +21,7 @@ const MAX_QUEUED: usize = 256;
 const DUPLICATE_WINDOW: usize = 32;
 
 /// Why a request was sent, which decides what its response leads to.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Purpose {
     /// It carries SS PDUs to a radio. If they matter, the radio's own acknowledgement is waited for.
     Inform,
@@ -31,10 +31,10 @@ pub(super) enum Purpose {
     Profile(Ssi),
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Links(BTreeMap<Mni, Link>);
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Link {
     /// The id of the request at the head of the queue.
     id: InvokeId,
@@ -45,7 +45,7 @@ struct Link {
     received: VecDeque<ReceivedRequest>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct ReceivedRequest {
     id: InvokeId,
     request: IsiRequest,

@@ -19,7 +19,7 @@ use crate::{Change, Kind, Network, Progress};
 const MAX_PARTS: usize = 1024;
 
 /// A visitor's profile on its way into the network.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Import {
     from: Mni,
     id: InvokeId,

@@ -1,13 +1,14 @@
-//! The [`ControlPlane`] state machine. Each file adds to that one type.
+//! The [`ControlPlane`] state machine. Each file but `call_screen` adds to that one type.
 //!
 //! | Module | Job |
 //! |---|---|
 //! | [`facility`] | Routes each SS PDU, and gathers the answers |
-//! | [`calls`] | Calls under way |
+//! | [`call_screen`], [`calls`] | What follows from a verdict at once, and the calls under way |
 //! | [`delivery`] | Sends definitions to radios and to visited SwMIs |
 //! | [`isi`], [`link`] | What crosses the ISI, and its timers |
 //! | [`mobility`], [`migration`] | Where users are, and the profiles that follow them |
 
+mod call_screen;
 mod calls;
 mod delivery;
 mod facility;
@@ -17,21 +18,21 @@ mod migration;
 mod mobility;
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::time::Instant;
 
 use tetrascreen_pdu::cmce::{DFacility, UplinkFacility};
 use tetrascreen_pdu::{BitBuf, Pdu, Ssi, SsiRange, Tsi};
 
+pub use self::call_screen::CallScreen;
 use self::delivery::{DeliveryQueue, DeliveryResults};
 pub use self::facility::CallRoute;
 use self::facility::Exchange;
 use self::link::Links;
 use self::migration::Import;
 pub use self::mobility::{Mobility, MobilityError};
-use crate::control::common::call::Attachment;
+use crate::control::common::call::{self, Attachment};
 use crate::control::common::event::Event;
-use crate::control::services::area_selection::AreaOperation;
-use crate::control::services::sna;
 use crate::{Change, Network, Outcome, Request, Touched, Verdict};
 
 /// The SwMI's side of the supplementary services, as a state machine with no I/O and no clock.
@@ -51,11 +52,11 @@ pub struct ControlPlane {
     pending_store: Option<PendingStore>,
     deliveries: DeliveryQueue,
     links: Links,
-    areas: AreaOperation,
+    call_screen: Arc<CallScreen>,
 }
 
 /// Work that may change the network. Jobs run one at a time, so that each sees what those before it stored.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Job {
     Exchange(Exchange),
     Mobility(Mobility),
@@ -63,7 +64,7 @@ enum Job {
     RecordDelivery(DeliveryResults),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct PendingStore {
     /// What to do once the changes are durable, or have proved not to be.
     then: Option<Job>,
@@ -115,26 +116,58 @@ impl ControlPlane {
         route: CallRoute,
     ) {
         self.now = Some(now);
-        let outcome = self.outcome(network, request, verdict);
-        let opening = self.areas.handle_request(network, request, verdict, &mut self.events);
-        self.events.extend(sna::control_event(network, request, verdict));
-        let facilities = match outcome {
-            Outcome::Handled => {
-                return self.jobs.extend(Exchange::in_facility(network, request).map(Job::Exchange));
-            }
-            Outcome::Allow if !verdict.other_facilities => Vec::new(),
-            Outcome::Allow | Outcome::Pass => facility::in_call_control(request.pdu),
-            Outcome::Reject(_) | Outcome::Malformed => return,
+        let decision = self.call_screen.conclude(network, request, *verdict, None);
+        if decision.has_ss_pdus(request) {
+            self.handle_ss_pdus(now, network, request, verdict, Some(route));
+        }
+        self.events.extend(decision.events);
+    }
+
+    /// The rest of [`handle_request`](Self::handle_request), for a request that the [`CallScreen`] has decided.
+    #[doc(hidden)]
+    pub fn handle_ss_pdus(
+        &mut self,
+        now: Instant,
+        network: &Network,
+        request: &Request<'_>,
+        verdict: &Verdict,
+        route: Option<CallRoute>,
+    ) {
+        self.now = Some(now);
+        let exchange = if verdict.outcome == Outcome::Handled {
+            Exchange::in_facility(network, request)
+        } else {
+            let route = route.unwrap_or_else(|| CallRoute::of(network, verdict));
+            let clearable = verdict.outcome != Outcome::Pass && !verdict.emergency;
+            let opening = call::invocation_failure(verdict).unwrap_or_default();
+            Some(Exchange::in_call(
+                network,
+                request,
+                route,
+                clearable,
+                opening,
+                call::facilities(request.pdu),
+            ))
         };
-        if !facilities.is_empty() || opening != Attachment::default() {
-            let clearable = outcome == Outcome::Allow && !verdict.emergency;
-            let exchange = Exchange::in_call(network, request, route, clearable, opening, facilities);
-            self.jobs.push_back(Job::Exchange(exchange));
+        self.jobs.extend(exchange.map(Job::Exchange));
+    }
+
+    /// A copy to go back to, should the changes that follow prove not to be durable. It shares the calls under way.
+    #[doc(hidden)]
+    pub fn checkpoint(&self) -> Self {
+        Self {
+            now: self.now,
+            events: self.events.clone(),
+            jobs: self.jobs.clone(),
+            pending_store: self.pending_store.clone(),
+            deliveries: self.deliveries.clone(),
+            links: self.links.clone(),
+            call_screen: self.call_screen.clone(),
         }
     }
 
-    /// Takes the facility elements of a call control PDU that [`Uplink`](tetrascreen_pdu::cmce::Uplink) does not
-    /// know, and that the SwMI has parsed by itself. The PDU in `request` is not read.
+    /// Takes the facility elements of a call control PDU that the SwMI has parsed by itself: any but U-SETUP, U-INFO,
+    /// U-CALL RESTORE, U-DISCONNECT and U-RELEASE. The PDU in `request` is not read.
     pub fn handle_facilities(
         &mut self,
         now: Instant,

@@ -69,7 +69,9 @@ fn said_of_each(acks: &[BitBuf]) -> BTreeMap<u32, Said> {
 fn fleet(listed: impl IntoIterator<Item = u32>) -> World {
     let mut world = World::new();
     world.configure(HOME, |settings| settings.home = OPERATOR);
-    world.edit(HOME, ssi(80), |it| it.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect())));
+    world.edit(HOME, ssi(80), |it| {
+        it.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
+    });
     for number in listed {
         world.edit(HOME, ssi(number), |it| it.short_numbers = Some(Arc::default()));
     }
@@ -85,14 +87,30 @@ fn answers(world: &mut World, u_facility: &str) -> Vec<BitBuf> {
 fn the_unknown_identities_of_a_range_are_acknowledged_as_unknown() {
     // For 5001 to 5041: AS DEFINE, SNA DEFINE, AP INTERROGATE, AP DEFINE1 and BOC DEFINE.
     let requests = [
-        (2, "10000000001000011011110010000011111110100000000000100111000100101000000000001001110110001000100001100000010101000000010000000000001000"),
-        (2, "100000000010000111001100011100111111101000000000001001110001001010000000000010011101100010001001011000000000000000000000010100000000000000"),
-        (5, "10000000001000011011110010010101000100000000000100111000100101001101100000000011011100000000000100111011000101001101100000000011011100"),
-        (5, "10000000001000011111100010010011000100000000000100111000100101001101100000000011011100000000000100111011000101001101100000000011011100000000100101100"),
-        (5, "100000000010000111001101001000010001000000000001001110001001010011011000000000110111000000000001001110110001010011011000000000110111101100"),
+        (
+            2,
+            "10000000001000011011110010000011111110100000000000100111000100101000000000001001110110001000100001100000010101000000010000000000001000",
+        ),
+        (
+            2,
+            "100000000010000111001100011100111111101000000000001001110001001010000000000010011101100010001001011000000000000000000000010100000000000000",
+        ),
+        (
+            5,
+            "10000000001000011011110010010101000100000000000100111000100101001101100000000011011100000000000100111011000101001101100000000011011100",
+        ),
+        (
+            5,
+            "10000000001000011111100010010011000100000000000100111000100101001101100000000011011100000000000100111011000101001101100000000011011100000000100101100",
+        ),
+        (
+            5,
+            "100000000010000111001101001000010001000000000001001110001001010011011000000000110111000000000001001110110001010011011000000000110111101100",
+        ),
     ];
     let mut world = fleet((5001..=5041).step_by(2));
-    let truth = (5001..=5041).map(|number| (number, if number % 2 == 1 { Said::Done } else { Said::Unknown }));
+    let truth =
+        (5001..=5041).map(|number| (number, if number % 2 == 1 { Said::Done } else { Said::Unknown }));
     let truth: BTreeMap<_, _> = truth.collect();
     for (count, request) in requests {
         let acks = answers(&mut world, request);
@@ -109,7 +127,8 @@ fn a_mask_lets_one_ack_serve_each_result() {
     ];
     let mut world = fleet((640..=659).filter(|&number| number != 653));
     let user = |number| Address::Tsi(tsi(OPERATOR, number));
-    let known = Masked { among: Repeated::Range(user(640), user(659)), mask: Some(bits("111111 0 1111111111111")) };
+    let known =
+        Masked { among: Repeated::Range(user(640), user(659)), mask: Some(bits("111111 0 1111111111111")) };
     let expected = [(known, Said::Done), (Repeated::one(user(653)).into(), Said::Unknown)];
     for request in requests {
         assert_eq!(answers(&mut world, request).iter().map(read).collect::<Vec<_>>(), expected);
@@ -144,7 +163,10 @@ fn a_user_who_is_listed_twice_is_acknowledged_once() {
     let mut world = world(0);
     let twice = Repeated::List(vec![Address::Ssi(RADIO), Address::Tsi(tsi(HOME, 2001))]);
     let define = sna_define(twice, 9, sna::Assignment::NotRequested);
-    assert_eq!(said_of_each(&dispatch(&mut world, vec![define.emit().unwrap()])), [(2001, Said::Done)].into());
+    assert_eq!(
+        said_of_each(&dispatch(&mut world, vec![define.emit().unwrap()])),
+        [(2001, Said::Done)].into()
+    );
 }
 
 /// Runs of subscribers with and without short numbers, groups and gaps, under an authority with holes in it.
@@ -160,7 +182,9 @@ fn patchwork(rng: &mut ChaCha8Rng, first: u32, last: u32, longest_run: u32) -> N
         authority.extend(rng.random_ratio(4, 5).then_some(run));
         next = run.last().get() + 1;
     }
-    edit(&mut network, DISPATCHER, |it| it.admin.may_define = Some(Arc::new(authority.into_iter().collect())));
+    edit(&mut network, DISPATCHER, |it| {
+        it.admin.may_define = Some(Arc::new(authority.into_iter().collect()))
+    });
     network
 }
 

@@ -1,34 +1,59 @@
-//! Takes a user's barring from its home SwMI to the one that it visits (3.1).
+//! Takes a user's barring and suspension from its home SwMI to the one that it visits (3.1).
 
-use tetrascreen_pdu::ss::boc::{DistributionResult, InformUserAck, ProfilePart, StringKind};
+use tetrascreen_pdu::ss::boc::{DistributionResult, InformUserAck, PolicyPart, ProfilePart, StringKind};
 use tetrascreen_pdu::ss::isi::ProfileStatus;
-use tetrascreen_pdu::{BitBuf, Pdu, Tsi};
+use tetrascreen_pdu::{BitBuf, Digits, Pdu, Tsi};
 
+use super::restrictions::has_policy;
 use crate::control::common::encode::emitted;
 use crate::control::common::service::Imported;
 use crate::{Barring, Kind, Network, Profile, Services, Strings};
 
-pub(super) fn export(barring: &Barring) -> Vec<BitBuf> {
-    let lists = [
-        (StringKind::BarTetra, barring.tetra.bar()),
-        (StringKind::ExceptTetra, barring.tetra.except()),
-        (StringKind::BarExternal, barring.external.bar()),
-        (StringKind::ExceptExternal, barring.external.except()),
-    ];
-    let strings =
-        Vec::from_iter(lists.into_iter().flat_map(|(kind, list)| list.iter().map(move |&it| (kind, it))));
-    let part = |strings: &[_]| {
-        emitted(&ProfilePart {
-            outside_closed_user_group: barring.outside_closed_user_group,
-            services: barring.services.listed(),
-            strings: strings.to_vec(),
-        })
-    };
-    if strings.is_empty() {
-        vec![part(&[])]
-    } else {
-        strings.chunks(ProfilePart::MAX_STRINGS).map(part).collect()
+type KindAndString = (StringKind, Digits);
+
+/// `None` if the user has neither.
+pub(super) fn export(profile: &Profile) -> Option<Vec<BitBuf>> {
+    let none = Barring::default();
+    let barring = profile.barring.as_deref().or(profile.suspended.then_some(&none))?;
+    let mut parts = in_parts(barring, Strings::bar, Strings::except, |strings| {
+        let outside_closed_user_group = barring.outside_closed_user_group;
+        emitted(&ProfilePart { outside_closed_user_group, services: barring.services.listed(), strings })
+    });
+    if has_policy(profile) {
+        parts.extend(in_parts(barring, bar_all, Strings::except_exactly, |strings| {
+            let mut part = PolicyPart::default();
+            (part.suspended, part.short_data, part.strings) =
+                (profile.suspended, barring.services.short_data, strings);
+            emitted(&part)
+        }));
     }
+    Some(parts)
+}
+
+/// `bar_all`, as a barring string of no digits.
+fn bar_all(strings: &Strings) -> &[Digits] {
+    if strings.bar_all() { &[Digits::EMPTY] } else { &[] }
+}
+
+/// Spreads the bars and exceptions of both scopes over one part or more.
+fn in_parts(
+    barring: &Barring,
+    bar: fn(&Strings) -> &[Digits],
+    except: fn(&Strings) -> &[Digits],
+    part: impl Fn(Vec<KindAndString>) -> BitBuf,
+) -> Vec<BitBuf> {
+    let lists = [
+        (StringKind::BarTetra, bar(&barring.tetra)),
+        (StringKind::ExceptTetra, except(&barring.tetra)),
+        (StringKind::BarExternal, bar(&barring.external)),
+        (StringKind::ExceptExternal, except(&barring.external)),
+    ];
+    let strings: Vec<_> =
+        lists.into_iter().flat_map(|(kind, list)| list.iter().map(move |&string| (kind, string))).collect();
+    if strings.is_empty() {
+        return vec![part(strings)];
+    }
+    strings.chunks(ProfilePart::MAX_STRINGS).map(|strings| part(strings.to_vec())).collect()
 }
 
 /// The parts are always the whole barring. An update that has none is about other services, and leaves it alone.
@@ -40,29 +65,49 @@ pub(super) fn import(
     parts: Option<&[BitBuf]>,
 ) -> Imported {
     let unchanged = status == ProfileStatus::Update && parts.is_some_and(<[_]>::is_empty);
-    // A group has no barring. A string of no digits would bar every call, and no store could hold it.
-    let is_valid = |part: &ProfilePart| {
-        profile.kind == Kind::Subscriber && part.strings.iter().all(|(_, digits)| !digits.is_empty())
-    };
-    let read = |it: &BitBuf| ProfilePart::parse(it.as_bits()).ok().filter(is_valid);
-    let parts: Option<Vec<_>> = parts.into_iter().flatten().map(read).collect();
-    if !unchanged && let Some(parts) = &parts {
+    let parts = parts.unwrap_or_default();
+    // A group has no barring.
+    let received = read(parts).filter(|_| parts.is_empty() || profile.kind == Kind::Subscriber);
+    let accepted = received.is_some();
+    if !unchanged && let Some((barring, suspended)) = received {
         profile.barring =
-            union(parts).confined_to(user.mni, network.settings().international_prefix).into_shared();
+            barring.confined_to(user.mni, network.settings().international_prefix).into_shared();
+        profile.suspended = suspended;
     }
-    let result =
-        if parts.is_some() { DistributionResult::Received } else { DistributionResult::InvalidParameters };
+    let result = if accepted { DistributionResult::Received } else { DistributionResult::InvalidParameters };
     let ack = emitted(&InformUserAck { subscribers: user.into(), result });
-    Imported { accepted: parts.is_some(), ack, ..Imported::default() }
+    Imported { accepted, ack, ..Imported::default() }
 }
 
-fn union(parts: &[ProfilePart]) -> Barring {
-    let strings =
-        |kind| parts.iter().flat_map(|part| &part.strings).filter(move |it| it.0 == kind).map(|it| it.1);
-    Barring {
-        outside_closed_user_group: parts.iter().any(|part| part.outside_closed_user_group),
-        services: parts.iter().fold(Services::default(), |all, part| all.with(&part.services)),
-        tetra: Strings::new(strings(StringKind::BarTetra), strings(StringKind::ExceptTetra)),
-        external: Strings::new(strings(StringKind::BarExternal), strings(StringKind::ExceptExternal)),
+/// The union of `parts`, and whether the user is suspended. `None` if one is not valid.
+fn read(parts: &[BitBuf]) -> Option<(Barring, bool)> {
+    let (mut outside_closed_user_group, mut services, mut suspended) = (false, Services::default(), false);
+    let (mut prefixes, mut policy) = (Vec::new(), Vec::new());
+    for bits in parts.iter().map(BitBuf::as_bits) {
+        if let Ok(part) = ProfilePart::parse(bits) {
+            outside_closed_user_group |= part.outside_closed_user_group;
+            services = services.with(&part.services);
+            prefixes.extend(part.strings);
+        } else {
+            let part = PolicyPart::parse(bits).ok()?;
+            suspended |= part.suspended;
+            services.short_data |= part.short_data;
+            policy.extend(part.strings);
+        }
     }
+    let is_bar = |kind| matches!(kind, StringKind::BarTetra | StringKind::BarExternal);
+    let is_valid = prefixes.iter().all(|(_, digits)| !digits.is_empty())
+        && policy.iter().all(|&(kind, digits)| is_bar(kind) == digits.is_empty());
+    let scope = |bar, except| {
+        Strings::new(of_kind(&prefixes, bar), of_kind(&prefixes, except))
+            .with_bar_all(of_kind(&policy, bar).next().is_some())
+            .with_except_exactly(of_kind(&policy, except))
+    };
+    let tetra = scope(StringKind::BarTetra, StringKind::ExceptTetra);
+    let external = scope(StringKind::BarExternal, StringKind::ExceptExternal);
+    is_valid.then_some((Barring { outside_closed_user_group, services, tetra, external }, suspended))
+}
+
+fn of_kind(strings: &[KindAndString], wanted: StringKind) -> impl Iterator<Item = Digits> {
+    strings.iter().filter(move |&&(kind, _)| kind == wanted).map(|&(_, digits)| digits)
 }

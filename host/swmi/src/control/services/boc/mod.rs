@@ -15,13 +15,13 @@ use tetrascreen_pdu::ss::isi::ProfileStatus;
 use tetrascreen_pdu::{BitBuf, Bits, Error, Fault, Pdu, Tsi};
 
 pub use self::attempt::Attempt;
-use self::restrictions::{defined, reported};
+use self::restrictions::{defined, departs_from, reported};
 use crate::control::common::acks::AckFormat;
 use crate::control::common::encode::fitting;
 use crate::control::common::service::{Context, Imported, ServedUser, Service, Support};
 use crate::control::common::subscribers::{by_subscribers, users};
 use crate::control::common::users::UserResult;
-use crate::{Delivery, InternationalPrefix, Kind, Network, Profile, Progress, Subject};
+use crate::{Delivery, Kind, Network, Profile, Progress, Settings, Subject};
 
 pub(super) struct Boc;
 
@@ -40,11 +40,13 @@ impl Service for Boc {
 
     /// Distribution (6.3.2.2). It gives the whole barring, so a radio that missed a definition ends up right.
     fn notices(&self, user: ServedUser<'_>, _: &[Subject], acknowledge: bool) -> Vec<BitBuf> {
-        let definition = match user.profile.barring {
-            Some(_) => reported(user.profile, user.network.settings().international_prefix)
-                .map(Definition::Replacement),
-            None => Some(Definition::Removal),
-        };
+        let definition = reported(user.profile, user.network.settings()).map(|restrictions| {
+            if user.profile.barring.is_some() {
+                Definition::Replacement(restrictions)
+            } else {
+                Definition::Removal
+            }
+        });
         let subscribers = user.identity.into();
         Vec::from_iter(
             definition.and_then(|definition| fitting(&InformUser { subscribers, definition, acknowledge })),
@@ -52,7 +54,7 @@ impl Service for Boc {
     }
 
     fn export_profile(&self, user: ServedUser<'_>) -> Option<Vec<BitBuf>> {
-        user.profile.barring.as_deref().map(migration::export)
+        migration::export(user.profile)
     }
 
     fn import_profile(
@@ -70,10 +72,10 @@ impl Service for Boc {
 /// Definition (6.3.2.1).
 fn define(cx: &mut Context<'_>, pdu: Bits<'_>) -> Result<(), Error> {
     let users = users(&Define::subscribers_of(pdu)?);
-    let (define, prefix) = (Define::parse(pdu), cx.network.settings().international_prefix);
+    let (define, settings) = (Define::parse(pdu), cx.network.settings());
     let results = cx.define(&users, AckFormat::UNMASKED, |profile| {
         (profile.kind == Kind::Subscriber).then(|| match &define {
-            Ok(define) => apply(define, profile, prefix),
+            Ok(define) => apply(define, profile, settings),
             Err(Error { fault: Fault::Truncated { .. }, .. }) => DefinitionResult::InsufficientInformation,
             Err(_) => DefinitionResult::InvalidParameters,
         })
@@ -91,21 +93,22 @@ fn define(cx: &mut Context<'_>, pdu: Bits<'_>) -> Result<(), Error> {
     Ok(())
 }
 
-fn apply(define: &Define, profile: &mut Profile, prefix: InternationalPrefix) -> DefinitionResult {
+fn apply(define: &Define, profile: &mut Profile, settings: &Settings) -> DefinitionResult {
     let Some(barring) = defined(profile.barring.as_deref(), &define.definition) else {
         return DefinitionResult::InvalidParameters;
     };
     profile.barring = barring.into_shared();
-    let deliver = define.deliver && reported(profile, prefix).is_some();
+    let deliver = define.deliver && reported(profile, settings).is_some();
     profile.set_delivery(Subject::Barring, Delivery::requested(deliver, define.acknowledge));
-    if deliver == define.deliver { DefinitionResult::Accepted } else { DefinitionResult::AcceptedWithChanges }
+    let is_as_asked = deliver == define.deliver && !departs_from(&define.definition, profile);
+    if is_as_asked { DefinitionResult::Accepted } else { DefinitionResult::AcceptedWithChanges }
 }
 
 /// Interrogation (6.3.2.3).
 fn interrogate(cx: &mut Context<'_>, pdu: Bits<'_>) -> Result<(), Error> {
     let users = users(&Interrogate::parse(pdu)?.subscribers);
-    let prefix = cx.network.settings().international_prefix;
-    let read = |profile: &Profile| (profile.kind == Kind::Subscriber).then(|| report(profile, prefix));
+    let settings = cx.network.settings();
+    let read = |profile: &Profile| (profile.kind == Kind::Subscriber).then(|| report(profile, settings));
     for (subscribers, result) in by_subscribers(cx.interrogate(&users, AckFormat::UNMASKED, read)) {
         let result = match result {
             UserResult::Done(Some(report)) => InterrogationResult::Accepted(report),
@@ -119,7 +122,7 @@ fn interrogate(cx: &mut Context<'_>, pdu: Bits<'_>) -> Result<(), Error> {
     Ok(())
 }
 
-fn report(profile: &Profile, prefix: InternationalPrefix) -> Option<Report> {
+fn report(profile: &Profile, settings: &Settings) -> Option<Report> {
     let delivery = profile.delivery(Subject::Barring);
     Some(Report {
         distribution: match delivery.map(|it| it.progress) {
@@ -127,7 +130,7 @@ fn report(profile: &Profile, prefix: InternationalPrefix) -> Option<Report> {
             Some(Progress::Waiting) => Distribution::Pending,
             Some(Progress::Refused) => Distribution::Refused,
         },
-        restrictions: reported(profile, prefix)?,
+        restrictions: reported(profile, settings)?,
         deliver: delivery.is_some(),
         acknowledge: delivery.is_some_and(|it| it.acknowledge),
     })

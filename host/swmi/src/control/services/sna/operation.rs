@@ -2,18 +2,19 @@
 
 use tetrascreen_pdu::cmce::Address;
 use tetrascreen_pdu::ss::sna::{ServiceControl, Support};
-use tetrascreen_pdu::view::View;
+use tetrascreen_pdu::view::Setup;
 
-use crate::control::common::call::outcome;
 use crate::control::common::event::Event;
-use crate::{Network, Outcome, Request, Settings, Verdict};
+use crate::{Network, Request, Settings, Verdict};
 
 /// What the embedding SwMI must invoke and override for a call that is allowed.
-pub(crate) fn control_event(network: &Network, request: &Request<'_>, verdict: &Verdict) -> Option<Event> {
-    if outcome(network, request, verdict) != Outcome::Allow {
-        return None;
-    }
-    let View::Setup(setup) = View::parse(request.pdu)? else { return None };
+#[inline]
+pub(crate) fn control_event(
+    network: &Network,
+    request: &Request<'_>,
+    setup: &Setup,
+    verdict: &Verdict,
+) -> Option<Event> {
     let Address::Short(number) = setup.dialled.address else { return None };
     let entry = network.profile(request.sender)?.short_numbers.as_ref()?.get(number)?;
     let granted = entry.control().intersection(supported(network.settings()));

@@ -30,6 +30,7 @@ impl CallState {
             header.called.mni == cx.home() && cx.network.settings().emergency.iter().any(listed);
         Self {
             header: IsiCall { area: None, ..header },
+            origin: None,
             selection: Selection::None,
             phase: Phase::Routeing,
             originating: false,

@@ -3,27 +3,28 @@
 //! Each call is a [`CallState`], which takes a [`CallInput`] at a time and gives [`CallEvent`]s. None is stored.
 
 mod failure;
+mod floor;
 mod group;
 mod input;
 mod movement;
 mod selection;
 mod setup;
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
-use tetrascreen_pdu::cmce::{CallId, Notification, UCallRestore};
-use tetrascreen_pdu::ss::area_selection::{FailureCause, Invoke};
+use tetrascreen_pdu::cmce::{CallId, UCallRestore, UTxDemand};
+use tetrascreen_pdu::ss::area_selection::FailureCause;
 use tetrascreen_pdu::{Bits, Mni, Pdu, Ssi};
 
+use self::floor::Origin;
 use self::selection::Selection;
-use crate::control::common::call::{self, Attachment};
-use crate::control::common::encode::emitted;
+use crate::control::common::call;
 use crate::control::common::event::Event;
 use crate::control::common::signal::{
     CallError, CallEvent, CallInput, IsiCall, IsiSignal, Outside, Peer, Standing,
 };
-use crate::{Network, Outcome, Request, SiteId, Verdict};
+use crate::{Network, Reason, Request, SiteId};
 
 /// How long the refusal of a caller is given again to a controlling SwMI that repeats its question.
 const REFUSAL_KEPT: Duration = Duration::from_secs(60);
@@ -40,6 +41,8 @@ pub(crate) struct AreaOperation {
 #[derive(Debug)]
 struct CallState {
     header: IsiCall,
+    /// How the call was set up, if that was here.
+    origin: Option<Origin>,
     selection: Selection,
     phase: Phase,
     /// Whether the U-SETUP was received here.
@@ -99,31 +102,6 @@ impl Context<'_> {
 }
 
 impl AreaOperation {
-    /// Whether `pdu`, in a call control PDU, is dealt with here and so is not to be routed.
-    pub fn takes(pdu: Bits<'_>) -> bool {
-        Invoke::parse(pdu).is_ok()
-    }
-
-    /// Sees every request first. What it returns opens the answer to the sender.
-    pub fn handle_request(
-        &mut self,
-        network: &Network,
-        request: &Request<'_>,
-        verdict: &Verdict,
-        events: &mut VecDeque<Event>,
-    ) -> Attachment {
-        match call::outcome(network, request, verdict) {
-            Outcome::Pass => events.extend(self.restore(network, request)),
-            Outcome::Allow => events.extend(call::area_event(network, request, verdict)),
-            Outcome::Reject(reason) => events.extend(call::release(request, reason)),
-            _ => {}
-        }
-        call::invocation_failure(verdict).map_or_else(Attachment::default, |failure| Attachment {
-            notification: Some(Notification::AS_NOT_INVOKED),
-            facilities: vec![emitted(&failure)],
-        })
-    }
-
     pub fn handle_call(
         &mut self,
         now: Instant,
@@ -181,21 +159,31 @@ impl AreaOperation {
         Ok(())
     }
 
-    /// The call that a U-CALL RESTORE names, and the site that received it.
-    fn restoration(&self, request: &Request<'_>) -> Option<(CallId, SiteId)> {
-        let site = request.site.filter(|_| !self.calls.is_empty())?;
-        Some((UCallRestore::parse(request.pdu).ok()?.call_id, site))
+    /// Whether `pdu` may be one that [`AreaOperation::refusal`] looks into.
+    pub fn concerns(pdu: Bits<'_>) -> bool {
+        UTxDemand::call_of(pdu).is_ok() || UCallRestore::parse(pdu).is_ok()
     }
 
-    pub fn refuses(&self, network: &Network, request: &Request<'_>) -> bool {
-        self.restoration(request).is_some_and(|(id, site)| {
-            self.calls.get(&id.get()).is_some_and(|call| !call.admits(network, request.sender, site))
-        })
+    /// Why a U-TX DEMAND or a U-CALL RESTORE is refused, if it is.
+    pub fn refusal(&self, network: &Network, request: &Request<'_>) -> Option<Reason> {
+        if let Ok((id, priority)) = UTxDemand::call_of(request.pdu) {
+            return self.calls.get(&id.get())?.floor_refusal(network, request.sender, priority);
+        }
+        let call = self.calls.get(&UCallRestore::parse(request.pdu).ok()?.call_id.get())?;
+        (!call.admits(network, request.sender, request.site?)).then_some(Reason::OutsideArea)
     }
 
-    /// What follows from a request that the engines passed. Only a U-CALL RESTORE of a group call is ours.
-    fn restore(&mut self, network: &Network, request: &Request<'_>) -> Vec<Event> {
-        let Some((id, site)) = self.restoration(request) else { return Vec::new() };
+    /// What follows from a U-TX DEMAND or a U-CALL RESTORE in a group call.
+    pub fn handle_request(&mut self, network: &Network, request: &Request<'_>) -> Vec<Event> {
+        if let Ok((id, _)) = UTxDemand::call_of(request.pdu) {
+            let refuse = |_| Event::Transmit { to: request.sender, pdu: call::not_granted(id) };
+            return self.refusal(network, request).map(refuse).into_iter().collect();
+        }
+        let (Ok(UCallRestore { call_id: id, .. }), Some(site)) =
+            (UCallRestore::parse(request.pdu), request.site)
+        else {
+            return Vec::new();
+        };
         let mut cx = Context { id, network, events: Vec::new() };
         if let Some(call) = self.calls.get_mut(&id.get()).filter(|call| call.header.group) {
             call.moved(&mut cx, request.sender, site);

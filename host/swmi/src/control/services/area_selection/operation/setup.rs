@@ -7,6 +7,7 @@ use tetrascreen_pdu::ss::area_selection::{
 use tetrascreen_pdu::view::View;
 use tetrascreen_pdu::{AreaNumber, BitBuf, Mni};
 
+use super::floor::Origin;
 use super::selection::{Selected, Selection, find, names_invoke_ext};
 use super::{CallState, Context, Phase};
 use crate::control::common::call;
@@ -20,7 +21,7 @@ impl CallState {
     /// 5.4.2.1.1.1. A failure that screening found has been reported with the verdict.
     pub(super) fn originated(cx: &Context<'_>, request: &Request<'_>, verdict: &Verdict) -> Option<Self> {
         let View::Setup(setup) = &View::parse(request.pdu)? else { return None };
-        if call::outcome(cx.network, request, verdict) != Outcome::Allow {
+        if call::outcome(cx.network, setup, verdict) != Outcome::Allow {
             return None;
         }
         let screened = call::screened(cx.network, request, setup, verdict)?;
@@ -29,6 +30,7 @@ impl CallState {
             called = cx.network.full_identity(called.ssi);
         }
         let mut call = Self {
+            origin: Some(Origin::new(cx.network, request.sender, setup, screened.called)),
             originating: true,
             originator_inhibits: cx.inhibits(),
             callers_site: screened.callers_site().map(|site| site.id),

@@ -1,0 +1,147 @@
+//! Makes changes durable and puts them in force: one at a time, or on the writer thread in groups.
+
+use std::borrow::Cow;
+use std::mem;
+use std::sync::Arc;
+
+use tetrascreen_swmi::{Change, ControlPlane, Network, Touched};
+
+use super::Screener;
+use crate::named::{NamedNetwork, Names};
+use crate::store::{self, Author, Edit};
+
+/// A change in memory, kept so that it can be made to a second copy of the network.
+pub(super) struct Update {
+    pub changes: Vec<Change>,
+    pub names: NewNames,
+}
+
+/// What an [`Update`] does to names, besides dropping those of what it removes.
+pub(super) enum NewNames {
+    None,
+    Part(Touched, Names),
+    All,
+}
+
+impl Update {
+    /// `false` if the network must be copied instead.
+    pub fn replay(&self, named: &mut NamedNetwork) -> bool {
+        if matches!(self.names, NewNames::All) {
+            return false;
+        }
+        self.changes.iter().for_each(|change| named.apply(change));
+        if let NewNames::Part(part, names) = &self.names {
+            named.names.replace(*part, names);
+        }
+        true
+    }
+}
+
+/// What a group that cannot be synced is rolled back to, besides the network.
+pub(super) struct Checkpoint {
+    control: ControlPlane,
+    revision: u64,
+}
+
+impl Screener {
+    /// Makes all of `changes` durable and puts them in force, or none.
+    pub(super) fn commit(&mut self, changes: &[Change], author: &Author) -> Result<(), store::Error> {
+        let update = Update { changes: changes.to_vec(), names: NewNames::None };
+        self.commit_update(update, author, |named| Edit::of(named, changes, author))
+    }
+
+    /// `edit` says the same as `update` to the store, and is not called if there is none.
+    pub(super) fn commit_update(
+        &mut self,
+        update: Update,
+        author: &Author,
+        edit: impl FnOnce(&NamedNetwork) -> Edit<'static>,
+    ) -> Result<(), store::Error> {
+        let edit = self.store.is_some().then(|| edit(&self.named));
+        self.write(edit, author)?;
+        update.replay(&mut self.named);
+        self.applied(update);
+        Ok(())
+    }
+
+    /// Replaces the whole network, and gives the changes that this amounts to.
+    pub(super) fn commit_whole(
+        &mut self,
+        new: NamedNetwork,
+        author: &Author,
+    ) -> Result<Vec<Change>, store::Error> {
+        let changes = self.named.changes_to(&new);
+        let edit = self.store.is_some().then(|| {
+            let Edit { author, action, .. } = Edit::import(&self.named, &new, author);
+            Edit { before: Cow::Owned(self.named.clone()), after: Cow::Owned(new.clone()), author, action }
+        });
+        self.write(edit, author)?;
+        self.named = new;
+        self.applied(Update { changes: changes.clone(), names: NewNames::All });
+        Ok(changes)
+    }
+
+    /// Syncs `edit`, or leaves it for the end of the group.
+    fn write(&mut self, edit: Option<Edit<'static>>, author: &Author) -> Result<(), store::Error> {
+        match (&mut self.group, edit) {
+            (Some(group), Some(edit)) => group.push(edit),
+            (None, Some(edit)) => self.sync(&[edit])?,
+            (_, None) => self.revision += u64::from(*author != Author::Swmi),
+        }
+        Ok(())
+    }
+
+    fn sync(&mut self, edits: &[Edit<'_>]) -> Result<(), store::Error> {
+        if let Some(store) = self.store.as_mut().filter(|_| !edits.is_empty()) {
+            self.before_sync.as_mut().map_or(Ok(()), |hook| hook())?;
+            self.revision = store.commit_group(edits)?;
+        }
+        Ok(())
+    }
+
+    /// Follows up an update that has been made to the network.
+    fn applied(&mut self, update: Update) {
+        if update.changes.iter().any(|change| !matches!(change.touches(), Touched::Identities(_))) {
+            self.area_sites = Arc::default();
+        }
+        if self.group.is_none() {
+            self.update_device(None, &update.changes);
+        }
+        if let Some(journal) = &mut self.journal {
+            journal.push(update);
+        }
+    }
+
+    /// `network` has had `changes` made to it. `None` means the screener's own.
+    #[cfg_attr(not(feature = "device"), allow(unused_variables))]
+    pub(super) fn update_device(&mut self, network: Option<&Network>, changes: &[Change]) {
+        #[cfg(feature = "device")]
+        if let Some(device) = &mut self.device {
+            let network = network.unwrap_or(&self.named.network);
+            changes.iter().for_each(|change| device.update(network, change));
+        }
+    }
+
+    /// Whether the network has changes that are neither durable nor on the device yet.
+    #[cfg(feature = "device")]
+    pub(super) fn is_ahead_of_device(&self) -> bool {
+        self.group.is_some() && self.journal.as_ref().is_some_and(|journal| !journal.is_empty())
+    }
+
+    /// From now on changes are made in memory alone, until [`Screener::sync_group`].
+    pub(super) fn begin_group(&mut self) -> Checkpoint {
+        self.group = Some(Vec::new());
+        Checkpoint { control: self.control.checkpoint(), revision: self.revision }
+    }
+
+    pub(super) fn sync_group(&mut self) -> Result<(), store::Error> {
+        let edits = mem::take(&mut self.group).unwrap_or_default();
+        self.sync(&edits)
+    }
+
+    /// Undoes a group that could not be synced. `named` is the network as it stood before.
+    pub(super) fn roll_back(&mut self, checkpoint: Checkpoint, named: NamedNetwork) {
+        Checkpoint { control: self.control, revision: self.revision } = checkpoint;
+        (self.named, self.area_sites, self.journal) = (named, Arc::default(), Some(Vec::new()));
+    }
+}
