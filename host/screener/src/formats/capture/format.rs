@@ -2,7 +2,7 @@
 
 use std::io::{self, BufReader, Cursor, ErrorKind, Read};
 
-use super::{log, pcap};
+use super::{journal, log, pcap};
 
 /// How much text may pass without a sign of its format.
 const MAX_UNDECIDED_BYTES: usize = 1 << 16;
@@ -31,7 +31,7 @@ impl Format {
         let mut bytes = source.by_ref().bytes().take(MAX_UNDECIDED_BYTES);
         let format = loop {
             let Some(byte) = bytes.next().transpose()? else {
-                break if log::is_log_line(&line) { Self::Log } else { Self::Calls };
+                break Self::of_line(&line).unwrap_or(Self::Calls);
             };
             seen.push(byte);
             match byte {
@@ -44,8 +44,7 @@ impl Format {
                 }
                 // A pcapng file starts with line ends, and then a length that could read as a brace.
                 _ if pcap::may_become_magic(&seen) => {}
-                b'{' if line.is_empty() => break Self::Calls,
-                b'\n' | b'\r' if log::is_log_line(&line) => break Self::Log,
+                b'\n' | b'\r' if let Some(format) = Self::of_line(&line) => break format,
                 b'\n' | b'\r' => line.clear(),
                 // With all else left out, UTF-16 and byte-order marks read as ASCII does.
                 _ if byte.is_ascii_graphic() => line.push(byte.into()),
@@ -54,5 +53,14 @@ impl Format {
         };
         seen.extend(source.buffer());
         Ok((format, Cursor::new(seen).chain(source.into_inner())))
+    }
+
+    fn of_line(line: &str) -> Option<Self> {
+        if !line.starts_with('{') {
+            return (log::is_log_line(line) || journal::is_entry(line)).then_some(Self::Log);
+        }
+        let is_call = line.to_ascii_lowercase().contains(r#""from":"#);
+        let is_log = journal::is_entry(line) || log::has_primitive(line);
+        Some(if is_log && !is_call { Self::Log } else { Self::Calls })
     }
 }

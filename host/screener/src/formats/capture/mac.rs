@@ -1,16 +1,13 @@
-//! The layers between a MAC block and a CMCE PDU: MAC (EN 300 392-2, 21.4), basic link (21.2) and MLE (18.5.21).
+//! MAC blocks (EN 300 392-2, 21.4): the PDUs in an uplink one, and those that carry a CMCE PDU.
 
 use tetrascreen_pdu::ss::Direction;
 use tetrascreen_pdu::{BitBuf, Bits, Ssi};
 
-use super::{Content, Skip, Uplink};
+use super::llc::{BL_DATA, CMCE, value};
+use super::{Content, Skip};
 
-/// The MLE's protocol discriminator.
-const CMCE: u32 = 0b010;
-const BL_DATA: u32 = 0b0001;
 const MAC_FRAG: u32 = 0b010;
 const MAC_END: u32 = 0b011;
-const FCS_BITS: usize = 32;
 /// Length indications with a meaning of their own. The PDU then fills its block.
 const SECOND_HALF_STOLEN: u32 = 0b11_1110;
 const START_OF_FRAGMENTATION: u32 = 0b11_1111;
@@ -35,15 +32,41 @@ impl Channel {
     }
 }
 
-/// What each MAC PDU of an uplink block holds. Never empty.
-pub(super) fn read(channel: Channel, bytes: &[u8]) -> Vec<Content> {
+/// An uplink MAC PDU.
+pub(super) struct MacPdu<'a> {
+    pub part: Part,
+    /// Its share of the TM-SDU, without fill bits.
+    pub sdu: Bits<'a>,
+}
+
+/// Who sent a PDU in clear, or why that is not known.
+pub(super) type Sender = Result<Ssi, Skip>;
+
+/// How much of a TM-SDU a MAC PDU holds. Only the first part names the sender.
+#[derive(Clone, Copy)]
+pub(super) enum Part {
+    Whole(Sender),
+    /// With the capacity that it asks for, in which the rest will come.
+    First(Sender, Capacity),
+    Middle,
+    Last(Capacity),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Capacity {
+    Subslot,
+    Slots,
+}
+
+/// Each MAC PDU of an uplink block, or what to report in its place. Never empty.
+pub(super) fn read(channel: Channel, bytes: &[u8]) -> Vec<Result<MacPdu<'_>, Content>> {
     let Some(mut block) = Bits::new(bytes, channel.bits()) else {
         let (found, wanted) = (8 * bytes.len(), channel.bits());
-        return vec![Content::Damaged(format!("the MAC block is cut short, with {found} of {wanted} bits"))];
+        return vec![Err(Content::Damaged(format!("the MAC block is cut short, with {found} of {wanted} bits")))];
     };
     let mut contents = Vec::new();
     loop {
-        contents.push(take_pdu(channel, &mut block).unwrap_or_else(|content| content));
+        contents.push(take_pdu(channel, &mut block));
         if block.len() < NULL_PDU_BITS || is_padding(channel, block) {
             return contents;
         }
@@ -57,12 +80,12 @@ fn is_padding(channel: Channel, rest: Bits<'_>) -> bool {
 }
 
 /// Takes the first MAC PDU off `block`, or all of `block` if that PDU gives no length.
-fn take_pdu(channel: Channel, block: &mut Bits<'_>) -> Result<Content, Content> {
+fn take_pdu<'a>(channel: Channel, block: &mut Bits<'a>) -> Result<MacPdu<'a>, Content> {
     let whole = std::mem::take(block);
     let mut cursor = Cursor(whole);
     let header = Header::read(channel, &mut cursor)?;
     let len = match header.octets {
-        Some(0) => return Ok(Skip::NotCallControl.into()),
+        Some(0) => return Err(Skip::NotCallControl.into()),
         // A block is not a whole number of octets, so a PDU that fills it claims a few bits more.
         Some(octets) => whole.len().min(8 * octets as usize),
         None => whole.len(),
@@ -72,14 +95,11 @@ fn take_pdu(channel: Channel, block: &mut Bits<'_>) -> Result<Content, Content> 
     (sdu, *block) = (len.checked_sub(whole.len() - cursor.0.len()))
         .and_then(|len| cursor.0.split_at(len))
         .ok_or_else(too_short)?;
-    let sender = header.sender?;
-    let pdu = cmce_pdu(if header.filled { without_fill(sdu) } else { sdu })?;
-    Ok(Content::Uplink(Uplink { sender, pdu: pdu.into() }))
+    Ok(MacPdu { part: header.part, sdu: if header.filled { without_fill(sdu) } else { sdu } })
 }
 
 struct Header {
-    /// Who sent a whole PDU in clear, or why this is not one.
-    sender: Result<Ssi, Skip>,
+    part: Part,
     filled: bool,
     /// The length with the header.
     octets: Option<u32>,
@@ -105,25 +125,24 @@ impl Header {
             1 => bits.take(10).map(|_event_label| Err(Skip::NoSsi))?,
             _ => bits.take(24).map(|_ussi_or_smi| Err(Skip::NoSsi))?,
         };
-        let (octets, fragmented) = if in_subslot && !bits.flag()? {
-            (None, false)
+        let (octets, rest) = if in_subslot && !bits.flag()? {
+            (None, None)
         } else if bits.flag()? {
             let fragmented = bits.flag()?;
-            let _reservation_requirement = bits.take(if in_subslot { 4 } else { 5 })?;
-            (None, fragmented)
+            // A reservation requirement of 0 is one subslot, in which only a MAC-ACCESS can end.
+            let reservation = bits.take(if in_subslot { 4 } else { 5 })?;
+            let capacity = if in_subslot && reservation == 0 { Capacity::Subslot } else { Capacity::Slots };
+            (None, fragmented.then_some(capacity))
         } else {
             match bits.take(if in_subslot { 5 } else { 6 })? {
-                SECOND_HALF_STOLEN => (None, false),
-                START_OF_FRAGMENTATION => (None, true),
-                octets => (Some(octets), false),
+                SECOND_HALF_STOLEN => (None, None),
+                START_OF_FRAGMENTATION => (None, Some(Capacity::Slots)),
+                octets => (Some(octets), None),
             }
         };
-        let sender = match (encrypted, fragmented) {
-            (true, _) => Err(Skip::Encrypted),
-            (false, true) => Err(Skip::Fragment),
-            (false, false) => sender,
-        };
-        Ok(Self { sender, filled, octets })
+        let sender = if encrypted { Err(Skip::Encrypted) } else { sender };
+        let part = rest.map_or(Part::Whole(sender), |capacity| Part::First(sender, capacity));
+        Ok(Self { part, filled, octets })
     }
 
     /// MAC-END-HU in a subslot, and else MAC-FRAG or MAC-END. Another PDU may follow an end that has a length.
@@ -135,7 +154,12 @@ impl Header {
             (true, false) => Some(bits.take(6)?).filter(|&code| code < 0b11_0000),
             (false, _) => None,
         };
-        Ok(Self { sender: Err(Skip::Fragment), filled, octets: octets.filter(|&octets| octets > 0) })
+        let part = match (is_end, in_subslot) {
+            (true, true) => Part::Last(Capacity::Subslot),
+            (true, false) => Part::Last(Capacity::Slots),
+            (false, _) => Part::Middle,
+        };
+        Ok(Self { part, filled, octets: octets.filter(|&octets| octets > 0) })
     }
 }
 
@@ -143,20 +167,6 @@ impl Header {
 fn without_fill(sdu: Bits<'_>) -> Bits<'_> {
     let last_one = sdu.iter().enumerate().filter(|&(_, bit)| bit).last();
     sdu.split_at(last_one.map_or(0, |(index, _)| index)).unwrap_or_default().0
-}
-
-fn cmce_pdu(sdu: Bits<'_>) -> Result<Bits<'_>, Content> {
-    let mut bits = Cursor(sdu);
-    // A MAC PDU that only asks for capacity has no SDU, and an acknowledgement need not carry anything.
-    let nothing = |_| Skip::NotCallControl;
-    let llc_type = bits.take(4).map_err(nothing)?;
-    // The sequence numbers of BL-ADATA, BL-DATA, BL-UDATA and BL-ACK, then of the same four with an FCS.
-    let sequence_bits = [2, 1, 0, 1, 2, 1, 0, 1].get(llc_type as usize).ok_or(Skip::NotCallControl)?;
-    bits.take(*sequence_bits).map_err(nothing)?;
-    if llc_type >= 4 {
-        bits.0 = bits.0.split_at(bits.0.len().saturating_sub(FCS_BITS)).unwrap_or_default().0;
-    }
-    if bits.take(3) == Ok(CMCE) { Ok(bits.0) } else { Err(Skip::NotCallControl.into()) }
 }
 
 /// The bits that are still to be read.
@@ -167,7 +177,7 @@ impl Cursor<'_> {
         let field;
         (field, self.0) =
             self.0.split_at(width).ok_or_else(|| Content::Damaged("the MAC header is cut short".into()))?;
-        Ok(field.iter().fold(0, |value, bit| value << 1 | u32::from(bit)))
+        Ok(value(field))
     }
 
     fn flag(&mut self) -> Result<bool, Content> {

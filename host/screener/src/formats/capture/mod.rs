@@ -16,9 +16,12 @@
 
 mod datagram;
 mod format;
+mod journal;
+mod llc;
 mod log;
 mod mac;
 mod pcap;
+mod reassembly;
 mod writer;
 
 use std::fmt;
@@ -78,7 +81,7 @@ pub enum Skip {
     Downlink,
     /// The PDU or its sender's address is encrypted.
     Encrypted,
-    /// It is part of a PDU that takes several blocks.
+    /// It is a fragment whose other parts did not all come, or could not be told from another radio's.
     Fragment,
     /// The sender goes by an event label, or another address that is not its SSI.
     NoSsi,
@@ -90,6 +93,12 @@ pub enum Skip {
     NotTetra,
     /// The line shows no CMCE PDU.
     OtherLine,
+    /// The basic link's frame check sequence is wrong, so a base station would have dropped the PDU.
+    BadFcs,
+    /// The line shows a PDU that an earlier line gave.
+    Repeated,
+    /// It is a fragment, and a later record gives its PDU or [`Skip::Fragment`].
+    Pending,
 }
 
 impl fmt::Display for Skip {
@@ -103,6 +112,9 @@ impl fmt::Display for Skip {
             Self::UnknownForm => "in an unknown form",
             Self::NotTetra => "not TETRA",
             Self::OtherLine => "without a CMCE PDU",
+            Self::BadFcs => "with a bad FCS",
+            Self::Repeated => "printed again",
+            Self::Pending => "to be continued",
         })
     }
 }

@@ -1,15 +1,17 @@
 //! The packets of a pcap or pcapng file.
 
+use std::borrow::Cow;
 use std::error::Error;
 use std::io::{self, Cursor, ErrorKind, Read};
 use std::time::{Duration, SystemTime};
 
+use pcap_file::DataLink;
 use pcap_file::pcap::PcapReader;
 use pcap_file::pcapng::blocks::{self, Block};
 use pcap_file::pcapng::{PcapNgReader, PcapNgState, RawBlock};
 
+use super::reassembly::{Arrival, Reassembler};
 use super::{Content, Record, Skip, datagram};
-use crate::lines::until_error;
 
 /// The longest packet or block, with its header.
 const MAX_BLOCK_BYTES: usize = 1 << 20;
@@ -41,6 +43,9 @@ pub(super) fn may_become_magic(start: &[u8]) -> bool {
 ///
 /// Packets are numbered as Wireshark numbers them. A packet or block holds at most 1 MiB, and a section at most 256
 /// interfaces.
+///
+/// A PDU in fragments has the number of the packet that ends it. If another radio's fragments could be confused with
+/// its own, its record comes once that is settled, after those of later packets.
 pub fn read_pcap<'a>(
     mut source: impl Read + 'a,
 ) -> io::Result<impl Iterator<Item = io::Result<Record>> + 'a> {
@@ -53,16 +58,27 @@ pub fn read_pcap<'a>(
     let mut file = File::open(Cursor::new(start).chain(source), is_pcapng)
         .map_err(|error| explain("its header", &*error))?;
 
-    let mut number = 0;
-    let packets = until_error(move || {
+    let (mut number, mut reassembler, mut has_ended) = (0, Reassembler::default(), false);
+    let packets = std::iter::from_fn(move || {
+        if has_ended {
+            return None;
+        }
         number += 1;
-        let packet = file.next().map_err(|error| explain(&format!("packet {number}"), &*error))?;
-        Ok(packet.map(|Packet { since_epoch, contents }| {
-            let time = since_epoch.and_then(|it| SystemTime::UNIX_EPOCH.checked_add(it));
-            Vec::from_iter(contents.into_iter().map(|content| Ok(Record { number, time, content })))
-        }))
+        let mut records = Vec::new();
+        let error = match file.next() {
+            Ok(Some(packet)) => {
+                packet.read(number, &mut reassembler, &mut records);
+                None
+            }
+            end => {
+                has_ended = true;
+                reassembler.finish(&mut records);
+                end.err().map(|error| explain(&format!("packet {number}"), &*error))
+            }
+        };
+        Some(records.into_iter().map(Ok).chain(error.map(Err)))
     });
-    Ok(packets.flat_map(|records| records.unwrap_or_else(|error| vec![Err(error)])))
+    Ok(packets.flatten())
 }
 
 fn explain(place: &str, error: &(dyn Error + 'static)) -> io::Error {
@@ -86,7 +102,8 @@ enum File<R: Read> {
 
 struct Packet {
     since_epoch: Option<Duration>,
-    contents: Vec<Content>,
+    /// With its link type, or else what to report in its place.
+    frame: Result<(DataLink, Vec<u8>), Content>,
 }
 
 impl<R: Read> File<R> {
@@ -104,7 +121,7 @@ impl<R: Read> File<R> {
             Self::Pcap(reader) => {
                 let header = reader.header();
                 Ok(reader.next_raw_packet().transpose()?.map(|raw| Packet {
-                    contents: datagram::read(header.datalink, &raw.data),
+                    frame: Ok((header.datalink, raw.data.to_vec())),
                     since_epoch: (raw.try_into_pcap_packet(header.ts_resolution, u32::MAX).ok())
                         .map(|packet| packet.timestamp()),
                 }))
@@ -124,9 +141,18 @@ impl<R: Read> File<R> {
 }
 
 impl Packet {
+    fn read(self, number: u64, reassembler: &mut Reassembler, records: &mut Vec<Record>) {
+        let time = self.since_epoch.and_then(|it| SystemTime::UNIX_EPOCH.checked_add(it));
+        let block = self.frame.as_ref().map_err(Content::clone).and_then(|(link, frame)| datagram::read(*link, frame));
+        match block {
+            Ok(block) => reassembler.read(&block, Arrival { number, time, frame: block.frame }, records),
+            Err(content) => records.push(Record { number, time, content }),
+        }
+    }
+
     /// `None` for a block to which Wireshark gives no number.
     fn in_block(block: RawBlock<'_>, state: &PcapNgState) -> Option<Self> {
-        let only = |content| Some(Self { since_epoch: None, contents: vec![content] });
+        let only = |content| Some(Self { since_epoch: None, frame: Err(content) });
         let (interface, since_epoch, frame) = match block.type_ {
             blocks::ENHANCED_PACKET_BLOCK | blocks::SIMPLE_PACKET_BLOCK | blocks::PACKET_BLOCK => {
                 match block.try_into_block(state) {
@@ -143,7 +169,7 @@ impl Packet {
             _ => return None,
         };
         match state.interfaces().get(interface as usize).map(|it| it.linktype) {
-            Some(link) => Some(Self { since_epoch, contents: datagram::read(link, &frame) }),
+            Some(link) => Some(Self { since_epoch, frame: Ok((link, Cow::into_owned(frame))) }),
             None => only(Content::Damaged(format!("interface {interface} is not described"))),
         }
     }
