@@ -34,14 +34,17 @@ pub struct Run {
     pub status: Option<i32>,
     /// Standard output.
     pub stdout: String,
-    /// Standard error.
+    /// Standard error, without the mention of `check`'s warnings.
     pub stderr: String,
 }
 
 impl From<Output> for Run {
     fn from(Output { status, stdout, stderr }: Output) -> Self {
         let text = |bytes| String::from_utf8(bytes).expect("the program prints UTF-8");
-        Self { status: status.code(), stdout: text(stdout), stderr: text(stderr) }
+        let stderr = text(stderr);
+        let said =
+            stderr.split_inclusive('\n').filter(|line| !line.starts_with("note: `tetrascreen check` has"));
+        Self { status: status.code(), stdout: text(stdout), stderr: said.collect() }
     }
 }
 

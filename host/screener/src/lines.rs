@@ -39,9 +39,7 @@ pub(crate) fn read<'a>(source: impl Read + 'a) -> io::Result<impl Iterator<Item 
 }
 
 /// Calls `next` until it gives nothing or fails. A source that has failed may well fail for ever.
-fn until_error<T>(
-    mut next: impl FnMut() -> io::Result<Option<T>>,
-) -> impl Iterator<Item = io::Result<T>> {
+fn until_error<T>(mut next: impl FnMut() -> io::Result<Option<T>>) -> impl Iterator<Item = io::Result<T>> {
     let mut failed = false;
     std::iter::from_fn(
         move || {

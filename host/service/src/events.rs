@@ -1,11 +1,13 @@
-//! What the SwMI is to do, as JSON, and the queue from which it collects what no request asked for.
+//! The queue from which the SwMI collects the events that no request asked for.
 
 use std::collections::VecDeque;
 use std::hash::{BuildHasher, RandomState};
 use std::str::FromStr;
 
 use serde_json::{Value, json};
-use tetrascreen_screener::{BitBuf, Event};
+use tetrascreen_screener::Event;
+
+use crate::json;
 
 /// Nearly 11 minutes of deliveries at their default rate.
 const CAPACITY: usize = 1 << 16;
@@ -63,7 +65,7 @@ impl Queue {
         let events = self.events.range((start - self.dropped) as usize..).take(limit);
         json!({
             "cursor": format!("{:08x}-{}", self.run, start + events.len() as u64),
-            "events": Vec::from_iter(events.map(as_json)),
+            "events": Vec::from_iter(events.map(json::event)),
             "missed": start - seen,
             "restarted": self.is_foreign(after),
         })
@@ -82,45 +84,9 @@ impl Queue {
     }
 }
 
-pub fn as_json(event: &Event) -> Value {
-    let all = |pdus: &[BitBuf]| Vec::from_iter(pdus.iter().map(BitBuf::to_string));
-    match event {
-        Event::Transmit { to, pdu } => json!({ "type": "transmit", "to": to.get(), "bits": pdu.to_string() }),
-        Event::Attach { to, notification, facilities } => {
-            let mut event = json!({ "type": "attach", "to": to.get(), "facilities": all(facilities) });
-            if let Some(notification) = notification {
-                event["notification"] = notification.get().into();
-            }
-            event
-        }
-        Event::ClearCall { to, facilities } => {
-            json!({ "type": "clear_call", "to": to.get(), "facilities": all(facilities) })
-        }
-        Event::ShortNumberControl { control, .. } => {
-            let mut event = json!({
-                "type": "short_number_control",
-                "override_barring": control.override_boc,
-                "override_cad": control.override_outgoing_cad,
-                "override_incoming_barring": control.override_bic,
-                "override_incoming_cad": control.override_incoming_cad,
-                "override_clir": control.override_clir,
-                "invoke_colp": control.invoke_colp,
-            });
-            if let Some(tpi) = control.invoke_tpi {
-                event["invoke_tpi"] = json!({ "name": tpi.name, "priority": tpi.priority });
-            }
-            event
-        }
-        Event::AreaDeferred { number, .. } => json!({ "type": "area_deferred", "area": number.get() }),
-        Event::Isi { to, .. } => json!({ "type": "isi_not_sent", "mcc": to.mcc(), "mnc": to.mnc() }),
-        // The rest follow only from inputs that have no route.
-        other => json!({ "type": "other", "description": format!("{other:?}") }),
-    }
-}
-
 #[cfg(test)]
 mod tests {
-    use tetrascreen_screener::Ssi;
+    use tetrascreen_screener::{BitBuf, Ssi};
 
     use super::*;
 

@@ -26,11 +26,12 @@ pub fn run(input: &[u8]) {
         match record.map(|record| record.content) {
             Ok(Content::Uplink(uplink)) => {
                 let written = read(&capture_of(&[uplink.request()])[..]);
-                let contents = Vec::from_iter(written.into_iter().map(|it| it.expect("it is sound").content));
-                let in_fragments =
-                    contents.len() > 1 && contents.iter().all(|it| *it == Skip::Fragment.into());
+                let contents = written.into_iter().map(|it| it.expect("it is sound").content);
+                let contents = Vec::from_iter(contents.filter(|it| *it != Skip::Pending.into()));
+                let is_overlong = uplink.request().pdu.len() > 8192
+                    && contents.iter().all(|it| *it == Skip::Fragment.into());
                 assert!(
-                    in_fragments || contents == [Content::Uplink(uplink.clone())],
+                    is_overlong || contents == [Content::Uplink(uplink.clone())],
                     "{uplink:?}: {contents:?}"
                 );
             }

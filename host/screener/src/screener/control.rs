@@ -63,6 +63,11 @@ impl Screener {
         self.control.poll_timeout()
     }
 
+    /// How many identities wait their turn for a delivery. [`Screener::handle_timeout`] serves them.
+    pub fn queued_deliveries(&self) -> u32 {
+        self.control.queued_deliveries(self.network())
+    }
+
     /// Acts on the timers that have run out. Calling it early does no harm.
     #[must_use]
     pub fn handle_timeout(&mut self) -> Vec<Event> {

@@ -2,13 +2,11 @@
 
 use hyper::StatusCode;
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 use serde_json::value::RawValue;
+use tetrascreen_screener::Decision;
 use tetrascreen_screener::calls_file::{BadLine, Call};
-use tetrascreen_screener::{Decision, Event};
 
 use crate::desk::Desk;
-use crate::events;
 use crate::json::Decided;
 use crate::metrics::{BAD_CALLS, CALLS};
 use crate::reply::{self, Refusal, Reply};
@@ -21,17 +19,8 @@ type Item = Result<Call, BadLine>;
 #[derive(Serialize)]
 #[serde(untagged)]
 enum Answer {
-    Screened {
-        #[serde(flatten)]
-        result: Decided,
-        /// Those that the result does not already show.
-        #[serde(skip_serializing_if = "Vec::is_empty")]
-        events: Vec<Value>,
-    },
-    Refused {
-        error: String,
-        index: usize,
-    },
+    Screened(Decided),
+    Refused { error: String, index: usize },
 }
 
 pub fn read_one(body: &[u8]) -> Result<Item, Refusal> {
@@ -85,8 +74,5 @@ fn screened(desk: &mut Desk, decision: &Decision) -> Answer {
         1,
     );
     desk.note_stores(&decision.events);
-    let is_shown =
-        |event: &Event| matches!(event, Event::Store { .. } | Event::Transmit { .. } | Event::AreaSites(_));
-    let events = decision.events.iter().filter(|event| !is_shown(event)).map(events::as_json).collect();
-    Answer::Screened { result, events }
+    Answer::Screened(result)
 }

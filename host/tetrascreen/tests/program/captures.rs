@@ -1,5 +1,6 @@
 //! The readers of logs and captures, on input that is written out here bit by bit.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::io::{self, Read};
 use std::time::SystemTime;
@@ -18,7 +19,7 @@ const SCH_F: u8 = 5;
 const STCH: u8 = 7;
 const RAW_IP: u32 = 101;
 
-fn summary(records: impl Iterator<Item = io::Result<Record>>) -> Vec<String> {
+pub fn summary(records: impl Iterator<Item = io::Result<Record>>) -> Vec<String> {
     let words = |record: io::Result<Record>| match record.map(|it| it.content) {
         Ok(Content::Uplink(uplink)) => format!("{} from {}", uplink.request().pdu, uplink.request().sender),
         Ok(Content::Skipped(reason)) => reason.to_string(),
@@ -51,7 +52,8 @@ fn read(link: u32, frame: &[u8]) -> Vec<String> {
 
 #[test]
 fn each_form_of_mac_and_llc_header_is_read() {
-    let fcs = "1".repeat(32);
+    // Annex C's long division of 010 11010, complemented.
+    let fcs = "00011001000101011100001010011010";
     for (channel, block) in [
         (SCH_HU, format!("0 1 0 00 {SSI_7} 0          0001 0 010 11010 1")),
         (SCH_HU, format!("0 1 0 00 {SSI_7} 1 0 00111  0000 0 1 010 11010 1")),
@@ -81,7 +83,7 @@ fn each_pdu_of_a_block_is_read_up_to_the_null_pdu() {
 #[test]
 fn what_cannot_be_screened_has_its_reason() {
     for (channel, block, reason) in [
-        (SCH_HU, format!("0 0 0 00 {SSI_7} 1 1 1 0000 00010 010 11010"), "fragmented"),
+        (SCH_F, format!("00 1 0 00 {SSI_7} 0 001011 0101 0 010 11010 {:032b} 1", u32::MAX), "with a bad FCS"),
         (SCH_HU, "1 0 1 0000 1".into(), "fragmented"),
         (SCH_F, "01 0 0 1111".into(), "fragmented"),
         (SCH_HU, "0 1 0 01 0000000111 0 00010 010 11010 1".into(), "without an SSI"),
@@ -199,14 +201,77 @@ fn damage_anywhere_ends_in_records_or_one_error() {
         for _ in 0..random.random_range(1..12) {
             *input.choose_mut(&mut random).unwrap() = random.random();
         }
+        let is_capture = matches!(Format::detect(&input[..]), Ok((Format::Pcap, _)));
         let records = match Format::detect(&input[..]) {
             Ok((Format::Pcap, input)) => read_pcap(input).map(Vec::from_iter),
             _ => read_log(&input[..]).map(Vec::from_iter),
         };
         let records = records.unwrap_or_default();
         assert!(records.iter().rev().skip(1).all(Result::is_ok));
-        assert!(records.iter().flatten().map(|record| record.number).is_sorted());
+        let numbers = BTreeSet::from_iter(records.iter().flatten().map(|record| record.number));
+        assert!(
+            !is_capture || numbers.iter().copied().eq(1..=numbers.len() as u64),
+            "a packet has no record"
+        );
         failures += records.iter().filter(|record| record.is_err()).count();
     }
     assert!(failures > 100, "{failures}");
+}
+
+fn journal_entry(line: &str, as_bytes: bool) -> String {
+    let message = if as_bytes { serde_json::json!(line.as_bytes()) } else { line.into() };
+    format!("{}\n", serde_json::json!({ "_HOSTNAME": "mast", "MESSAGE": message }))
+}
+
+#[test]
+fn a_pdu_counts_as_often_as_any_one_statement_prints_it() {
+    let address = |ssi| format!("TetraAddress {{ ssi: {ssi}, ssi_type: Issi }}");
+    let mle = |ssi| {
+        format!(
+            "DEBUG mle_bs.rs:3: TlaTlDataIndBl {{ {}, tl_sdu: Some(BitBuffer {{ <5 ^5 >13 ^01011010 }}) }}",
+            address(ssi)
+        )
+    };
+    let cmce = |file, ssi| {
+        format!(
+            "TRACE {file}.rs:9: LcmcMleUnitdataInd {{ sdu: BitBuffer {{ <5 ^8 >13 010^11010 }}, {} }}",
+            address(ssi)
+        )
+    };
+    // Radio 7 sends one PDU three times, twice before the CMCE gets to it.
+    let lines = [
+        mle(7),
+        mle(8),
+        mle(7),
+        cmce("cmce_bs", 7),
+        cmce("cc_bs", 7),
+        cmce("cmce_bs", 8),
+        cmce("cmce_bs", 7),
+        cmce("cc_bs", 7),
+        mle(7),
+        cmce("cmce_bs", 7),
+    ];
+    let journal = |as_bytes| lines.iter().map(|line| journal_entry(line, as_bytes)).collect();
+    for log in [lines.join("\n"), journal(false), journal(true)] {
+        assert_eq!(Format::detect(log.as_bytes()).unwrap().0, Format::Log);
+        let mut found = summary(read_log(log.as_bytes()).unwrap());
+        found.retain(|it| it != "printed again");
+        assert_eq!(found, ["11010 from 7", "11010 from 8", "11010 from 7", "11010 from 7"]);
+    }
+}
+
+#[test]
+fn an_input_with_no_call_says_what_was_looked_for() {
+    for (input, sought) in [
+        (b"INFO main.rs:1: started\n".to_vec(), "LcmcMleUnitdataInd or TlaTlDataIndBl"),
+        (journal_entry("started", false).into(), "LcmcMleUnitdataInd or TlaTlDataIndBl"),
+        (pcap(RAW_IP, &[0; 40]), "GSMTAP on UDP port 4729"),
+    ] {
+        let run = run_with("screen --network network.toml calls.jsonl", HOME, input);
+        assert!(
+            run.stderr.starts_with("warning: found no call") && run.stderr.contains(sought),
+            "{}",
+            run.stderr
+        );
+    }
 }

@@ -197,14 +197,143 @@ fn a_database_takes_both_files_or_neither() {
     let changes = "add site 2: { lat = 3, lon = 4 }\n\
                    change subscribers 19: { site = 1 } -> { site = 2 }\n\
                    add subscribers 20: { site = 2 }\n\
-                   An import would make 3 changes to db. Nothing was written.\n";
+                   An import would make 3 changes to db: 2 added, 1 changed, 0 removed. Nothing was written.\n";
     assert_eq!(import("good.csv --dry-run").stdout, changes);
     assert_eq!(export(), before);
 
-    assert_eq!(import("good.csv").stdout, "Made 3 changes to db.\n");
+    assert_eq!(import("good.csv").stdout, "Made 3 changes to db: 2 added, 1 changed, 0 removed.\n");
     assert_eq!(import("good.csv").stdout, "Made no changes to db.\n");
     let to_file = "import network.toml --sites sites.csv --subscribers good.csv --output merged.toml";
     assert_eq!(folder.run(to_file).status, 0);
     assert_eq!(fs::read_to_string(folder.0.path().join("merged.toml")).unwrap(), export());
     assert!(folder.run(to_file).stderr.starts_with("error: cannot create merged.toml"));
+}
+
+#[test]
+fn coordinates_are_read_in_each_usual_spelling() {
+    let site = |lat: &str, lon: &str| merge("--sites", format!("id|lat|lon\n1|{lat}|{lon}\n"));
+    for (lat, lon) in [
+        ("47 15 00N", "9 30 00W"),
+        ("N47 15.0", "W 9 30,0"),
+        ("47N15'00''", "9W30"),
+        ("47:15:00", "-9:30"),
+        ("47-15-00.0N", "009-30-00.0W"),
+        ("471500N", "0093000W"),
+        ("4715.000 n", "00930.000 w"),
+        ("+47.25", "-9° 30′"),
+        ("47.25° North", "9.5 west"),
+        ("47d15m", "-9º30'00\""),
+        ("4.725E1", "-95E-1"),
+    ] {
+        let wanted = r#"id = 1, name = "Old", lat = 47.25, lon = -9.5, location_area = 9"#;
+        assert_eq!(entries(&site(lat, lon), "sites"), [wanted], "{lat} {lon}");
+    }
+    assert!(entries(&site("0", "18E01"), "sites")[0].contains("lon = 18.01667,"));
+    for lat in [
+        "47 60 00N",
+        "47.5 15N",
+        "47N15S",
+        "47 15 00E",
+        "47'15",
+        "47°15\"",
+        "47.25-",
+        "N",
+        "47 15 00 00",
+        "471",
+    ] {
+        assert_eq!(site(lat, "0").status, 2, "{lat}");
+    }
+}
+
+#[test]
+fn a_column_that_speaks_of_barring_is_read_or_refused() {
+    let barred = r#"ssi = 1, barring = "staff""#;
+    for (options, headings) in [
+        ("", "Radio ID,Call barring"),
+        ("", "SSI,Barring profile"),
+        ("--column ssi=Funk --column barring=sperre ", "Funk,Sperre"),
+        ("--column barring=barring(out) ", "ssi,Barring (out)"),
+    ] {
+        let run = merge(&format!("{options}--subscribers"), format!("{headings}\n1,staff\n"));
+        assert_eq!(entries(&run, "subscribers")[0], barred, "{headings}");
+    }
+    let two = "ssi,barring,Incoming barring,Radio ID\n1,staff,x,A17\n";
+    assert_eq!(
+        entries(&merge("--ignore-column incoming_barring --subscribers", two), "subscribers")[0],
+        barred
+    );
+    assert_refused(
+        "--subscribers",
+        &[
+            (two.as_bytes(), r#"--column barring="Incoming barring", or --ignore-column"#),
+            (b"ssi,Class (barring)\n1,staff\n", "could leave radios unrestricted"),
+            (b"ssi,barring,Call barring\n1,,staff\n", "could leave radios unrestricted"),
+            (b"Funk\n1\n", "give --column ssi=HEADING"),
+        ],
+    );
+    assert_refused(
+        "--column name=Ruf --subscribers",
+        &[(b"ssi,Rufname\n", "no heading \"Ruf\" to read as `name`, only ssi, Rufname")],
+    );
+    assert_refused("--column lat=y --subscribers", &[(b"ssi,y\n", "none of the given CSV files")]);
+    assert_refused("--column sis=y --subscribers", &[(b"ssi,y\n", "`sis` is no key")]);
+}
+
+#[test]
+fn access_rules_are_set_by_their_columns_and_kept_without_them() {
+    let folder = Folder::new();
+    assert_eq!(folder.run("import --db db network.toml").status, 0);
+    folder.save("calls", "{\"from\": 10, \"to\": 11}\n{\"from\": 11, \"to\": 12}\n{\"from\": 11, \"to\": 13}\n{\"from\": 12, \"to\": 13}");
+    let reasons_after = |csv: &str| {
+        folder.save("x.csv", csv);
+        assert_eq!(folder.run("import --db db --subscribers x.csv").stderr, "");
+        let results = folder.run("screen --db db --json calls").results();
+        Vec::from_iter(results.iter().map(|it| it["reason"].as_str().unwrap_or("-").to_owned()))
+    };
+    let restricted = ["suspended", "not_accepted", "not_accepted", "-"];
+    assert_eq!(
+        reasons_after("SSI;Suspended;Accepts from\n10;WAHR;\n12;no;Nobody\n13;;\"5; 12-14\"\n"),
+        restricted
+    );
+    assert_eq!(reasons_after("ssi,name,barring\n10-19,Renamed,twin\n"), restricted);
+    assert_eq!(reasons_after("ssi,suspended,accepts_from\n10-19,,\n"), ["-"; 4]);
+    assert_refused(
+        "--subscribers",
+        &[
+            (b"ssi,suspended\n1,maybe\n", "this takes true or false"),
+            (b"gssi,suspended\n1,true\n", "would be a group, which has no `suspended`"),
+            (b"ssi,accepts_from\n1,none\n", "write nobody"),
+        ],
+    );
+}
+
+#[test]
+fn merge_keeps_what_came_from_csv_and_gives_it_the_new_rules() {
+    let folder = Folder::new();
+    folder.save("radios.csv", "ssi,name,barring,area 1,site\n1000-3999,Fleet,twin,north,2\n5000,,007,,\n");
+    folder.save("sites.csv", "id,name,lat,lon\n2,New,3,4\n");
+    let sheets = "--sites sites.csv --subscribers radios.csv";
+    assert_eq!(folder.run(&format!("import --db db {sheets} network.toml")).status, 0);
+    let edited = BASE
+        .replace("twin]\nservices = [\"data\"]", "twin]\nservices = [\"speech\"]")
+        .replace("all = true", "sites = [1]");
+    folder.save("whole.toml", format!("{HOME}{edited}"));
+    folder.save(
+        "rules.toml",
+        format!("{HOME}{}", edited.replace("[barring.007]\nservices = [\"speech\"]\n", "")),
+    );
+
+    let plain = folder.run("import --db db --dry-run rules.toml").stdout;
+    assert!(
+        plain.contains("would remove 3001 subscribers and groups") && plain.contains("--merge"),
+        "{plain}"
+    );
+    let merged = folder.run("import --db db --merge rules.toml").stdout;
+    assert!(merged.contains(": 0 added, ") && merged.ends_with(" 0 removed.\n"), "{merged}");
+    assert_eq!(
+        folder.run("export --db db").stdout,
+        folder.run(&format!("import --output - {sheets} whole.toml")).stdout
+    );
+    assert_eq!(folder.run("import --db db --merge rules.toml").stdout, "Made no changes to db.\n");
+    assert_eq!(folder.run("import --db new --merge rules.toml").status, 0);
 }

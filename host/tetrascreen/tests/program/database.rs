@@ -73,14 +73,16 @@ fn a_dry_run_lists_the_changes_and_makes_none() {
         "add subscribers 20: { site = 2 }",
         "remove groups 50: {}",
     ];
-    let summary = "An import would make 3 changes to network.db. Nothing was written.";
+    let summary = "An import would make 3 changes to network.db: 1 added, 1 changed, 1 removed. Nothing was written.\n\
+                   It would remove 1 subscriber or group that the network file does not list. With --merge, nothing is removed.";
     assert_eq!(
         database.import("--dry-run ", &new).stdout,
         format!("{}\n{summary}\n", differences.join("\n"))
     );
     assert_eq!(database.export(), before);
 
-    assert_eq!(database.import("--author ops ", &new).stdout, "Made 3 changes to network.db.\n");
+    let made = database.import("--author ops ", &new).stdout;
+    assert!(made.starts_with("Made 3 changes to network.db: 1 added, 1 changed, 1 removed.\n"), "{made}");
     assert_eq!(database.history()[3..], differences.map(|it| format!("operator ops: {it}")));
     assert_eq!(database.export(), Database::of(&new).export());
 }

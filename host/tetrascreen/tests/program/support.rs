@@ -12,16 +12,23 @@ pub const HOME: &str = "[network]\nmcc = 901\nmnc = 9999\n";
 pub struct Run {
     pub status: i32,
     pub stdout: String,
+    /// Without the mention of `check`'s warnings, which most small networks get.
     pub stderr: String,
+    /// The codes in that mention.
+    pub warnings: Option<String>,
 }
+
+pub const MENTION: &str = "note: `tetrascreen check` has warnings for this network: ";
 
 impl Run {
     pub fn of(command: &mut Command) -> Self {
         let output = command.output().unwrap();
+        let stderr = String::from_utf8(output.stderr).unwrap();
         Self {
             status: output.status.code().unwrap(),
             stdout: String::from_utf8(output.stdout).unwrap(),
-            stderr: String::from_utf8(output.stderr).unwrap(),
+            stderr: stderr.split_inclusive('\n').filter(|line| !line.starts_with(MENTION)).collect(),
+            warnings: stderr.lines().find_map(|line| line.strip_prefix(MENTION)).map(String::from),
         }
     }
 

@@ -107,8 +107,7 @@ fn a_pdu_of_any_length_is_written_whole() {
     assert_eq!(joined, Vec::from_iter(pdus.iter().map(|pdu| format!("00010010{pdu}"))));
 
     let again = screen(&folder, "out.pcapng");
-    assert_eq!(again.objects().len(), (200..=223).count());
-    assert_eq!(again.stderr, format!("note: skipped {0}: {0} fragmented\n", 2 * 258 + 3 * 19));
+    assert_eq!((again.objects().len(), &*again.stderr), (pdus.len(), ""));
 }
 
 #[test]

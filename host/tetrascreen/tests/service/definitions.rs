@@ -140,3 +140,26 @@ fn a_network_file_keeps_its_names_has_no_history_and_is_never_written() {
     server.client().put("/v1/identities/3002", part).expect(201);
     server.client().get("/v1/history").expect_error(404, "--db");
 }
+
+#[test]
+fn access_rules_are_put_read_back_and_in_force() {
+    let folder = Folder::example();
+    let server = folder.serve("");
+    let client = server.client();
+    let part = json!({
+        "subscribers": [{ "ssi": 11, "suspended": true }, { "ssi": 12, "accepts_from": [] }, { "ssi": 13, "barring": "few" }],
+        "barring": { "few": { "services": ["short_data"], "external": { "bar_all": true, "except_exactly": ["0123"] } } },
+    });
+    client.put("/v1/identities/11-13", part.clone()).expect(201);
+    assert_eq!(client.get("/v1/identities/11-13").expect(200)["subscribers"][1], part["subscribers"][1]);
+    for (call, reason) in [
+        (json!({ "from": 11, "to": 13 }), json!("suspended")),
+        (json!({ "from": 11, "to": 13, "status": 0 }), Value::Null),
+        (json!({ "from": 13, "to": 12 }), json!("not_accepted")),
+        (json!({ "from": 13, "to": 11, "service": "short_data" }), json!("barred_service")),
+        (json!({ "from": 13, "to": 16777184, "external": "(01) 23" }), Value::Null),
+        (json!({ "from": 13, "to": 16777184, "external": "01234" }), json!("barred_address")),
+    ] {
+        assert_eq!(client.screen(call.clone())["reason"], reason, "{call}");
+    }
+}

@@ -69,3 +69,15 @@ fn with_no_room_changes_are_refused_and_calls_go_on() {
     server.signal("TERM");
     assert!(server.finish().1.contains("warning: a change was refused"));
 }
+
+#[test]
+fn a_network_with_warnings_is_served_with_a_mention_of_them() {
+    let folder = Folder::with(&crate::support::example("doubtful.toml"));
+    let mut server = folder.serve("");
+    server.signal("TERM");
+    let said = read_to_end(server.child.stderr.take().unwrap());
+    assert!(
+        said.contains("`tetrascreen check` has warnings for this network: ") && said.contains("empty_area"),
+        "{said}"
+    );
+}

@@ -16,12 +16,11 @@ fn singly_and_in_a_batch_the_results_are_those_of_the_command_line() {
 
     let (server, other) = (singly.serve(""), batched.serve(""));
     let client = server.client();
-    let mut results =
+    let results =
         Vec::from_iter(calls.lines().map(|call| client.send("POST", "/v1/screen", call).expect(200)));
     let batch = format!(r#"{{"calls": [{}]}}"#, Vec::from_iter(calls.lines()).join(","));
     assert_eq!(other.client().send("POST", "/v1/screen/batch", batch).expect(200)["results"], json!(results));
 
-    results.iter_mut().for_each(|result| drop(result.as_object_mut().unwrap().remove("events")));
     assert_eq!(results, printed);
     let history = client.get("/v1/history").expect(200);
     assert_eq!(history["records"].as_array().unwrap().last().unwrap()["author"], "user 901-4000-100");

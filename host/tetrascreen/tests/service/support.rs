@@ -60,7 +60,7 @@ impl Folder {
 }
 
 pub struct Server {
-    child: Child,
+    pub child: Child,
     pub address: SocketAddr,
 }
 
@@ -94,10 +94,12 @@ impl Server {
         assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
     }
 
-    /// Waits for the exit status and what was said on standard error.
+    /// Waits for the exit status and what was said on standard error, but for the mention of `check`'s warnings.
     pub fn finish(mut self) -> (Option<i32>, String) {
         let said = read_to_end(self.child.stderr.take().unwrap());
-        (self.child.wait().unwrap().code(), said)
+        let said =
+            said.split_inclusive('\n').filter(|line| !line.starts_with("note: `tetrascreen check` has"));
+        (self.child.wait().unwrap().code(), said.collect())
     }
 }
 

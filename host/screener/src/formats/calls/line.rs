@@ -14,7 +14,7 @@ const KEYS: [&str; 5] = ["from", "site", "authenticated", "bits", "hex"];
 /// Keys for the user's own remarks. So is any that starts with `_`.
 const REMARKS: [&str; 3] = ["note", "id", "expect"];
 
-pub(super) fn parse(line: &str) -> Result<Call, String> {
+pub(super) fn object(line: &str) -> Result<Object<'_>, String> {
     // Files that were joined end to end keep their byte-order marks.
     let line = line.trim_start_matches('\u{feff}').trim_end();
     if !line.trim_start().starts_with('{') {
@@ -23,12 +23,14 @@ pub(super) fn parse(line: &str) -> Result<Call, String> {
             excerpt(line)
         ));
     }
-    let object = Object::parse(line)?;
+    Object::parse(line)
+}
 
+pub(super) fn call(object: &Object<'_>) -> Result<Call, String> {
     let sender = object.get("from", "an identity from 0 to 16777215", |it| Ssi::new(whole_number(it)?))?;
     let site = object.get("site", "a site from 0 to 8191", |it| SiteId::new(whole_number(it)?))?;
     let authenticated = object.get("authenticated", "true or false", Value::as_bool)?;
-    let pdu = pdu(&object)?;
+    let pdu = pdu(object)?;
     Ok(Call {
         sender: sender.ok_or("`from` is missing")?,
         site,
@@ -38,7 +40,11 @@ pub(super) fn parse(line: &str) -> Result<Call, String> {
 }
 
 fn pdu(object: &Object<'_>) -> Result<BitBuf, String> {
-    let mut forms = ["bits", "hex"].into_iter().chain(plain::KEYS).filter(|key| object.has(key));
+    // A logger's own `status` beside a PDU is no part of the call.
+    let mut forms = ["bits", "hex"]
+        .into_iter()
+        .chain(plain::KEYS.into_iter().filter(|&key| key != "status"))
+        .filter(|key| object.has(key));
     match (forms.next(), forms.next()) {
         (Some(whole @ ("bits" | "hex")), Some(other)) => {
             Err(format!("`{whole}` is the whole PDU, so `{other}` cannot stand beside it"))

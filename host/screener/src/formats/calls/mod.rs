@@ -9,7 +9,7 @@ use std::io::{self, Read};
 use tetrascreen_pdu::{BitBuf, Ssi};
 use tetrascreen_swmi::{Request, SiteId};
 
-pub use self::plain::PlainCall;
+pub use self::plain::{Message, PlainCall};
 use crate::lines;
 
 /// An uplink PDU, with who sent it.
@@ -32,7 +32,7 @@ impl Call {
     /// # Ok::<(), tetrascreen_screener::calls_file::BadLine>(())
     /// ```
     pub fn from_json(text: &str) -> Result<Self, BadLine> {
-        line::parse(text).map_err(BadLine)
+        line::object(text).and_then(|object| line::call(&object)).map_err(BadLine)
     }
 
     /// The call as a [`Screener`](crate::Screener) takes it.
@@ -49,6 +49,8 @@ pub struct Line {
     pub number: u64,
     /// The call, or why the line is not one.
     pub call: Result<Call, BadLine>,
+    /// The JSON text of each `expect` that it has.
+    pub expect: Vec<String>,
 }
 
 /// Why a line is not a call.
@@ -83,13 +85,14 @@ impl Iterator for Reader<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         Some(self.lines.next()?.map(|lines::Line { number, text, cut }| {
-            let call = if cut {
-                Err(BadLine(format!("the line is longer than {} bytes", lines::MAX_BYTES)))
+            // The keys that count hold ASCII, so a stray byte in some other key's text does no harm.
+            let object = if cut {
+                Err(format!("the line is longer than {} bytes", lines::MAX_BYTES))
             } else {
-                // The keys that count hold ASCII, so a stray byte in some other key's text does no harm.
-                Call::from_json(&text)
+                line::object(&text)
             };
-            Line { number, call }
+            let expect = object.as_ref().map(|object| object.texts("expect")).unwrap_or_default();
+            Line { number, call: object.and_then(|object| line::call(&object)).map_err(BadLine), expect }
         }))
     }
 }

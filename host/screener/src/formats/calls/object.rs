@@ -25,6 +25,15 @@ impl<'a> Object<'a> {
         self.keys().any(|written| written.eq_ignore_ascii_case(key))
     }
 
+    /// The text of each value under `key` that is not null.
+    pub fn texts(&self, key: &str) -> Vec<String> {
+        let found = self
+            .0
+            .iter()
+            .filter(|(written, raw)| written.trim().eq_ignore_ascii_case(key) && raw.get() != "null");
+        found.map(|(_, raw)| raw.get().into()).collect()
+    }
+
     /// The value under `key`, unless it is absent or null.
     ///
     /// Letter case is ignored: `"Authenticated": false` must not be passed over as some other key.

@@ -1,15 +1,17 @@
-//! A call in plain terms, and the U-SETUP that a radio would send for it.
+//! A call in plain terms, and the PDU that a radio would send for it.
 
 use serde_json::Value;
 use tetrascreen_pdu::cmce::{
-    Address, AreaSelection, CallPriority, CircuitMode, CommunicationType, Routeing, USetup,
+    Address, AreaSelection, CallPriority, CircuitMode, CommunicationType, Routeing, ShortData, Status, Type3,
+    USdsData, USetup, UStatus,
 };
 use tetrascreen_pdu::ss::area_selection::Invoke;
 use tetrascreen_pdu::{AreaNumber, BitBuf, Digits, DigitsError, Error, Mni, Pdu, ShortNumber, Ssi, Tsi};
 
 use super::object::{Object, whole_number};
 
-pub(super) const KEYS: [&str; 7] = ["to", "short", "external", "group", "service", "area", "priority"];
+pub(super) const KEYS: [&str; 8] =
+    ["to", "short", "external", "group", "service", "area", "priority", "status"];
 
 /// Unprotected data at 7.2 kbit/s (EN 300 392-2, 14.8.17a). Screening treats all kinds of data alike.
 const DATA: CircuitMode = CircuitMode::new(1).unwrap();
@@ -30,13 +32,25 @@ pub struct PlainCall {
     pub area: Option<AreaNumber>,
     /// Its priority.
     pub priority: CallPriority,
+    /// What is sent in place of a call. Then `group`, `data`, `area` and `priority` do not count.
+    pub message: Option<Message>,
+}
+
+/// What a radio sends without setting up a call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Message {
+    /// A U-STATUS with this pre-coded status.
+    Status(u16),
+    /// A U-SDS-DATA. Its content plays no part in screening.
+    ShortData,
 }
 
 impl PlainCall {
     /// An individual speech call, with no area and no priority.
     pub fn new(to: Address) -> Self {
         let priority = CallPriority::default();
-        Self { to, external: None, group: false, data: false, area: None, priority }
+        Self { to, external: None, group: false, data: false, area: None, priority, message: None }
     }
 
     /// Reads an SSI, or `MCC-MNC-SSI`. An SSI alone has no `+` and no leading zero, which mark a telephone number.
@@ -60,8 +74,27 @@ impl PlainCall {
         Ok((!digits.is_empty()).then_some(digits))
     }
 
-    /// The U-SETUP. An area above 15 does not fit its area selection field, and goes in an INVOKE.
+    /// The U-SETUP, or the message. An area above 15 does not fit its area selection field, and goes in an INVOKE.
     pub fn pdu(&self) -> Result<BitBuf, Error> {
+        let no_area = AreaSelection::default();
+        let elements = Vec::from_iter(self.external.map(Type3::ExternalNumber));
+        match self.message {
+            None => self.u_setup(),
+            Some(Message::Status(status)) => {
+                let mut pdu =
+                    UStatus::new(no_area, self.to, Status::new(status).expect("any 16 bits are a status"));
+                pdu.elements = elements;
+                pdu.emit()
+            }
+            Some(Message::ShortData) => {
+                let mut pdu = USdsData::new(no_area, self.to, ShortData::Bits16(0));
+                pdu.elements = elements;
+                pdu.emit()
+            }
+        }
+    }
+
+    fn u_setup(&self) -> Result<BitBuf, Error> {
         let (communication, owner) = match self.group {
             true => (CommunicationType::Group, Routeing::CalledHomeSwmi),
             false => (CommunicationType::Individual, Routeing::SameSwmi),
@@ -86,11 +119,20 @@ pub(super) fn read(object: &Object<'_>) -> Result<PlainCall, String> {
     let external = object.get("external", "digits in quotes, which keep their leading zeros", digits)?;
     call.external = external.transpose().map_err(|error| format!("in `external`, {error}"))?.flatten();
     call.group = object.get("group", "true or false", Value::as_bool)?.unwrap_or(false);
-    call.data = object.get("service", r#""speech" or "data""#, is_data)?.unwrap_or(false);
+    let service = object.get("service", r#""speech", "data" or "short_data""#, service)?;
+    call.data = service == Some("data");
+    call.message = match (object.get("status", "a status from 0 to 65535", whole_number)?, service) {
+        (Some(_), Some(_)) => return Err("a `status` is sent without a `service`".into()),
+        (Some(status), None) => Some(Message::Status(status)),
+        (None, service) => (service == Some("short_data")).then_some(Message::ShortData),
+    };
     call.area = object.get("area", "an area number from 0 to 255", whole_number)?.and_then(AreaNumber::new);
     let priority =
         object.get("priority", "a priority from 0 to 15", |it| CallPriority::new(whole_number(it)?))?;
     call.priority = priority.unwrap_or(call.priority);
+    if call.message.is_some() && (call.area.is_some() || call.priority != CallPriority::default()) {
+        return Err("only a call has an `area` or a `priority`, and this is a message".into());
+    }
     Ok(call)
 }
 
@@ -110,10 +152,7 @@ fn dialled(object: &Object<'_>) -> Result<Address, String> {
     }
 }
 
-fn is_data(service: &Value) -> Option<bool> {
-    match &*service.as_str()?.trim().to_ascii_lowercase() {
-        "speech" => Some(false),
-        "data" => Some(true),
-        _ => None,
-    }
+fn service(value: &Value) -> Option<&'static str> {
+    let written = value.as_str()?.trim().replace([' ', '-'], "_");
+    ["speech", "data", "short_data"].into_iter().find(|name| name.eq_ignore_ascii_case(&written))
 }

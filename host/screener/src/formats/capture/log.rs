@@ -43,7 +43,8 @@ pub(super) fn is_log_line(line: &str) -> bool {
 }
 
 pub(super) fn has_primitive(line: &str) -> bool {
-    line.contains("LcmcMleUnitdata") || TO_MLE.iter().any(|name| line.contains(name.trim_end_matches([' ', '{'])))
+    line.contains("LcmcMleUnitdata")
+        || TO_MLE.iter().any(|name| line.contains(name.trim_end_matches([' ', '{'])))
 }
 
 fn content(line: &str, recent: &mut Recent) -> Content {
@@ -78,8 +79,13 @@ fn to_mle(primitive: &str) -> Result<Uplink, Content> {
 
 fn sender(primitive: &str) -> Result<Ssi, Content> {
     let damaged = |cause: &str| Content::Damaged(cause.into());
-    let (ssi, _) = between(primitive, "ssi:", &[',', '}']).ok_or_else(|| damaged("the line ends before the sender's `ssi` does"))?;
-    let sender = ssi.parse().ok().and_then(Ssi::new).ok_or_else(|| damaged("`ssi` is not an identity from 0 to 16777215"))?;
+    let (ssi, _) = between(primitive, "ssi:", &[',', '}'])
+        .ok_or_else(|| damaged("the line ends before the sender's `ssi` does"))?;
+    let sender = ssi
+        .parse()
+        .ok()
+        .and_then(Ssi::new)
+        .ok_or_else(|| damaged("`ssi` is not an identity from 0 to 16777215"))?;
     match between(primitive, "ssi_type:", &[',', '}']) {
         _ if primitive.contains("encrypted: true") => Err(Skip::Encrypted.into()),
         Some(("Esi", _)) => Err(Skip::Encrypted.into()),
@@ -110,7 +116,8 @@ impl Recent {
         let known = self.0.iter().position(|(it, _)| it == uplink).and_then(|index| self.0.remove(index));
         let (uplink, mut counts) = known.unwrap_or_else(|| (uplink.clone(), Vec::new()));
         let received = counts.iter().map(|&(_, count)| count).max().unwrap_or(0);
-        let printed = counts.iter().position(|(it, _)| *it == printer).map_or(0, |index| counts.remove(index).1);
+        let printed =
+            counts.iter().position(|(it, _)| *it == printer).map_or(0, |index| counts.remove(index).1);
         counts.insert(0, (printer, printed + 1));
         counts.truncate(MAX_STATEMENTS);
         self.0.push_front((uplink, counts));

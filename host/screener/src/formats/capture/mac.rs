@@ -62,7 +62,9 @@ pub(super) enum Capacity {
 pub(super) fn read(channel: Channel, bytes: &[u8]) -> Vec<Result<MacPdu<'_>, Content>> {
     let Some(mut block) = Bits::new(bytes, channel.bits()) else {
         let (found, wanted) = (8 * bytes.len(), channel.bits());
-        return vec![Err(Content::Damaged(format!("the MAC block is cut short, with {found} of {wanted} bits")))];
+        return vec![Err(Content::Damaged(format!(
+            "the MAC block is cut short, with {found} of {wanted} bits"
+        )))];
     };
     let mut contents = Vec::new();
     loop {

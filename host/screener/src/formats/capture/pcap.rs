@@ -143,7 +143,11 @@ impl<R: Read> File<R> {
 impl Packet {
     fn read(self, number: u64, reassembler: &mut Reassembler, records: &mut Vec<Record>) {
         let time = self.since_epoch.and_then(|it| SystemTime::UNIX_EPOCH.checked_add(it));
-        let block = self.frame.as_ref().map_err(Content::clone).and_then(|(link, frame)| datagram::read(*link, frame));
+        let block = self
+            .frame
+            .as_ref()
+            .map_err(Content::clone)
+            .and_then(|(link, frame)| datagram::read(*link, frame));
         match block {
             Ok(block) => reassembler.read(&block, Arrival { number, time, frame: block.frame }, records),
             Err(content) => records.push(Record { number, time, content }),

@@ -154,8 +154,10 @@ struct Queue {
 impl Queue {
     fn start(&mut self, first: First, records: &mut Vec<Record>) {
         // A radio sends one TM-SDU at a time, so it has given up any earlier one.
-        if let Some(index) = self.firsts.iter().position(|it| it.sender.is_ok() && it.sender == first.sender) {
-            let has_ended = self.remainders.back().is_some_and(|it| it.began >= self.firsts[index].arrival.number);
+        if let Some(index) = self.firsts.iter().position(|it| it.sender.is_ok() && it.sender == first.sender)
+        {
+            let has_ended =
+                self.remainders.back().is_some_and(|it| it.began >= self.firsts[index].arrival.number);
             // Unless it has finished it, which the remainders still to come will show.
             if !has_ended {
                 self.abandon(index, records);
@@ -191,7 +193,8 @@ impl Queue {
     /// Joins each remainder whose sender has become certain.
     fn settle(&mut self, records: &mut Vec<Record>) {
         while let Some(oldest) = self.remainders.front() {
-            let started_before = |it: &Remainder| self.firsts.iter().filter(|first| first.arrival.number <= it.began).count();
+            let started_before =
+                |it: &Remainder| self.firsts.iter().filter(|first| first.arrival.number <= it.began).count();
             let all_ended = self.remainders.iter().zip(1..).any(|(it, count)| started_before(it) <= count);
             let mut fitting = (0..self.firsts.len()).filter(|&index| self.firsts[index].fits(oldest));
             let index = match (fitting.next(), fitting.next()) {
@@ -201,14 +204,17 @@ impl Queue {
                 _ => return,
             };
             let first = index.and_then(|index| self.firsts.remove(index));
-            records.push(oldest.latest.record(first.map_or(Skip::Fragment.into(), |first| first.join(oldest))));
+            records
+                .push(oldest.latest.record(first.map_or(Skip::Fragment.into(), |first| first.join(oldest))));
             self.remainders.pop_front();
         }
     }
 
     fn expire(&mut self, now: Arrival, records: &mut Vec<Record>) {
         self.open.take_if(|open| now.since(open.latest) > TIME_OUT);
-        while self.open.is_none() && self.firsts.front().is_some_and(|first| now.since(first.arrival) > TIME_OUT) {
+        while self.open.is_none()
+            && self.firsts.front().is_some_and(|first| now.since(first.arrival) > TIME_OUT)
+        {
             self.abandon_oldest(records);
         }
     }
@@ -221,7 +227,8 @@ impl Queue {
 
     /// One remainder too few has come. It is taken to be the oldest sender's, unless the next had an equal claim.
     fn abandon_oldest(&mut self, records: &mut Vec<Record>) {
-        if let (Some(oldest), Some(next), Some(remainder)) = (self.firsts.front(), self.firsts.get(1), self.remainders.front())
+        if let (Some(oldest), Some(next), Some(remainder)) =
+            (self.firsts.front(), self.firsts.get(1), self.remainders.front())
             && next.arrival.since(oldest.arrival) < SIMULTANEOUS
         {
             records.push(remainder.latest.record(Skip::Fragment));

@@ -12,12 +12,12 @@ use crate::text::{excerpt, near_miss};
 const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 const MARKS: [char; 2] = ['.', ','];
 
-fn is_digits(text: &str) -> bool {
+pub(super) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// Refuses what a spreadsheet makes of a long number, such as `1.2E+11`, and of a formula that fails.
-fn intact(text: &str) -> Result<&str, String> {
+pub(super) fn intact(text: &str) -> Result<&str, String> {
     let is_scientific = text.to_ascii_uppercase().split_once("E+").is_some_and(|(mantissa, exponent)| {
         is_digits(exponent) && is_digits(&mantissa.replacen(MARKS, "", 1))
     });
@@ -100,38 +100,30 @@ pub(super) fn identities(text: &str) -> Result<Arc<Identities>, String> {
     ranges.collect::<Result<_, _>>().map(Arc::new)
 }
 
-/// Decimal degrees, or degrees, minutes and seconds, with a sign or else one of `sides`: the positive, the negative.
-pub(super) fn degrees(text: &str, limit: f64, sides: [char; 2]) -> Result<f64, String> {
-    let plain =
-        intact(text)?.trim_start_matches('\'').replace(',', ".").replace('−', "-").to_ascii_uppercase();
-    let parse = || {
-        let (sign, rest) = match plain.strip_suffix(sides).or(plain.strip_prefix(sides)) {
-            Some(rest) => (if plain.contains(sides[1]) { -1.0 } else { 1.0 }, rest),
-            None => plain.strip_prefix('-').map_or((1.0, &*plain), |rest| (-1.0, rest)),
-        };
-        let parts =
-            rest.split(['°', 'º', '\'', '′', '’', '"', '″']).map(str::trim).filter(|it| !it.is_empty());
-        let number = |part: &str| part.parse::<f64>().ok().filter(|it| it.is_sign_positive());
-        let is_sixtieths = |it: f64| it < 60.0 && rest.contains(['°', 'º']);
-        let degrees = match parts.map(number).collect::<Option<Vec<_>>>()?[..] {
-            [degrees] => degrees,
-            [degrees, minutes] if degrees.fract() == 0.0 && is_sixtieths(minutes) => degrees + minutes / 60.0,
-            [degrees, minutes, seconds]
-                if degrees.fract() + minutes.fract() == 0.0 && is_sixtieths(minutes.max(seconds)) =>
-            {
-                degrees + minutes / 60.0 + seconds / 3600.0
-            }
-            _ => return None,
-        };
-        Some(sign * degrees)
-    };
-    parse().filter(|it| it.abs() <= limit).ok_or_else(|| {
-        let lost_its_point =
-            is_digits(&plain.replace(['.', '-'], "")) && plain.len() > 3 && plain.matches('.').count() != 1;
-        let advice =
-            if lost_its_point { ". Has a spreadsheet taken the decimal mark for thousands?" } else { "" };
-        format!("this takes -{limit} to {limit} degrees, not \"{}\"{advice}", excerpt(text))
-    })
+/// [`identities`], or the word for none, since an empty cell lifts the restriction.
+pub(super) fn callers(text: &str) -> Result<Arc<Identities>, String> {
+    if text.eq_ignore_ascii_case("nobody") {
+        return Ok(Arc::default());
+    }
+    let callers = identities(text).map_err(|cause| format!("{cause}. To admit no caller, write nobody"))?;
+    if callers.ranges().is_empty() {
+        Err("this lists no identity: to admit no caller, write nobody".into())
+    } else {
+        Ok(callers)
+    }
+}
+
+/// A spreadsheet saves TRUE and FALSE in its own language.
+pub(super) fn flag(text: &str) -> Result<bool, String> {
+    const YES: &str =
+        "true yes y 1 1.0 x wahr ja vrai oui vero sì si verdadero sí verdadeiro sim waar sant prawda tak";
+    const NO: &str = "false no n 0 0.0 falsch nein faux non falso não onwaar nee falskt nej fałsz nie";
+    let word = text.trim_start_matches('\'').to_lowercase();
+    let is_in = |words: &str| words.split(' ').any(|it| it == word);
+    match (is_in(YES), is_in(NO)) {
+        (false, false) => Err(format!("this takes true or false, not \"{}\"", excerpt(text))),
+        (is_yes, _) => Ok(is_yes),
+    }
 }
 
 /// The definition that a cell names, with that name.

@@ -4,7 +4,8 @@ use std::io::Read;
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::Problem;
+use super::layout::{Layout, is_same};
+use super::{Options, Problem};
 use crate::text::{excerpt, some_of};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
@@ -15,43 +16,6 @@ const SEARCHED_BYTES: usize = 1 << 20;
 const MAX_COLUMNS: usize = 16_384;
 /// A row in memory takes up to 16 times its text.
 pub(super) const MAX_ROW_BYTES: usize = 1 << 20;
-
-/// The columns of one kind of file.
-pub(super) struct Layout {
-    /// Each column's key, then its other names. The first column is required.
-    pub columns: &'static [&'static [&'static str]],
-    /// Whether there are also columns `area_1`, `area_2` and so on.
-    pub has_areas: bool,
-}
-
-impl Layout {
-    fn key_of(&self, heading: &str) -> Option<String> {
-        let heading = folded(heading);
-        let column = self.columns.iter().find(|names| names.iter().any(|name| folded(name) == heading));
-        let area = || Some(format!("area_{}", heading.strip_prefix("area")?.parse::<u32>().ok()?));
-        column.map(|names| names[0].into()).or_else(|| area().filter(|_| self.has_areas))
-    }
-
-    /// A column that is missing from `keys`, and that `heading` looks like a slip for.
-    fn meant_by(&self, heading: &str, keys: &[Option<String>]) -> Option<&'static str> {
-        let heading = folded(heading);
-        if self.has_areas && ["area", "areas"].contains(&&*heading) {
-            return Some("area_1");
-        }
-        self.columns.iter().map(|names| names[0]).find(|&key| {
-            let slips = key.len() / 4;
-            heading.len().abs_diff(key.len()) <= slips + 2
-                && strsim::damerau_levenshtein(&heading, &folded(key)) <= slips.min(2)
-                && !keys.iter().flatten().any(|it| it == key)
-        })
-    }
-}
-
-/// A heading without its letter case, spaces, punctuation or a unit in brackets.
-fn folded(heading: &str) -> String {
-    let name = heading.split(['(', '[']).next().unwrap_or_default();
-    name.chars().filter(|it| it.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
 
 /// The records of a text, each with its row number and its own text.
 ///
@@ -92,7 +56,7 @@ pub(super) struct Header {
 
 impl Header {
     /// The row and the separator that give the most known headings. Returns the text without any `sep=` line too.
-    pub fn find<'a>(text: &'a str, layout: &Layout) -> Result<(Self, &'a str), Problem> {
+    pub fn find<'a>(text: &'a str, layout: &Layout, options: &Options) -> Result<(Self, &'a str), Problem> {
         let (separators, text) = match declared_separator(text) {
             Some((separator, rest)) => (vec![separator], rest),
             None => (SEPARATORS.into(), text),
@@ -100,24 +64,43 @@ impl Header {
         let top = &text[..text.floor_char_boundary(SEARCHED_BYTES)];
         let candidates = separators.into_iter().flat_map(|separator| {
             let rows = records(top, separator).filter(|(_, record, _)| !is_blank(record)).take(SEARCHED_ROWS);
-            rows.map(move |(row, record, _)| Self {
-                separator,
-                row,
-                keys: record.iter().take(MAX_COLUMNS).map(|heading| layout.key_of(heading)).collect(),
-                headings: record.iter().take(MAX_COLUMNS).map(|heading| heading.trim().into()).collect(),
+            rows.map(move |(row, record, _)| {
+                let headings: Vec<String> =
+                    record.iter().take(MAX_COLUMNS).map(|heading| heading.trim().into()).collect();
+                Self { separator, row, keys: layout.keys_of(&headings, options), headings }
             })
         });
         let required = layout.columns[0][0];
-        let rank = |it: &Self| (std::cmp::Reverse(it.keys.iter().flatten().count()), it.row);
-        let best = candidates.filter(|it| it.index(required).is_some()).min_by_key(rank);
-        best.map(|header| (header, text)).ok_or_else(|| {
-            let keys = Vec::from_iter(layout.columns.iter().map(|names| names[0])).join(", ");
-            let cause = format!(
-                "there is no heading `{required}` in the first {SEARCHED_ROWS} rows, between commas, semicolons or \
-                 tabs. The headings are {keys}"
-            );
-            Problem { row: 1, column: None, cause }
-        })
+        let given = || options.columns.iter().filter(|column| column.key_in(layout).is_some());
+        let missing =
+            |it: &Self| given().find(|column| !it.headings.iter().any(|it| is_same(&column.heading, it)));
+        let rank = |it: &Self| {
+            (it.index(required).is_none(), std::cmp::Reverse(it.keys.iter().flatten().count()), it.row)
+        };
+        let best = candidates.min_by_key(rank);
+        let (row, cause) = match best {
+            Some(header) if let Some(column) = missing(&header) => {
+                let headings = some_of(header.headings.iter().map(|it| excerpt(it))).unwrap_or_default();
+                (
+                    header.row,
+                    format!(
+                        "there is no heading \"{}\" to read as `{}`, only {headings}",
+                        excerpt(&column.heading),
+                        column.key
+                    ),
+                )
+            }
+            Some(header) if header.index(required).is_some() => return Ok((header, text)),
+            _ => (
+                1,
+                format!(
+                    "there is no heading `{required}` in the first {SEARCHED_ROWS} rows, between commas, semicolons or \
+                 tabs. If that column has another, give --column {required}=HEADING. The headings are {}",
+                    layout.keys()
+                ),
+            ),
+        };
+        Err(Problem { row, column: None, cause })
     }
 
     pub fn index(&self, key: &str) -> Option<usize> {
@@ -130,17 +113,29 @@ impl Header {
         letters(index) + &heading.map(|it| format!(" ({})", excerpt(it))).unwrap_or_default()
     }
 
-    /// The columns that are given twice or misspelt, each with the cause.
-    pub fn mistakes<'a>(&'a self, layout: &'a Layout) -> impl Iterator<Item = (usize, String)> + 'a {
+    /// The columns that are given twice, misspelt or unsafe to ignore, each with the cause.
+    pub fn mistakes<'a>(
+        &'a self,
+        layout: &'a Layout,
+        options: &'a Options,
+    ) -> impl Iterator<Item = (usize, String)> + 'a {
         self.keys.iter().enumerate().filter_map(|(index, key)| {
             let cause = match key {
                 Some(key) => {
                     let first = self.index(key).filter(|&first| first < index)?;
                     format!("column {} gives `{key}` already", self.column(first))
                 }
+                None if options.ignores(&self.headings[index]) => return None,
+                None if let Some(key) = layout.restriction_in(&self.headings[index]) => {
+                    let heading = excerpt(&self.headings[index]);
+                    format!(
+                        "left unread, this column could leave radios unrestricted: give --column {key}=\"{heading}\", \
+                         or --ignore-column \"{heading}\""
+                    )
+                }
                 None => {
                     let meant = layout.meant_by(&self.headings[index], &self.keys)?;
-                    format!("did you mean `{meant}`? If not, give the column a heading less like it")
+                    format!("did you mean `{meant}`? If not, give --ignore-column with this heading")
                 }
             };
             Some((index, cause))

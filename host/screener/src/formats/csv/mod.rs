@@ -1,8 +1,11 @@
 //! Merges sites and subscribers from CSV into a network. `docs/csv.md` describes the files.
 
 mod cells;
+mod coordinates;
 mod decoding;
 mod header;
+mod layout;
+mod options;
 mod sheet;
 mod sites;
 mod subscribers;
@@ -12,7 +15,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 pub use self::decoding::{CodePage, UnknownCodePage};
-use self::header::Layout;
+use self::layout::Layout;
+pub use self::options::{BadColumn, Column, Options};
 use self::sheet::{MAX_PROBLEMS, Sheet};
 use crate::named::NamedNetwork;
 use crate::text;
@@ -60,6 +64,7 @@ pub struct CsvFile {
     text: String,
     /// What was assumed in decoding it.
     assumption: Option<String>,
+    options: Options,
 }
 
 /// A network with a file merged into it.
@@ -88,9 +93,15 @@ impl CsvFile {
     ) -> Result<Self, Error> {
         let path = PathBuf::from(name.as_ref());
         match decoding::read(source, code_page) {
-            Ok((text, assumption)) => Ok(Self { path, text, assumption }),
+            Ok((text, assumption)) => Ok(Self { path, text, assumption, options: Options::default() }),
             Err(source) => Err(Error::Io { path, source }),
         }
+    }
+
+    /// Says how to read its columns.
+    #[must_use]
+    pub fn with_options(self, options: Options) -> Self {
+        Self { options, ..self }
     }
 
     /// Adds or changes a site for each row.
@@ -110,7 +121,7 @@ impl CsvFile {
         merge: fn(&Sheet<'_>, &mut NamedNetwork),
     ) -> Result<Merged, Error> {
         let invalid = |problems| Error::Invalid { path: self.path.clone(), problems };
-        let sheet = Sheet::new(&self.text, layout).map_err(invalid)?;
+        let sheet = Sheet::new(&self.text, layout, &self.options).map_err(invalid)?;
         merge(&sheet, &mut network);
         let notes = self.assumption.clone().into_iter().chain(sheet.finish().map_err(invalid)?);
         Ok(Merged { network, notes: notes.map(|note| format!("{}: {note}", self.path.display())).collect() })

@@ -6,8 +6,9 @@ use std::fmt::Display;
 
 use csv::StringRecord;
 
-use super::Problem;
-use super::header::{self, Header, Layout, MAX_ROW_BYTES};
+use super::header::{self, Header, MAX_ROW_BYTES};
+use super::layout::Layout;
+use super::{Options, Problem};
 
 /// Checking stops at this many problems.
 pub(super) const MAX_PROBLEMS: usize = 30;
@@ -15,16 +16,17 @@ pub(super) const MAX_PROBLEMS: usize = 30;
 pub(super) struct Sheet<'a> {
     text: &'a str,
     pub header: Header,
+    pub options: &'a Options,
     problems: RefCell<Vec<Problem>>,
     /// The columns that are not ours, and have something in them.
     filled: RefCell<BTreeSet<usize>>,
 }
 
 impl<'a> Sheet<'a> {
-    pub fn new(text: &'a str, layout: &Layout) -> Result<Self, Vec<Problem>> {
-        let (header, text) = Header::find(text, layout).map_err(|problem| vec![problem])?;
-        let sheet = Self { text, header, problems: RefCell::default(), filled: RefCell::default() };
-        for (index, cause) in sheet.header.mistakes(layout).take(MAX_PROBLEMS) {
+    pub fn new(text: &'a str, layout: &Layout, options: &'a Options) -> Result<Self, Vec<Problem>> {
+        let (header, text) = Header::find(text, layout, options).map_err(|problem| vec![problem])?;
+        let sheet = Self { text, header, options, problems: RefCell::default(), filled: RefCell::default() };
+        for (index, cause) in sheet.header.mistakes(layout, options).take(MAX_PROBLEMS) {
             sheet.refuse(sheet.header.row, Some(index), cause);
         }
         if sheet.problems.borrow().is_empty() { Ok(sheet) } else { Err(sheet.problems.into_inner()) }
@@ -75,12 +77,20 @@ impl<'a> Sheet<'a> {
             let cause = format!("the row ends before this column: it has {} of {count} cells", cells.len());
             return Some((cells.len(), cause));
         }
+        if self.options.ignore_extra_cells {
+            return None;
+        }
         let extra = count + cells.iter().skip(count).position(|cell| !cell.trim().is_empty())?;
         let advice = match separator {
             b',' => "put a cell in quotes if it has a comma, even a decimal one",
             _ => "put a cell in quotes if it holds the separator",
         };
-        Some((extra, format!("the row has more cells than the {count} headings: {advice}")))
+        Some((
+            extra,
+            format!(
+                "the row has more cells than the {count} headings: {advice}. If the extra cells mean nothing, give --ignore-extra-cells"
+            ),
+        ))
     }
 
     pub fn refuse(&self, row: usize, column: Option<usize>, cause: impl Display) {

@@ -4,13 +4,14 @@ use std::collections::HashMap;
 
 use tetrascreen_swmi::{Change, LocationArea, Position, Site, SiteId};
 
-use super::cells;
-use super::header::Layout;
+use super::layout::Layout;
 use super::sheet::{Row, Sheet};
+use super::{cells, coordinates};
 use crate::named::NamedNetwork;
 use crate::network_file::spelling::degrees;
 
 pub(super) const LAYOUT: Layout = Layout {
+    name: "sites",
     columns: &[
         &["id", "site_id", "site"],
         &["name", "site_name"],
@@ -18,6 +19,12 @@ pub(super) const LAYOUT: Layout = Layout {
         &["lon", "longitude", "long", "lng"],
         &["location_area", "la"],
     ],
+    fallbacks: &[
+        &["id", "site_number", "site_no", "site_nr", "site_dec"],
+        &["lat", "lat_dd", "lat_deg", "latitude_dd", "latitude_deg"],
+        &["lon", "lon_dd", "lon_deg", "longitude_dd", "longitude_deg"],
+    ],
+    restrictions: &[],
     has_areas: false,
 };
 
@@ -43,8 +50,8 @@ fn merge_row(row: &Row<'_>, id: SiteId, named: &mut NamedNetwork) -> Option<()> 
     let old = named.network.site(id);
     let mut name = named.names.sites.remove(&id);
     row.get("name", cells::name).update(&mut name);
-    let lat = row.filled("lat", |it| cells::degrees(it, 90.0, ['N', 'S']));
-    let lon = row.filled("lon", |it| cells::degrees(it, 180.0, ['E', 'W']));
+    let lat = row.filled("lat", coordinates::latitude);
+    let lon = row.filled("lon", coordinates::longitude);
     let mut location_area = old.and_then(|it| it.location_area);
     row.get("location_area", |it| cells::small(it, LocationArea::MAX.get(), LocationArea::new))
         .update(&mut location_area);

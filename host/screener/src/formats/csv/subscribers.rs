@@ -11,14 +11,18 @@ use tetrascreen_swmi::{
 };
 
 use super::cells;
-use super::header::Layout;
+use super::layout::{Layout, folded, is_same};
 use super::sheet::{Cell, Row, Sheet};
 use crate::named::Label;
 use crate::named::NamedNetwork;
 use crate::network_file::inventory::{Definitions, Inventory};
 use crate::text::excerpt;
 
+/// The key, then the headings that say that its identities are groups.
+const GROUP_HEADINGS: &[&str] = &["ssi", "gssi", "talkgroup_id", "tgid", "group_ssi"];
+
 pub(super) const LAYOUT: Layout = Layout {
+    name: "subscribers",
     columns: &[
         &["ssi", "issi", "gssi"],
         &["name"],
@@ -30,6 +34,35 @@ pub(super) const LAYOUT: Layout = Layout {
         &["access_priority"],
         &["may_define"],
         &["may_interrogate"],
+        &["suspended"],
+        &["accepts_from"],
+    ],
+    fallbacks: &[
+        &[
+            "ssi",
+            "radio_id",
+            "radio_ssi",
+            "radio_issi",
+            "subscriber_id",
+            "subscriber_ssi",
+            "individual_id",
+            "unit_id",
+        ],
+        GROUP_HEADINGS,
+        &[
+            "barring",
+            "call_barring",
+            "outgoing_barring",
+            "outgoing_call_barring",
+            "barring_profile",
+            "barring_class",
+        ],
+    ],
+    restrictions: &[
+        ("barring", "barring"),
+        ("barred", "barring"),
+        ("suspen", "suspended"),
+        ("acceptsfrom", "accepts_from"),
     ],
     has_areas: true,
 };
@@ -38,10 +71,14 @@ pub(super) fn merge(sheet: &Sheet<'_>, named: &mut NamedNetwork) {
     let definitions = Inventory::of(named).definitions;
     let synonyms = named.names.synonyms();
     let area_columns = area_columns(sheet);
+    let lists_groups = lists_groups(sheet);
     let mut listed = Vec::new();
     for row in sheet.rows() {
         let identities = row.filled("ssi", cells::ssi_range);
-        let edit = Edit::read(&row, &definitions, &area_columns);
+        let mut edit = Edit::read(&row, &definitions, &area_columns);
+        if lists_groups && !matches!(edit.kind, Cell::Value(_)) {
+            edit.kind = Cell::Value(Kind::Group);
+        }
         let mut rest = identities;
         listed.extend(identities.map(|identities| (identities, row.number)));
         while let Some(range) = rest {
@@ -58,6 +95,15 @@ pub(super) fn merge(sheet: &Sheet<'_>, named: &mut NamedNetwork) {
         }
     }
     check_overlaps(sheet, listed);
+}
+
+fn lists_groups(sheet: &Sheet<'_>) -> bool {
+    let Some(heading) = sheet.header.index("ssi").map(|index| &sheet.header.headings[index]) else {
+        return false;
+    };
+    let given = sheet.options.columns.iter().filter(|column| is_same(&column.heading, heading));
+    let mut names = given.map(|column| &column.key).chain([heading]);
+    names.any(|name| GROUP_HEADINGS[1..].iter().any(|it| folded(it) == folded(name)))
 }
 
 fn area_columns<'a>(sheet: &'a Sheet<'_>) -> Vec<(AreaNumber, &'a str)> {
@@ -111,6 +157,8 @@ struct Edit {
     areas: Vec<(AreaNumber, Reference<AreaEntry>)>,
     may_define: Cell<Arc<Identities>>,
     may_interrogate: Cell<Arc<Identities>>,
+    suspended: Cell<bool>,
+    accepts_from: Cell<Arc<Identities>>,
 }
 
 impl Edit {
@@ -131,6 +179,8 @@ impl Edit {
             areas: area_columns.iter().map(area).collect(),
             may_define: row.get("may_define", cells::identities),
             may_interrogate: row.get("may_interrogate", cells::identities),
+            suspended: row.get("suspended", cells::flag),
+            accepts_from: row.get("accepts_from", cells::callers),
         }
     }
 
@@ -150,6 +200,10 @@ impl Edit {
         self.closed_user_group.update(&mut it.closed_user_group);
         self.may_define.update(&mut it.admin.may_define);
         self.may_interrogate.update(&mut it.admin.may_interrogate);
+        self.accepts_from.update(&mut it.accepts_from);
+        let mut suspended = Some(it.suspended);
+        self.suspended.update(&mut suspended);
+        it.suspended = suspended.unwrap_or(false);
 
         let mut choices = Choices { chosen: Arc::make_mut(&mut label.choices), synonyms };
         choices.update("barring", &self.barring, &mut it.barring);
@@ -168,6 +222,7 @@ impl Edit {
 
         let for_subscribers = [
             ("site", site.is_some()),
+            ("suspended", it.suspended),
             ("barring", it.barring.is_some()),
             ("may_define", it.admin.may_define.is_some()),
             ("may_interrogate", it.admin.may_interrogate.is_some()),

@@ -8,6 +8,7 @@ mod identities;
 pub(crate) mod inventory;
 pub(crate) mod keys;
 pub(crate) mod lines;
+mod merge;
 mod numbers;
 pub(crate) mod part;
 mod problem;

@@ -80,11 +80,21 @@ pub struct Report {
 /// Checks a network that has no file.
 pub fn network(named: &NamedNetwork) -> Report {
     let inventory = Inventory::of(named);
-    let mut warnings = Vec::new();
-    definitions::check(named.network(), &inventory, &mut warnings);
-    identities::check(named, &inventory, &mut warnings);
+    let warnings = find_warnings(named, &inventory);
     let footprint = Footprint::of(named.network());
     Report { warnings, on_host: board::on_host(named, &inventory, &footprint), tables: footprint.tables }
+}
+
+/// The warnings of [`network`] alone, which takes less time.
+pub fn warnings(named: &NamedNetwork) -> Vec<Finding> {
+    find_warnings(named, &Inventory::of(named))
+}
+
+fn find_warnings(named: &NamedNetwork, inventory: &Inventory<'_>) -> Vec<Finding> {
+    let mut warnings = Vec::new();
+    definitions::check(named.network(), inventory, &mut warnings);
+    identities::check(named, inventory, &mut warnings);
+    warnings
 }
 
 /// Loads and checks a network file.

@@ -146,6 +146,14 @@ impl DeliveryQueue {
 }
 
 impl ControlPlane {
+    /// How many identities wait their turn for a delivery, which
+    /// [`Settings::deliveries_per_second`](crate::Settings::deliveries_per_second) paces.
+    pub fn queued_deliveries(&self, network: &Network) -> u32 {
+        let due = crate::Identities::from_iter(self.deliveries.due.iter().copied());
+        let placements = due.ranges().iter().flat_map(|&range| network.placements_within(range));
+        placements.filter(has_work).map(|placement| placement.identities.count()).sum()
+    }
+
     /// Serves the next identity that is due. `false` if there is none, or it must wait.
     pub(super) fn deliver_next(&mut self, now: Instant, network: &Network) -> bool {
         let deliveries = &mut self.deliveries;

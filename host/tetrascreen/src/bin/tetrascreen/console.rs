@@ -1,11 +1,13 @@
 //! Results on standard output, and messages on standard error, in colour if that is a terminal.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
 use anstyle::AnsiColor;
 use anyhow::{Context, Result};
 use tetrascreen::Screener;
+use tetrascreen::check::Finding;
 use tetrascreen::driver::Notice;
 
 use crate::progress;
@@ -42,7 +44,14 @@ pub fn notices(screener: &mut Screener) {
     }
 }
 
-pub fn notice(notice: &Notice) {
+pub fn mention_warnings(warnings: &[Finding]) {
+    let codes = Vec::from_iter(BTreeSet::from_iter(warnings.iter().map(|warning| warning.code)));
+    if !codes.is_empty() {
+        note(format_args!("`tetrascreen check` has warnings for this network: {}", codes.join(", ")));
+    }
+}
+
+fn notice(notice: &Notice) {
     if notice.is_warning() { warning(notice) } else { note(notice) }
 }
 

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
+use tetrascreen::explain::NetworkText;
 use tetrascreen::network_file::{self, NamedNetwork};
 use tetrascreen::{Screener, Simulator, store};
 
@@ -38,6 +39,15 @@ impl Source {
             Some(db) => store::load_named(db)?,
             None => network_file::load_named(self.path()?)?,
         })
+    }
+
+    /// [`Source::read`], with a file's text to quote rules from.
+    pub fn read_with_text(&self) -> Result<(NamedNetwork, Option<NetworkText>)> {
+        if self.is_database() {
+            return Ok((self.read()?, None));
+        }
+        let (named, text) = NetworkText::load(self.path()?)?;
+        Ok((named, Some(text)))
     }
 
     pub fn is_database(&self) -> bool {

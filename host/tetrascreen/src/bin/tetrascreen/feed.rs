@@ -43,9 +43,16 @@ impl Call {
 /// How often there was each reason to pass something over.
 pub type Skipped = BTreeMap<Skip, u64>;
 
+/// How the input was read.
+#[derive(Default)]
+pub struct Summary {
+    pub format: Option<Format>,
+    pub skipped: Skipped,
+}
+
 pub struct Feed {
     entries: Receiver<Entry>,
-    reader: JoinHandle<(Skipped, io::Result<()>)>,
+    reader: JoinHandle<(Summary, io::Result<()>)>,
 }
 
 impl Feed {
@@ -59,12 +66,12 @@ impl Feed {
         let (sender, entries) =
             mpsc::sync_channel(if screener.device().is_some() { Screener::BATCH } else { READ_AHEAD });
         let reader = thread::spawn(move || {
-            let mut reader = Reader { entries: sender, authenticated, skipped: Skipped::new() };
+            let mut reader = Reader { entries: sender, authenticated, summary: Summary::default() };
             let result = match format {
                 Some(format) => reader.read(format, input),
                 None => Format::detect(input).and_then(|(format, input)| reader.read(format, input)),
             };
-            (reader.skipped, result)
+            (reader.summary, result)
         });
         Self { entries, reader }
     }
@@ -88,7 +95,7 @@ impl Feed {
     }
 
     /// What was passed over, and whether the input was read to its end.
-    pub fn finish(self) -> (Skipped, io::Result<()>) {
+    pub fn finish(self) -> (Summary, io::Result<()>) {
         drop(self.entries);
         self.reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }
@@ -97,11 +104,12 @@ impl Feed {
 struct Reader {
     entries: SyncSender<Entry>,
     authenticated: bool,
-    skipped: Skipped,
+    summary: Summary,
 }
 
 impl Reader {
     fn read(&mut self, format: Format, input: impl Read) -> io::Result<()> {
+        self.summary.format = Some(format);
         match format {
             Format::Log => self.records(capture::read_log(input)?, Place::LogLine),
             Format::Pcap => self.records(capture::read_pcap(input)?, Place::Packet),
@@ -123,8 +131,9 @@ impl Reader {
             let call = match content {
                 Content::Uplink(uplink) => Ok(Call::Captured { uplink, authenticated: self.authenticated }),
                 Content::Damaged(cause) => Err(cause),
+                Content::Skipped(Skip::Pending) => continue,
                 Content::Skipped(reason) => {
-                    *self.skipped.entry(reason).or_default() += 1;
+                    *self.summary.skipped.entry(reason).or_default() += 1;
                     continue;
                 }
             };

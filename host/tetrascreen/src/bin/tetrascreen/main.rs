@@ -4,6 +4,7 @@ mod commands;
 mod console;
 mod engine;
 mod ethernet;
+mod expectation;
 mod feed;
 mod logging;
 mod port;
@@ -25,6 +26,8 @@ const BAD_LINES: u8 = 1;
 const BAD_BOARD: u8 = 1;
 /// The exit status when a network has warnings, and those were to count.
 const WARNED: u8 = 1;
+/// The exit status when some calls did not get the results that were expected.
+const DIFFERED: u8 = 1;
 /// The exit status when the work could not be done. It is clap's for a wrong command line too.
 const FAILED: u8 = 2;
 

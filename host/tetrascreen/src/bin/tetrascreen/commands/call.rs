@@ -4,8 +4,8 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::{ArgGroup, Args, ValueEnum, value_parser};
-use tetrascreen::calls_file::PlainCall;
-use tetrascreen::explain::{Explainer, NetworkText};
+use tetrascreen::calls_file::{Message, PlainCall};
+use tetrascreen::explain::Explainer;
 use tetrascreen::network_file::NamedNetwork;
 use tetrascreen::pdu::cmce::{Address, CallPriority};
 use tetrascreen::pdu::{AreaNumber, ShortNumber};
@@ -48,6 +48,9 @@ pub struct Call {
     /// What the call carries
     #[arg(long, ignore_case = true, default_value = "speech")]
     service: Service,
+    /// Send this pre-coded status instead of making a call
+    #[arg(long, value_name = "0-65535", conflicts_with_all = ["service", "area", "priority"])]
+    status: Option<u16>,
     /// Confine it to one of the caller's areas, or in a group call the group's
     #[arg(long, value_name = "1-255")]
     area: Option<u8>,
@@ -59,7 +62,7 @@ pub struct Call {
     site: Option<String>,
     /// The PDU that the radio sent, in bits or as HEX/LENGTH, instead of --to
     #[arg(long, value_parser = decode::parse)]
-    #[arg(conflicts_with_all = ["external", "group", "service", "area", "priority"])]
+    #[arg(conflicts_with_all = ["external", "group", "service", "status", "area", "priority"])]
     pdu: Option<BitBuf>,
     /// Print one JSON object instead
     #[arg(long)]
@@ -72,12 +75,14 @@ pub struct Call {
 enum Service {
     Speech,
     Data,
+    #[value(name = "short_data", alias = "short-data")]
+    ShortData,
 }
 
 impl Call {
     pub fn run(self) -> Result<ExitCode> {
-        let (named, text) = self.network()?;
-        let pdu = self.pdu.clone().map_or_else(|| self.u_setup(&named), Ok)?;
+        let (named, text) = self.screener.source.read_with_text()?;
+        let pdu = self.pdu.clone().map_or_else(|| self.plain_pdu(&named), Ok)?;
         let sender = caller(&named, &self.from).context("--from")?;
         let site = self.site.as_deref().map(|it| site(&named, it)).transpose().context("--site")?;
         let request = Request::new(sender, pdu.as_bits()).at(site).authenticated(true);
@@ -108,22 +113,20 @@ impl Call {
         Ok(ExitCode::SUCCESS)
     }
 
-    fn network(&self) -> Result<(NamedNetwork, Option<NetworkText>)> {
-        let source = &self.screener.source;
-        if source.is_database() {
-            return Ok((source.read()?, None));
-        }
-        let (named, text) = NetworkText::load(source.path()?)?;
-        Ok((named, Some(text)))
-    }
-
-    fn u_setup(&self, named: &NamedNetwork) -> Result<BitBuf> {
+    fn plain_pdu(&self, named: &NamedNetwork) -> Result<BitBuf> {
         let to = match &self.to {
             Some(to) => party(named, to).context("--to")?,
             None => Address::Short(ShortNumber(self.short.context("give --to or --short")?)),
         };
+        let short_data = (self.service == Service::ShortData).then_some(Message::ShortData);
+        let message = self.status.map(Message::Status).or(short_data);
+        ensure!(
+            message.is_none() || self.area.is_none() && self.priority == 0,
+            "only a call has an --area or a --priority, and this is a message"
+        );
         if let Address::Ssi(ssi) = to
             && !self.group
+            && message.is_none()
             && named.network().profile(ssi).is_some_and(|it| it.kind == Kind::Group)
         {
             console::warning(format_args!(
@@ -133,6 +136,7 @@ impl Call {
         let mut call = PlainCall::new(to);
         call.external =
             self.external.as_deref().map_or(Ok(None), PlainCall::parse_external).context("--external")?;
+        call.message = message;
         call.group = self.group;
         call.data = self.service == Service::Data;
         call.area = self.area.and_then(AreaNumber::new);

@@ -5,11 +5,12 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::{ArgGroup, Args};
-use tetrascreen::csv_file::{self, CodePage, CsvFile, Merged};
+use tetrascreen::check;
+use tetrascreen::csv_file::{self, CodePage, Column, CsvFile, Merged};
 use tetrascreen::network_file::{self, NamedNetwork};
-use tetrascreen::store::{self, Author};
+use tetrascreen::store::{self, Author, Cause, Counts};
 
 use crate::console;
 
@@ -19,11 +20,13 @@ use crate::console;
 Examples:
   tetrascreen import --db network.db --dry-run examples/network.toml
   tetrascreen import --db network.db examples/network.toml
+  tetrascreen import --db network.db --merge examples/network.toml
   tetrascreen import --db network.db --sites examples/sites.csv --subscribers examples/subscribers.csv
   tetrascreen import --output merged.toml --sites examples/sites.csv examples/network.toml
 
-A network file replaces all that the database holds, even what was defined over the air. To keep that, export, edit
-and import. CSV files are merged into the network file if one is given, and otherwise into the database.")]
+A network file replaces all that the database holds, even what came from CSV or was defined over the air. With
+--merge it replaces only what it lists. CSV files are merged into the network file if one is given, and otherwise into
+the database.")]
 #[command(group = ArgGroup::new("target").required(true), group = ArgGroup::new("input").required(true).multiple(true))]
 pub struct Import {
     /// The database. With a network file, it is created if there is none
@@ -35,6 +38,9 @@ pub struct Import {
     /// List what would change in the database, and change nothing
     #[arg(long, conflicts_with = "output")]
     dry_run: bool,
+    /// Remove nothing: keep the sites, definitions, subscribers and groups that the network file does not list
+    #[arg(long, conflicts_with = "output")]
+    merge: bool,
     /// Whom the history names as the author
     #[arg(long, value_name = "NAME", env = "USER", default_value = "unknown", hide_env_values = true)]
     author: String,
@@ -56,16 +62,36 @@ struct Sheets {
     /// The code page of CSV files that are not Unicode [default: windows-1252]
     #[arg(long, value_name = "NAME")]
     encoding: Option<CodePage>,
+    /// Read the CSV column with this heading as this key, as in ssi="Radio ID". Give it any number of times
+    #[arg(long, value_name = "KEY=HEADING")]
+    column: Vec<Column>,
+    /// Leave the CSV column with this heading unread. Give it any number of times
+    #[arg(long, value_name = "HEADING")]
+    ignore_column: Vec<String>,
+    /// Accept CSV rows with more cells than there are headings
+    #[arg(long)]
+    ignore_extra_cells: bool,
 }
 
 impl Sheets {
     fn merge_into(&self, mut network: NamedNetwork) -> Result<NamedNetwork> {
         type Merge = fn(&CsvFile, NamedNetwork) -> Result<Merged, csv_file::Error>;
+        let is_used = |it: &Column| {
+            it.is_for_sites() && self.sites.is_some() || it.is_for_subscribers() && self.subscribers.is_some()
+        };
+        ensure!(
+            self.column.iter().all(is_used),
+            "a --column names a key that none of the given CSV files has"
+        );
+        let mut options = csv_file::Options::default();
+        options.columns.clone_from(&self.column);
+        options.ignored_columns.clone_from(&self.ignore_column);
+        options.ignore_extra_cells = self.ignore_extra_cells;
         let files: [(_, Merge); 2] =
             [(&self.sites, CsvFile::merge_sites), (&self.subscribers, CsvFile::merge_subscribers)];
         for (path, merge) in files {
             let Some(path) = path else { continue };
-            let merged = merge(&CsvFile::load(path, self.encoding)?, network)?;
+            let merged = merge(&CsvFile::load(path, self.encoding)?.with_options(options.clone()), network)?;
             merged.notes.iter().for_each(console::note);
             network = merged.network;
         }
@@ -75,25 +101,62 @@ impl Sheets {
 
 impl Import {
     pub fn run(self) -> Result<ExitCode> {
-        let file = self.network.as_deref().map(|path| self.sheets.merge_into(read(path)?)).transpose()?;
+        let file = self.network.as_deref().map(read).transpose()?;
         let Some(db) = &self.db else {
-            let (network, output) =
+            let (file, output) =
                 file.zip(self.output).context("give --db, or --output and a network file")?;
-            return write(&network, &output).map(|()| ExitCode::SUCCESS);
+            let network = self.sheets.merge_into(file)?;
+            write(&network, &output)?;
+            console::mention_warnings(&check::warnings(&network));
+            return Ok(ExitCode::SUCCESS);
         };
-        let (shown, author) = (db.display(), Author::Operator(self.author));
-        let summary = if self.dry_run {
-            let new = file.map_or_else(|| self.sheets.merge_into(store::load_named(db)?), Ok)?;
-            format!("An import would make {} to {shown}. Nothing was written.", changes(preview(db, &new)?))
-        } else {
-            let count = match file {
-                Some(new) => store::import(db, &new, &author)?,
-                None => store::update(db, &author, |old| self.sheets.merge_into(old))?,
+
+        let (mut lost, mut warnings) = (0, Vec::new());
+        let make = |old: Option<&NamedNetwork>| {
+            let new = self.sheets.merge_into(match (file, old) {
+                (Some(file), Some(old)) if self.merge => file.merged_over(old),
+                (Some(file), _) => file,
+                (None, Some(old)) => old.clone(),
+                (None, None) => store::load_named(db)?,
+            })?;
+            (lost, warnings) = (old.map_or(0, |old| old.count_missing_from(&new)), check::warnings(&new));
+            anyhow::Ok(new)
+        };
+        let counts = if self.dry_run {
+            let old = match store::load_named(db) {
+                Err(store::Error { cause: Cause::Missing, .. }) => None,
+                loaded => Some(loaded?),
             };
-            format!("Made {} to {shown}.", changes(count))
+            preview(db, &make(old.as_ref())?)?
+        } else {
+            store::replace(db, &Author::Operator(self.author.clone()), make)?
         };
-        writeln!(io::stdout(), "{summary}")?;
+        writeln!(io::stdout(), "{}", self.summary(db, counts, lost))?;
+        console::mention_warnings(&warnings);
         Ok(ExitCode::SUCCESS)
+    }
+
+    /// `lost` is the number of subscribers and groups that go, where `counts` has a whole range as one.
+    fn summary(&self, db: &Path, counts: Counts, lost: u32) -> String {
+        let (Counts { added, changed, removed, .. }, db) = (counts, db.display());
+        let changes = match counts.total() {
+            0 => format!("no changes to {db}"),
+            1 => format!("1 change to {db}: {added} added, {changed} changed, {removed} removed"),
+            all => format!("{all} changes to {db}: {added} added, {changed} changed, {removed} removed"),
+        };
+        let (summary, verb) = match self.dry_run {
+            true => (format!("An import would make {changes}. Nothing was written."), "would remove"),
+            false => (format!("Made {changes}."), "removed"),
+        };
+        let what = match lost {
+            _ if removed == 0 || self.merge || self.network.is_none() => return summary,
+            0 => "what".into(),
+            1 => "1 subscriber or group that".into(),
+            _ => format!("{lost} subscribers and groups that"),
+        };
+        format!(
+            "{summary}\nIt {verb} {what} the network file does not list. With --merge, nothing is removed."
+        )
     }
 }
 
@@ -116,22 +179,16 @@ fn write(network: &NamedNetwork, path: &Path) -> Result<()> {
 }
 
 /// Prints the differences, and counts them.
-fn preview(db: &Path, new: &NamedNetwork) -> Result<usize> {
+fn preview(db: &Path, new: &NamedNetwork) -> Result<Counts> {
     let mut out = BufWriter::new(io::stdout());
-    let mut printed = Ok(0);
+    let (mut counts, mut printed) = (Counts::default(), Ok(()));
     store::preview(db, new, |difference| {
-        if let Ok(count) = printed {
-            printed = writeln!(out, "{difference}").map(|()| count + 1);
+        counts.add(&difference);
+        if printed.is_ok() {
+            printed = writeln!(out, "{difference}");
         }
     })?;
     out.flush()?;
-    Ok(printed?)
-}
-
-fn changes(count: usize) -> String {
-    match count {
-        0 => "no changes".into(),
-        1 => "1 change".into(),
-        _ => format!("{count} changes"),
-    }
+    printed?;
+    Ok(counts)
 }

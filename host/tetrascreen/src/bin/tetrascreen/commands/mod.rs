@@ -11,6 +11,7 @@ mod init;
 mod map;
 mod screen;
 mod serve;
+mod test;
 
 use std::process::ExitCode;
 
@@ -22,6 +23,7 @@ pub enum Command {
     Init(init::Init),
     Call(call::Call),
     Screen(screen::Screen),
+    Test(test::Test),
     Decode(decode::Decode),
     Check(check::Check),
     Map(map::Map),
@@ -38,6 +40,7 @@ impl Command {
             Self::Init(command) => command.run(),
             Self::Call(command) => command.run(),
             Self::Screen(command) => command.run(),
+            Self::Test(command) => command.run(),
             Self::Decode(command) => command.run(),
             Self::Check(command) => command.run(),
             Self::Map(command) => command.run(),

@@ -9,10 +9,10 @@ use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
 use same_file::Handle;
 use tetrascreen::capture::Format;
-use tetrascreen::{Screener, network_file};
+use tetrascreen::{Screener, check, network_file};
 
 use crate::engine::ScreenerOptions;
-use crate::feed::{Entry, Feed, Skipped};
+use crate::feed::{Entry, Feed, Skipped, Summary};
 use crate::progress::Progress;
 use crate::recorder::Recorder;
 use crate::report::{Comparison, Json, Place, Report, Table};
@@ -102,10 +102,12 @@ impl Screen {
         }
         drop(progress);
 
-        let (skipped, read) = feed.finish();
+        let (Summary { format, skipped }, read) = feed.finish();
         if read.is_ok() {
             if is_empty && skipped.is_empty() {
                 console::warning(format_args!("{} is empty", self.input_name()));
+            } else if is_empty {
+                console::warning(format_args!("found no call in {}: {}", self.input_name(), sought(format)));
             }
             let mut output = Vec::new();
             report.finish(&mut output)?;
@@ -113,6 +115,8 @@ impl Screen {
         }
         note_skipped(&skipped);
         read.with_context(unreadable)?;
+        note_waiting(&screener, self.screener.source.is_database() && self.compare.is_none());
+        console::mention_warnings(&check::warnings(screener.named_network()));
         Ok(status)
     }
 
@@ -184,6 +188,34 @@ impl Screen {
 
     fn input_name(&self) -> String {
         if self.reads_standard_input() { "standard input".into() } else { self.calls.display().to_string() }
+    }
+}
+
+fn sought(format: Option<Format>) -> &'static str {
+    match format {
+        Some(Format::Pcap) => {
+            "looked for uplink CMCE PDUs, in clear and from an SSI, in GSMTAP on UDP port 4729 and in Wireshark's \
+             TETRA format on port 7074"
+        }
+        _ => {
+            "looked for CMCE PDUs in lines with LcmcMleUnitdataInd or TlaTlDataIndBl, which a base station prints \
+             only at the debug or trace level"
+        }
+    }
+}
+
+fn note_waiting(screener: &Screener, is_stored: bool) {
+    let count = screener.queued_deliveries();
+    if count > 0 {
+        let rate = screener.network().settings().deliveries_per_second;
+        let fate = if is_stored {
+            "They stay in the database, for `serve` to send"
+        } else {
+            "`serve` would send them all"
+        };
+        console::warning(format_args!(
+            "deliveries to {count} more identities are still waiting, as {rate} start in a second. {fate}"
+        ));
     }
 }
 

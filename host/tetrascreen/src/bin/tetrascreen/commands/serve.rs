@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Args;
-use tetrascreen::Screener;
+use tetrascreen::{Screener, check};
 use tetrascreen_service::{Options, Server};
 
 use crate::console;
@@ -36,9 +36,11 @@ impl Serve {
         let db = source.is_database().then_some(source.path()?.into());
         // Unlike `screen`, this needs a network file's names: clients read them and refer to them.
         let server = Server::bind(&self.service, db, || {
-            self.screener.open_with(|source| {
+            let screener = self.screener.open_with(|source| {
                 if source.is_database() { source.open() } else { source.read().map(Screener::new) }
-            })
+            })?;
+            console::mention_warnings(&check::warnings(screener.named_network()));
+            Ok(screener)
         })?;
         console::print(&mut format!("listening on http://{}\n", server.address()?).into_bytes())?;
         server.run()?;

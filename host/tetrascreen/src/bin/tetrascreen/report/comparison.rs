@@ -110,6 +110,8 @@ fn unworded_difference(before: &Decision, after: &Decision) -> &'static str {
         "with another area result"
     } else if before.replies().ne(after.replies()) {
         "with another reply"
+    } else if (before.verdict.called, before.external) == (after.verdict.called, after.external) {
+        "with other events"
     } else {
         "for another destination"
     }

@@ -1,0 +1,88 @@
+//! Lays one network over another.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use tetrascreen_pdu::SsiRange;
+use tetrascreen_swmi::{AreaSet, Change, Profile};
+
+use super::inventory::{ByName, Class, Definitions, Inventory};
+use crate::named::entries::{Entry, changed_entries};
+use crate::named::{Choices, Label, NamedNetwork};
+
+impl NamedNetwork {
+    /// This network, with each site, named definition, subscriber and group that only `old` has.
+    ///
+    /// Those subscribers and groups keep the names of their definitions, and so get this network's version of each.
+    #[must_use]
+    pub fn merged_over(&self, old: &Self) -> Self {
+        let mut merged = self.clone();
+        for site in old.network.sites().filter(|site| self.network.site(site.id).is_none()) {
+            merged.apply(&Change::Site(*site));
+            merged.names.sites.extend(old.site_name(site.id).map(|name| (site.id, name.into())));
+        }
+        for (place, body) in &old.names.definitions {
+            merged.names.definitions.entry(place.clone()).or_insert_with(|| body.clone());
+        }
+
+        // Two names may now stand for equal definitions, and then an entry must say which is its own.
+        let synonyms = merged.names.synonyms();
+        let (old_inventory, inventory) = (Inventory::of(old), Inventory::of(self));
+        for entry in self.entries().filter(|_| !synonyms.is_empty()) {
+            let Some(class) = inventory.class_of(self, entry.identities.first()) else { continue };
+            merged.names.replace_label(entry.identities, label(entry, class, &synonyms));
+        }
+        for (identities, entry) in old.entries_missing_from(self) {
+            let Some(class) = old_inventory.class_of(old, identities.first()) else { continue };
+            let is_in_both = |table: &str, name: &str| {
+                [old, self].iter().all(|it| it.names.definitions.contains_key(&(table.into(), name.into())))
+            };
+            let profile = rebound(class, &inventory.definitions, is_in_both);
+            merged.apply(&Change::Profile { identities, profile });
+            merged.apply(&Change::Registration { identities, site: entry.site });
+            merged.names.replace_label(identities, label(entry, class, &synonyms));
+        }
+        merged
+    }
+
+    /// How many of its subscribers and groups `other` does not list.
+    #[doc(hidden)]
+    pub fn count_missing_from(&self, other: &Self) -> u32 {
+        self.entries_missing_from(other).map(|(identities, _)| identities.count()).sum()
+    }
+
+    fn entries_missing_from<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (SsiRange, Entry<'a>)> {
+        changed_entries(Some(self), other)
+            .filter_map(|(range, own, others)| Some((range, own.filter(|_| others.is_none())?)))
+    }
+}
+
+fn label(entry: Entry<'_>, class: &Class<'_>, synonyms: &HashSet<(String, String)>) -> Label {
+    let ambiguous =
+        class.references.iter().filter(|it| synonyms.contains(&(it.table.into(), it.name.clone())));
+    let choices = Choices::new(ambiguous.map(|it| (it.key.clone(), it.name.clone())).collect());
+    Label { choices, ..entry.label.cloned().unwrap_or_default() }
+}
+
+/// The class's profile, with the definitions of `new` in place of those that both networks name.
+fn rebound(class: &Class<'_>, new: &Definitions, is_in_both: impl Fn(&str, &str) -> bool) -> Profile {
+    fn named<T>(definitions: &ByName<T>, name: Option<&str>) -> Option<Arc<T>> {
+        definitions.get(name?).cloned()
+    }
+
+    let name =
+        |key: &str| class.name_at(key).filter(|name| is_in_both(key.split('.').next().unwrap_or(key), name));
+    let mut profile = class.first.profile.clone();
+    profile.barring = named(&new.barring, name("barring")).or(profile.barring);
+    profile.short_numbers = named(&new.short_numbers, name("short_numbers")).or(profile.short_numbers);
+    profile.access_priority =
+        named(&new.access_priority, name("access_priority")).or(profile.access_priority);
+    profile.areas = profile.areas.map(|areas| {
+        let entries = areas.entries().map(|(number, entry)| {
+            let newer = named(&new.areas, name(&format!("areas.{}", number.get())));
+            (number, newer.as_deref().unwrap_or(entry).clone())
+        });
+        Arc::new(AreaSet::from_iter(entries))
+    });
+    profile
+}
