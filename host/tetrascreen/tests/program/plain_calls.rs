@@ -83,9 +83,15 @@ fn a_doubtful_call_is_refused_with_its_cause() {
         (r#""to": 16777216"#, "`to` takes an SSI"),
         (r#""short": 256"#, "`short` takes a short number from 0 to 255, not 256"),
         (r#""to": 2, "group": 50"#, "`group` takes true or false, not 50"),
-        (r#""to": 2, "service": "voice""#, r#"`service` takes "speech", "data" or "short_data", not "voice""#),
+        (
+            r#""to": 2, "service": "voice""#,
+            r#"`service` takes "speech", "data" or "short_data", not "voice""#,
+        ),
         (r#""to": 2, "status": 1, "service": "data""#, "a `status` is sent without a `service`"),
-        (r#""to": 2, "status": 1, "priority": 15"#, "only a call has an `area` or a `priority`, and this is a message"),
+        (
+            r#""to": 2, "status": 1, "priority": 15"#,
+            "only a call has an `area` or a `priority`, and this is a message",
+        ),
         (r#""to": 2, "area": 256"#, "`area` takes an area number from 0 to 255, not 256"),
         (r#""to": 2, "priority": 16"#, "`priority` takes a priority from 0 to 15, not 16"),
         (r#""hex": "3800""#, "`hex` needs `length`, the PDU's length in bits"),
