@@ -26,7 +26,7 @@ fn a_verdict_a_reason_or_keys_may_be_expected() {
            {"from": 1, "to": 2, "expect": "barred_service"}
            {"from": 2, "to": 1, "expect": {"Called": {"ssi": "1"}, "reason": null, "replies": []}}
            {"from": 1, "to": 2, "service": "short_data", "expect": "barred_service"}
-           {"from": 3, "to": 2, "status": 0, "expect": "allow"}
+           {"from": 1, "to": 2, "status": 0, "expect": "allow"}
            {"from": 3, "to": 2, "status": 32768, "expect": "suspended"}
            {"from": 2, "to": 1}"#,
     );

@@ -4,7 +4,7 @@
 //! listed them. `base_station.rs` is that release's example. Neither may be edited to suit a later change.
 //! cargo-semver-checks cannot do this job, as it does not follow re-exports between crates.
 
-#![allow(unused, unreachable_patterns, clippy::all, reason = "the items are only named")]
+#![allow(unused, unreachable_patterns, drop_bounds, clippy::all, reason = "the items are only named")]
 
 mod base_station;
 

@@ -154,7 +154,7 @@ fn access_rules_are_put_read_back_and_in_force() {
     assert_eq!(client.get("/v1/identities/11-13").expect(200)["subscribers"][1], part["subscribers"][1]);
     for (call, reason) in [
         (json!({ "from": 11, "to": 13 }), json!("suspended")),
-        (json!({ "from": 11, "to": 13, "status": 0 }), Value::Null),
+        (json!({ "from": 13, "to": 12, "status": 0 }), Value::Null),
         (json!({ "from": 13, "to": 12 }), json!("not_accepted")),
         (json!({ "from": 13, "to": 11, "service": "short_data" }), json!("barred_service")),
         (json!({ "from": 13, "to": 16777184, "external": "(01) 23" }), Value::Null),
