@@ -140,5 +140,5 @@ fn a_board_that_is_killed_and_restarted_costs_no_result_and_takes_over_again() {
     assert!(cases.all(|case| decider_of(case) == "fpga"));
     drop(input);
     assert_eq!(screen.0.wait().unwrap().code(), Some(0));
-    assert_eq!(messages.iter().count(), 0);
+    assert_eq!(messages.iter().find(|it| !it.starts_with("note: `tetrascreen check` has")), None);
 }

@@ -296,6 +296,8 @@ fn access_rules_are_set_by_their_columns_and_kept_without_them() {
         restricted
     );
     assert_eq!(reasons_after("ssi,name,barring\n10-19,Renamed,twin\n"), restricted);
+    let warning = "warning: the network file does not suspend 1 of the subscribers that the database did\n";
+    assert_eq!(folder.run("import --db db --merge --dry-run network.toml").stderr, warning);
     assert_eq!(reasons_after("ssi,suspended,accepts_from\n10-19,,\n"), ["-"; 4]);
     assert_refused(
         "--subscribers",

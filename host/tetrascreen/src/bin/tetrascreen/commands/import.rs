@@ -111,7 +111,7 @@ impl Import {
             return Ok(ExitCode::SUCCESS);
         };
 
-        let (mut lost, mut warnings) = (0, Vec::new());
+        let (mut lost, mut reinstated, mut warnings) = (0, 0, Vec::new());
         let make = |old: Option<&NamedNetwork>| {
             let new = self.sheets.merge_into(match (file, old) {
                 (Some(file), Some(old)) if self.merge => file.merged_over(old),
@@ -120,6 +120,7 @@ impl Import {
                 (None, None) => store::load_named(db)?,
             })?;
             (lost, warnings) = (old.map_or(0, |old| old.count_missing_from(&new)), check::warnings(&new));
+            reinstated = old.filter(|_| self.network.is_some()).map_or(0, |old| count_reinstated(old, &new));
             anyhow::Ok(new)
         };
         let counts = if self.dry_run {
@@ -132,6 +133,11 @@ impl Import {
             store::replace(db, &Author::Operator(self.author.clone()), make)?
         };
         writeln!(io::stdout(), "{}", self.summary(db, counts, lost))?;
+        if reinstated > 0 {
+            console::warning(format_args!(
+                "the network file does not suspend {reinstated} of the subscribers that the database did"
+            ));
+        }
         console::mention_warnings(&warnings);
         Ok(ExitCode::SUCCESS)
     }
@@ -158,6 +164,19 @@ impl Import {
             "{summary}\nIt {verb} {what} the network file does not list. With --merge, nothing is removed."
         )
     }
+}
+
+/// A stolen radio may have been suspended from CSV or over HTTP, which the network file knows nothing of.
+fn count_reinstated(old: &NamedNetwork, new: &NamedNetwork) -> u32 {
+    let suspended = old.network().placements().filter(|it| it.profile.suspended).map(|it| it.identities);
+    let still_suspended = |range| -> u32 {
+        new.network()
+            .placements_within(range)
+            .filter(|it| it.profile.suspended)
+            .map(|it| it.identities.count())
+            .sum()
+    };
+    suspended.map(|range| range.count() - still_suspended(range)).sum()
 }
 
 fn read(path: &Path) -> Result<NamedNetwork> {
