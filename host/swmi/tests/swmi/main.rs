@@ -1,14 +1,19 @@
 //! The definitions, the rules and the control plane. The conformance sets run in the workspace's own tests.
 
+mod access;
 mod ap;
 mod area_definitions;
 mod area_management;
 mod area_operation;
 mod boc;
 mod control;
+mod dial_plan;
 mod directory;
+mod floor;
 mod general;
 mod geometry;
+mod hand_back;
+mod policy;
 mod rules;
 mod sna;
 mod speed;

@@ -28,6 +28,11 @@ fn each_key_sets_its_field() {
             r#""to": 2001.0, "bits": null, "_mine": 1, "note": "x", "id": 7"#,
             format!("{speech} 01 {SSI_2001} 0"),
         ),
+        (r#""to": 2001, "status": 32769"#, format!("01000 0000 01 {SSI_2001} 1000000000000001 0")),
+        (
+            r#""short": 3, "service": "Short data", "external": "1""#,
+            "01111 0000 00 00000011 00 0000000000000000 1 1 0010 00000000100 0001 0".into(),
+        ),
         (r#""short": 200"#, format!("{speech} 00 11001000 0")),
         (r#""to": "262-01001-2001""#, format!("{speech} 10 {SSI_2001} 0100000110 00001111101001 0")),
         (r#""to": 2001, "group": true"#, format!("{group} 01 {SSI_2001} 0")),
@@ -78,7 +83,15 @@ fn a_doubtful_call_is_refused_with_its_cause() {
         (r#""to": 16777216"#, "`to` takes an SSI"),
         (r#""short": 256"#, "`short` takes a short number from 0 to 255, not 256"),
         (r#""to": 2, "group": 50"#, "`group` takes true or false, not 50"),
-        (r#""to": 2, "service": "voice""#, r#"`service` takes "speech" or "data", not "voice""#),
+        (
+            r#""to": 2, "service": "voice""#,
+            r#"`service` takes "speech", "data" or "short_data", not "voice""#,
+        ),
+        (r#""to": 2, "status": 1, "service": "data""#, "a `status` is sent without a `service`"),
+        (
+            r#""to": 2, "status": 1, "priority": 15"#,
+            "only a call has an `area` or a `priority`, and this is a message",
+        ),
         (r#""to": 2, "area": 256"#, "`area` takes an area number from 0 to 255, not 256"),
         (r#""to": 2, "priority": 16"#, "`priority` takes a priority from 0 to 15, not 16"),
         (r#""hex": "3800""#, "`hex` needs `length`, the PDU's length in bits"),

@@ -3,10 +3,12 @@
 mod access_priority;
 pub(crate) mod bodies;
 mod definitions;
+mod dial_plan;
 mod identities;
 pub(crate) mod inventory;
 pub(crate) mod keys;
 pub(crate) mod lines;
+mod merge;
 mod numbers;
 pub(crate) mod part;
 mod problem;

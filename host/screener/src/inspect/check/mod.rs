@@ -3,6 +3,7 @@
 mod board;
 mod definitions;
 mod identities;
+mod policy;
 mod strings;
 
 use std::path::Path;
@@ -21,9 +22,13 @@ pub const WARNING_CODES: &[&str] = &[
     "empty_area",
     "empty_authority",
     "isolated",
+    "listed_gateway",
     "never_applies",
+    "no_dial_plan",
     "no_emergency",
     "no_location_areas",
+    "partial_emergency",
+    "priority_15_opens",
     "redundant_bar",
     "site_at_zero",
     "unknown_destination",
@@ -31,6 +36,7 @@ pub const WARNING_CODES: &[&str] = &[
     "unknown_site",
     "unused",
     "useless_exception",
+    "wildcard",
 ];
 
 /// Something to tell of one part of a network.
@@ -74,11 +80,21 @@ pub struct Report {
 /// Checks a network that has no file.
 pub fn network(named: &NamedNetwork) -> Report {
     let inventory = Inventory::of(named);
-    let mut warnings = Vec::new();
-    definitions::check(named.network(), &inventory, &mut warnings);
-    identities::check(named, &inventory, &mut warnings);
+    let warnings = find_warnings(named, &inventory);
     let footprint = Footprint::of(named.network());
     Report { warnings, on_host: board::on_host(named, &inventory, &footprint), tables: footprint.tables }
+}
+
+/// The warnings of [`network`] alone, which takes less time.
+pub fn warnings(named: &NamedNetwork) -> Vec<Finding> {
+    find_warnings(named, &Inventory::of(named))
+}
+
+fn find_warnings(named: &NamedNetwork, inventory: &Inventory<'_>) -> Vec<Finding> {
+    let mut warnings = Vec::new();
+    definitions::check(named.network(), inventory, &mut warnings);
+    identities::check(named, inventory, &mut warnings);
+    warnings
 }
 
 /// Loads and checks a network file.

@@ -11,10 +11,10 @@ use tetrascreen_pdu::{BitBuf, Ssi, SsiRange};
 
 use super::isi::Transport;
 use super::{ControlPlane, Job};
+use crate::control::common::acks::hull;
 use crate::control::common::authority::Sender;
 use crate::control::common::encode::is_sendable;
 use crate::control::common::service::{ServedUser, Service, waiting};
-use crate::control::common::users::hull;
 use crate::control::services::SERVICES;
 use crate::{Change, Delivery, Kind, Network, Placement, Profile, Progress, SiteId, Subject};
 
@@ -30,7 +30,7 @@ const RATE_PERIOD: Duration = Duration::from_secs(1);
 /// The wait before a profile that did not get through is sent again.
 const PROFILE_RETRY_DELAY: Duration = Duration::from_secs(60);
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct DeliveryQueue {
     /// Served in turn, an identity from each, so that a long range holds up nobody else.
     due: VecDeque<SsiRange>,
@@ -43,7 +43,7 @@ pub(super) struct DeliveryQueue {
 }
 
 /// One service's notices to one identity.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct SentNotices {
     /// What waited for an acknowledgement when they were built. They may cover only the first of these.
     subjects: Vec<Subject>,
@@ -62,7 +62,7 @@ impl SentNotices {
 }
 
 /// Deliveries that have come to an end, which is yet to be stored.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct DeliveryResults {
     pub ssi: Ssi,
     pub results: Vec<(Subject, Progress)>,
@@ -146,6 +146,14 @@ impl DeliveryQueue {
 }
 
 impl ControlPlane {
+    /// How many identities wait their turn for a delivery, which
+    /// [`Settings::deliveries_per_second`](crate::Settings::deliveries_per_second) paces.
+    pub fn queued_deliveries(&self, network: &Network) -> u32 {
+        let due = crate::Identities::from_iter(self.deliveries.due.iter().copied());
+        let placements = due.ranges().iter().flat_map(|&range| network.placements_within(range));
+        placements.filter(has_work).map(|placement| placement.identities.count()).sum()
+    }
+
     /// Serves the next identity that is due. `false` if there is none, or it must wait.
     pub(super) fn deliver_next(&mut self, now: Instant, network: &Network) -> bool {
         let deliveries = &mut self.deliveries;
