@@ -46,32 +46,51 @@ struct Decimal {
     clock: Signal<In, Clock>,
     binary: Signal<In, Bits<24>>,
     digits: Signal<Out, Bits<32>>,
-    rest: [DFF<Bits<24>>; STEPS],
-    so_far: [DFF<Bits<32>>; STEPS],
-    doublers: [Doubler; 3 * STEPS],
-    unread: Signal<Local, Bits<24>>,
-    sum: Signal<Local, Bits<32>>,
+    steps: [Step; STEPS],
 }
 
 impl Logic for Decimal {
     #[hdl_gen]
     fn update(&mut self) {
-        self.unread.next = self.binary.val();
-        self.sum.next = 0.into();
-        for i in 0..STEPS {
-            for j in 0..3 {
-                self.doublers[3 * i + j].digits.next = self.sum.val();
-                self.doublers[3 * i + j].plus_one.next = self.unread.val().get_bit(23 - j);
-                self.sum.next = self.doublers[3 * i + j].doubled.val();
-            }
-            self.rest[i].clock.next = self.clock.val();
-            self.rest[i].d.next = self.unread.val() << 3;
-            self.so_far[i].clock.next = self.clock.val();
-            self.so_far[i].d.next = self.sum.val();
-            self.unread.next = self.rest[i].q.val();
-            self.sum.next = self.so_far[i].q.val();
+        self.steps[0].clock.next = self.clock.val();
+        self.steps[0].binary_in.next = self.binary.val();
+        self.steps[0].digits_in.next = 0.into();
+        for i in 1..STEPS {
+            self.steps[i].clock.next = self.clock.val();
+            self.steps[i].binary_in.next = self.steps[i - 1].binary_out.val();
+            self.steps[i].digits_in.next = self.steps[i - 1].digits_out.val();
         }
-        self.digits.next = self.sum.val();
+        self.digits.next = self.steps[7].digits_out.val();
+    }
+}
+
+/// Moves the top three bits of a binary number into the digits, in one clock.
+#[derive(LogicBlock, Default)]
+struct Step {
+    clock: Signal<In, Clock>,
+    binary_in: Signal<In, Bits<24>>,
+    digits_in: Signal<In, Bits<32>>,
+    binary_out: Signal<Out, Bits<24>>,
+    digits_out: Signal<Out, Bits<32>>,
+    doublers: [Doubler; 3],
+    rest: DFF<Bits<24>>,
+    so_far: DFF<Bits<32>>,
+}
+
+impl Logic for Step {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, rest, so_far);
+        self.doublers[0].digits.next = self.digits_in.val();
+        self.doublers[1].digits.next = self.doublers[0].doubled.val();
+        self.doublers[2].digits.next = self.doublers[1].doubled.val();
+        for i in 0..3 {
+            self.doublers[i].plus_one.next = self.binary_in.val().get_bit(23 - i);
+        }
+        self.so_far.d.next = self.doublers[2].doubled.val();
+        self.rest.d.next = self.binary_in.val() << 3;
+        self.digits_out.next = self.so_far.q.val();
+        self.binary_out.next = self.rest.q.val();
     }
 }
 
