@@ -1,23 +1,23 @@
-//! A network ten times the size of the subscriber table, of which a few make most calls.
+//! A network ten times the size of the search tree, of which a few make most calls.
 
-use tetrascreen::Decider;
 use tetrascreen_tests::calls::{Call, Population};
 use tetrascreen_tests::networks::{Lengths, Scale, network};
 use tetrascreen_tests::random::Random;
 use tetrascreen_tests::rig::Rig;
+
+use crate::shares::share;
 
 const BATCH: usize = 2000;
 
 /// The gateware's share of each of `batches` batches, in which nine calls in ten are among `active`.
 fn shares(random: &mut Random, rig: &mut Rig, active: &Population, batches: usize) -> Vec<f64> {
     let everyone = Population::of(&rig.network);
-    let mut share = |_| {
+    let mut batch = |_| {
         let mut call = |_| if random.one_in(10) { &everyone } else { active }.call(random, &rig.network);
         let calls = Vec::from_iter((0..BATCH).map(&mut call));
-        let results = rig.check_link(&calls);
-        results.iter().filter(|it| it.decided_by == Decider::Gateware).count() as f64 / BATCH as f64
+        share(&rig.check_link(&calls))
     };
-    (0..batches).map(&mut share).collect()
+    (0..batches).map(&mut batch).collect()
 }
 
 /// One in twenty of the network's identities.
@@ -40,7 +40,7 @@ fn the_active_come_to_be_on_the_board_and_give_way_to_the_next_shift() {
             shares[0] * 1e2,
             warm * 1e2
         );
-        assert!(shares[0] < 0.5 && warm >= 0.85, "{shares:?}");
+        assert!(shares[0] < 0.5 && warm >= 0.86, "{shares:?}");
     }
 }
 

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use tetrascreen::{Outcome, Verdict};
+use tetrascreen::swmi::{Change, Unlisted};
+use tetrascreen::{Decider, Outcome, Verdict};
 use tetrascreen_tests::calls::{Call, Population};
 use tetrascreen_tests::changes;
+use tetrascreen_tests::limits::is_within_limits;
 use tetrascreen_tests::networks::{Lengths, Scale, network};
 use tetrascreen_tests::random::Random;
 use tetrascreen_tests::rig::Rig;
@@ -43,9 +45,9 @@ fn over_the_link_with_every_outcome_area_result_and_flag() {
     }
     let seen = tally(seen);
     println!("{seen:?}");
-    let (outcomes, area_results, flags) = (10, 6, 5);
+    let (outcomes, area_results, flags) = (13, 6, 5);
     assert_eq!(seen.len(), outcomes + area_results + flags);
-    assert!(seen.values().all(|&count| count >= 300));
+    assert!(seen.values().all(|&count| count >= 200));
 }
 
 #[test]
@@ -100,8 +102,29 @@ fn on_a_pdu_cut_at_each_bit_or_with_each_bit_flipped() {
             calls.extend([bits().take(place).collect(), flipped.collect()].map(|pdu| Call { pdu, ..call }));
         }
     }
-    rig.offer(&mut random, &calls);
-    rig.check_direct(&calls);
+    let (within, beyond): (Vec<_>, _) =
+        calls.into_iter().partition(|call| is_within_limits(rig.network.settings(), &call.pdu));
+    rig.offer(&mut random, &within);
+    rig.check_direct(&within);
+    rig.check_link(&beyond);
+}
+
+#[test]
+fn on_requests_and_definitions_beyond_the_gatewares_limits() {
+    let mut handed_back = 0;
+    for (mut random, lengths) in seeds(450..480).zip([Lengths::MIXED, Lengths::OVERSIZED].into_iter().cycle())
+    {
+        let emergency = random.pick(&[3, 3, 24]);
+        let mut rig = Rig::new(network(&mut random, Scale { emergency, ..Scale::SMALL }, lengths));
+        let calls: Vec<_> =
+            Population::of(&rig.network).any_traffic(&mut random, &rig.network).take(1500).collect();
+        let on_host =
+            rig.check_link(&calls).iter().filter(|result| result.decided_by == Decider::Host).count();
+        // No overflow sends every call to the host.
+        assert!(on_host < calls.len() / 2, "{on_host}");
+        handed_back += on_host;
+    }
+    assert!(handed_back > 3000, "{handed_back}");
 }
 
 #[test]
@@ -122,6 +145,9 @@ fn the_counters_count_each_outcome() {
     // With this many lists, each kind of barring occurs in one network.
     let scale = Scale { identities: 300, barring_lists: 100, ..Scale::SMALL };
     let mut rig = Rig::new(network(&mut random, scale, Lengths::MIXED));
+    let mut settings = rig.network.settings().clone();
+    settings.unlisted = Unlisted::Reject;
+    rig.change(&Change::Settings(settings));
     let calls = traffic(&mut random, &rig, 3000);
     let expected = tally(rig.check_gateware(&calls).iter().map(|it| outcome_name(&it.verdict)));
     let counters = rig.device.counters().unwrap();
@@ -129,6 +155,9 @@ fn the_counters_count_each_outcome() {
         ("allow", counters.allowed),
         ("sna_not_subscribed", counters.sna_not_subscribed),
         ("sna_not_defined", counters.sna_not_defined),
+        ("suspended", counters.suspended),
+        ("not_listed", counters.not_listed),
+        ("not_accepted", counters.not_accepted),
         ("barred_outside_group", counters.barred_outside_group),
         ("barred_service", counters.barred_service),
         ("barred_address", counters.barred_address),

@@ -20,8 +20,9 @@ use crate::{seeds, traffic};
 #[test]
 fn the_gateware_decides_everything_with_every_table_full() {
     for mut random in seeds(2000..2002) {
-        let mut rig = Rig::new(network(&mut random, Scale::CAPACITY, Lengths::FULL));
-        assert_eq!(Scale::of(&rig.network), Scale::CAPACITY);
+        let scale = Scale { sites: 4096, ..Scale::CAPACITY };
+        let mut rig = Rig::new(network(&mut random, scale, Lengths::FULL));
+        assert_eq!(Scale::of(&rig.network), scale);
         let calls = traffic(&mut random, &rig, 20_000);
         rig.offer(&mut random, &calls);
         rig.check_direct(&calls);
@@ -66,7 +67,7 @@ fn the_host_decides_what_does_not_fit_one_table() {
         (Scale { areas: 1500, bindings: 1500, ..roomy }, Lengths::MIXED),
         (Scale { bindings: 10_000, ..roomy }, Lengths::MIXED),
         (Scale { closed_user_groups: 2550, barring_lists: 100, ..roomy }, Lengths::MIXED),
-        (Scale { emergency: 20, ..roomy }, Lengths::MIXED),
+        (Scale { emergency: 40, ..roomy }, Lengths::MIXED),
         (roomy, Lengths { barring: &[10, 200], ..Lengths::MIXED }),
         (roomy, Lengths { site_list: 60, ..Lengths::MIXED }),
     ];
@@ -77,14 +78,16 @@ fn the_host_decides_what_does_not_fit_one_table() {
 }
 
 #[test]
-fn the_host_decides_for_most_of_a_range_of_millions() {
+fn the_gateware_decides_for_a_range_of_millions() {
     let mut random = Random::new(2300);
     let mut network = network(&mut random, Scale { identities: 3000, ..Scale::SMALL }, Lengths::MIXED);
     let mut millions = network.placements().find(|it| it.site.is_some()).unwrap();
     millions.identities =
         SsiRange::new(Ssi::from_low_bits(9_000_000), Ssi::from_low_bits(14_000_000)).unwrap();
     millions.changes().iter().for_each(|change| network.apply(change));
-    assert_both_engines_decide(&mut random, network, Lengths::MIXED);
+    let mut rig = Rig::new(network);
+    let calls = traffic(&mut random, &rig, 5000);
+    rig.check_gateware(&calls);
 }
 
 /// Checks a conformance set on its network padded to `scale`, and returns the share that the gateware decided.

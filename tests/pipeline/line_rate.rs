@@ -1,9 +1,10 @@
-//! A byte on every clock, and one latency for every request.
+//! A word on every clock, and one latency for every request.
 
 use std::collections::BTreeSet;
 
 use tetrascreen::Request;
 use tetrascreen_tests::calls::{Call, Population};
+use tetrascreen_tests::limits::is_within_limits;
 use tetrascreen_tests::random::Random;
 use tetrascreen_tests::rig::{Reply, Rig};
 
@@ -29,23 +30,25 @@ fn any_mix_has_one_latency_and_no_stall() {
             let pdu = call.pdu.as_bits().iter().chain(random.bits(len).as_bits().iter()).take(len).collect();
             Call { pdu, ..*call }
         }));
-        for reply in at_line_rate(&mut random, &mut rig, &[mixed, shortest, extremes].concat()) {
+        let mut calls = [mixed, shortest, extremes].concat();
+        calls.retain(|call| is_within_limits(rig.network.settings(), &call.pdu));
+        for reply in at_line_rate(&mut random, &mut rig, &calls) {
             latencies.extend([reply.answered - reply.asked, reply.verdict.clocks.into()]);
         }
     }
     println!("latency {latencies:?}");
     assert_eq!(latencies.len(), 1);
-    assert!(latencies.iter().all(|&clocks| clocks <= 100));
+    assert!(latencies.iter().all(|&clocks| clocks <= 80));
 }
 
 #[test]
-fn a_plain_setup_is_decided_every_16_clocks() {
+fn a_plain_setup_is_decided_every_2_clocks() {
     let mut random = Random::new(1100);
     let mut rig = small_rig(&mut random);
     let everyone = Population::of(&rig.network).identities;
     let call = |_| Call::plain(random.pick(&everyone), random.pick(&everyone), random.within(0..16));
     let calls = Vec::from_iter((0..10_000).map(call));
     for pair in at_line_rate(&mut random, &mut rig, &calls).windows(2) {
-        assert_eq!(pair[1].answered - pair[0].answered, 16);
+        assert_eq!(pair[1].answered - pair[0].answered, 2);
     }
 }

@@ -5,6 +5,7 @@ mod agreement;
 mod capacity;
 mod edges;
 mod line_rate;
+mod shares;
 mod updates;
 
 use tetrascreen_tests::calls::{Call, Population};

@@ -12,7 +12,7 @@ use crate::random::Random;
 
 /// A change to one identity or site of `population`. Its definitions are new, and need slots of their own.
 pub fn change(random: &mut Random, network: &Network, population: &Population, lengths: Lengths) -> Change {
-    let cast = cast(network, population);
+    let cast = Cast { oversized: lengths.oversized, ..cast(network, population) };
     let ssi = random.pick(cast.identities);
     let strings = random.pick(lengths.barring);
     let barring = (!random.one_in(5)).then(|| Arc::new(cast.barring(random, strings)));
@@ -34,6 +34,8 @@ pub fn change(random: &mut Random, network: &Network, population: &Population, l
             let mut profile = Profile::new(Kind::Subscriber);
             profile.closed_user_group = random.one_in(2).then(|| ClosedUserGroup(random.within(0..3)));
             profile.barring = barring;
+            profile.suspended = random.one_in(6);
+            profile.accepts_from = random.one_in(4).then(|| Arc::new(cast.accepts_from(random)));
             profile.short_numbers =
                 (!random.one_in(5)).then(|| Arc::new(cast.short_numbers(random, entries)));
             profile.areas = Some(Arc::new(definitions::area_set(random, areas)));
@@ -42,13 +44,15 @@ pub fn change(random: &mut Random, network: &Network, population: &Population, l
     }
 }
 
-/// New settings, with up to 8 emergency destinations.
+/// New settings, with up to 16 emergency destinations. Numbers are read as before, so the strings keep their lengths.
 pub fn settings(random: &mut Random, network: &Network, population: &Population) -> Change {
-    let mut settings = definitions::settings(random);
-    settings.emergency.extend((0..random.within(0..=8)).map(|_| cast(network, population).emergency(random)));
-    Change::Settings(settings)
+    let mut settings = definitions::settings(random, false);
+    settings.international_prefix = network.settings().international_prefix;
+    settings.dial_plan.clone_from(&network.settings().dial_plan);
+    let count = random.within(0..=16);
+    Change::Settings(Cast { settings: &settings, ..cast(network, population) }.with_emergency(random, count))
 }
 
 fn cast<'a>(network: &'a Network, population: &'a Population) -> Cast<'a> {
-    Cast { settings: network.settings(), identities: &population.identities, sites: &population.sites }
+    Cast::new(network.settings(), &population.identities, &population.sites)
 }

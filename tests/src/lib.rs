@@ -6,6 +6,8 @@ pub mod calls;
 pub mod changes;
 mod definitions;
 pub mod fuzz;
+pub mod limits;
+pub mod national;
 pub mod networks;
 pub mod pdus;
 pub mod programs;

@@ -52,7 +52,7 @@ impl Scale {
         areas: 500,
         bindings: 1000,
         closed_user_groups: 255,
-        emergency: 8,
+        emergency: 16,
     };
 
     /// `factor` times as much, as far as there are site ids.
@@ -83,7 +83,7 @@ impl Scale {
             areas: distinct(area_sets.iter().flat_map(|set| set.iter().map(|(_, area)| area))).len(),
             bindings: area_sets.iter().map(|set| set.iter().len()).sum(),
             closed_user_groups: distinct(profiles().filter_map(|it| it.closed_user_group)).len(),
-            emergency: network.settings().emergency.len(),
+            emergency: network.settings().emergency.len() + network.settings().emergency_numbers.len(),
         }
     }
 }
@@ -99,15 +99,17 @@ pub struct Lengths {
     pub barring: &'static [usize],
     /// The longest list of sites.
     pub site_list: usize,
+    /// Whether strings, emergency numbers, `accepts_from` and the settings' lists may be too long for the gateware.
+    pub oversized: bool,
 }
 
 impl Lengths {
     /// Any that the gateware holds.
-    pub const MIXED: Self = Self { barring: &[0, 1, 2, 3, 5, 9, 10], site_list: 32 };
+    pub const MIXED: Self = Self { barring: &[0, 1, 2, 3, 5, 9, 10], site_list: 32, oversized: false };
     /// The longest that can be defined over the air.
-    pub const FULL: Self = Self { barring: &[10], site_list: 31 };
+    pub const FULL: Self = Self { barring: &[10], site_list: 31, oversized: false };
     /// Some that only the host holds.
-    pub const OVERSIZED: Self = Self { barring: &[3, 10, 11, 200], site_list: 60 };
+    pub const OVERSIZED: Self = Self { barring: &[3, 10, 11, 200], site_list: 60, oversized: true };
 }
 
 /// Identities and sites that must stay unlisted.
@@ -121,7 +123,7 @@ pub struct Reserved {
 
 /// A network with random settings and definitions.
 pub fn network(random: &mut Random, scale: Scale, lengths: Lengths) -> Network {
-    let mut network = Network::new(definitions::settings(random));
+    let mut network = Network::new(definitions::settings(random, lengths.oversized));
     pad(&mut network, random, scale, lengths, &Reserved::default());
     network
 }
@@ -132,10 +134,9 @@ pub fn pad(network: &mut Network, random: &mut Random, scale: Scale, lengths: Le
     let sites = add_sites(network, random, scale.sites - had.sites, reserved);
     let identities = unlisted(network, random, scale.identities - had.identities, reserved);
 
-    let mut settings = network.settings().clone();
-    let cast = Cast { settings: network.settings(), identities: &identities, sites: &sites };
-    settings.emergency.extend((had.emergency..scale.emergency).map(|_| cast.emergency(random)));
-    let cast = Cast { settings: &settings, identities: &identities, sites: &sites };
+    let cast = Cast { oversized: lengths.oversized, ..Cast::new(network.settings(), &identities, &sites) };
+    let settings = cast.with_emergency(random, scale.emergency - had.emergency);
+    let cast = Cast { settings: &settings, ..cast };
 
     let barring = Vec::from_iter((had.barring_lists..scale.barring_lists).map(|_| {
         let strings = random.pick(lengths.barring);
@@ -162,6 +163,10 @@ pub fn pad(network: &mut Network, random: &mut Random, scale: Scale, lengths: Le
         profile.barring = share(random, &barring, index);
         profile.short_numbers = share(random, &short_numbers, index);
         profile.areas = share(random, &area_sets, index);
+        profile.suspended = random.one_in(30);
+        // About as many lists as there are of barring, however many identities.
+        let accepts = random.within(0..identities.len()) < scale.barring_lists;
+        profile.accepts_from = accepts.then(|| Arc::new(cast.accepts_from(random)));
         network.apply(&Change::Profile { identities: ssi.into(), profile });
         network.apply(&Change::Registration { identities: ssi.into(), site });
     }

@@ -5,15 +5,15 @@ use tetrascreen::{BitBuf, Digits, Mni, Request};
 
 use crate::random::Random;
 
-const U_SETUP: u32 = 7;
-const U_STATUS: u32 = 8;
-const U_SDS_DATA: u32 = 15;
-const U_FACILITY: u32 = 16;
+pub(crate) const U_SETUP: u32 = 7;
+pub(crate) const U_STATUS: u32 = 8;
+pub(crate) const U_SDS_DATA: u32 = 15;
+pub(crate) const U_FACILITY: u32 = 16;
 
-const EXTERNAL_NUMBER: u32 = 2;
-const FACILITY: u32 = 3;
+pub(crate) const EXTERNAL_NUMBER: u32 = 2;
+pub(crate) const FACILITY: u32 = 3;
 /// The SS type and PDU type of an INVOKE of area selection.
-const INVOKE: u32 = 8 << 5 | 12;
+pub(crate) const INVOKE: u32 = 8 << 5 | 12;
 /// The most that an 11-bit length can say.
 const LONGEST: usize = 2047;
 
@@ -30,9 +30,19 @@ pub struct Intent {
 
 /// An individual speech call with no elements. An SSI or short number makes it the shortest request.
 pub fn plain_setup(address: Address, area: u8) -> BitBuf {
-    let mut pdu = fields(&[(U_SETUP, 5), (area.into(), 4), (0, 17)]);
-    push_address(&mut pdu, address);
-    pdu.push(false);
+    speech_setup(Intent { address, external: None, area }, false)
+}
+
+/// A speech call of routine priority, with no element but the external number.
+pub fn speech_setup(intent: Intent, group_call: bool) -> BitBuf {
+    let mut pdu = fields(&[(U_SETUP, 5), (intent.area.into(), 4), (0, 6), (group_call.into(), 2), (0, 9)]);
+    push_address(&mut pdu, intent.address);
+    pdu.push(intent.external.is_some());
+    if let Some(number) = intent.external {
+        pdu.push_value(1 << 4 | EXTERNAL_NUMBER, 5);
+        push_with_length(&mut pdu, &digits(number));
+        pdu.push(false);
+    }
     pdu
 }
 
@@ -118,7 +128,9 @@ fn setup(random: &mut Random, address: Address, area: u8) -> BitBuf {
 fn status(random: &mut Random, address: Address) -> BitBuf {
     let mut pdu = fields(&[(U_STATUS, 5), (random.within(0..16), 4)]);
     push_address(&mut pdu, address);
-    pdu.push_value(random.within(0..1 << 16), 16);
+    // The low ones may be emergencies.
+    let end = random.pick(&[6, 1 << 16]);
+    pdu.push_value(random.within(0..end), 16);
     pdu
 }
 

@@ -14,8 +14,10 @@ use tetrascreen_swmi::{
 use crate::networks::{digits, site_id, ssi};
 use crate::tables::Tables;
 
-/// The short numbers and area numbers up to this are looked up even if they are not defined.
-const LOW_NUMBERS: u8 = 6;
+/// The short numbers or area numbers to look up: the lowest few, and those that are defined.
+fn numbers(lowest: u8, defined: impl Iterator<Item = u8>) -> impl Iterator<Item = u8> {
+    (lowest..=6).chain(defined.filter(|&number| number > 6))
+}
 
 pub struct Reader<'a> {
     tables: &'a Tables,
@@ -181,7 +183,7 @@ impl<'a> Reader<'a> {
             return self.leaves_to_host();
         }
         list != 0
-            && (0..=LOW_NUMBERS).chain(entries.iter().map(|(number, _)| number.0)).all(|number| {
+            && numbers(0, entries.iter().map(|(number, _)| number.0)).all(|number| {
                 match (self.look_up(TableId::ShortNumbers, list, number), entries.get(ShortNumber(number))) {
                     (Some(address), Some(entry)) => self.destination_is(address, entry),
                     (address, entry) => address.is_none() && entry.is_none(),
@@ -206,7 +208,7 @@ impl<'a> Reader<'a> {
         if set == AREAS_ON_HOST {
             return self.leaves_to_host();
         }
-        (1..=LOW_NUMBERS).chain(areas.iter().map(|(number, _)| number.get())).all(|number| {
+        numbers(1, areas.iter().map(|(number, _)| number.get())).all(|number| {
             match (self.look_up(TableId::Bindings, set, number), areas.get(AreaNumber::new(number).unwrap()))
             {
                 (Some(index), Some(area)) => self.area_is(index, area),
