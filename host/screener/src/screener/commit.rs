@@ -118,7 +118,7 @@ impl Screener {
         #[cfg(feature = "device")]
         if let Some(device) = &mut self.device {
             let network = network.unwrap_or(&self.named.network);
-            changes.iter().for_each(|change| device.update(network, change));
+            device.update_all(network, changes);
         }
     }
 
