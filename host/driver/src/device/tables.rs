@@ -8,7 +8,7 @@ use crate::compiler::MAX_COMMIT_WORDS;
 use crate::protocol::{CRC, Connection};
 use crate::{Compiler, Error, Link};
 
-/// The device takes about a millisecond over the checksum of this many blocks.
+/// The device takes a few milliseconds over the checksum of this many blocks.
 pub const SLICE_BLOCKS: usize = 64;
 
 /// What users call `table`.

@@ -187,21 +187,22 @@ fn a_database_gets_the_same_warnings_without_lines() {
 fn what_a_board_cannot_hold_is_named() {
     let numbers = |count: u32| Vec::from_iter(0..count);
     let strings = |count| Vec::from_iter((0..count).map(|it| format!("1{it:02}")));
-    let emergency = Vec::from_iter((1..=9).map(|ssi| format!("{{ ssi = {ssi} }}"))).join(", ");
+    let emergency = Vec::from_iter((1..=17).map(|ssi| format!("{{ ssi = {ssi} }}"))).join(", ");
     let mut network = format!("{HOME}emergency = [{emergency}]\n");
     for (ssi, name, sites, bars) in [(1, "fits", 32, 20), (2, "long", 33, 21)] {
         network += &format!("[areas.{name}]\nsites = {:?}\n", numbers(sites));
         network += &format!("[barring.{name}]\nexternal.bar = {:?}\n", strings(bars));
         network += &format!("[[subscribers]]\nssi = {ssi}\nbarring = '{name}'\nareas.1 = '{name}'\n");
     }
-    // Sixteen lists of 256 are one too many.
-    for list in 0..16 {
+    // Fourteen lists of 256 are one too many.
+    for list in 0..14 {
         let entries = (0..256).map(|it| format!("{it} = {{ ssi = {list} }}\n"));
         network += &format!("[short_numbers.s{list}]\n{}", String::from_iter(entries));
         network += &format!("[[subscribers]]\nssi = {}\nshort_numbers = 's{list}'\n", 10 + list);
     }
     network += "[[subscribers]]\nssi = '1000-2000999'\nsite = 1\n";
-    network.extend((0..2000).map(|id| format!("[[sites]]\nid = {id}\nlat = 1\nlon = 1\n")));
+    network.extend((0..13_000).map(|n| format!("[[subscribers]]\nssi = {}\nsite = 1\n", 3_000_000 + 2 * n)));
+    network.extend((0..4100).map(|id| format!("[[sites]]\nid = {id}\nlat = 1\nlon = 1\n")));
 
     let report = check(&network);
     let said = report["on_host"]
@@ -215,13 +216,13 @@ fn what_a_board_cannot_hold_is_named() {
         ["network", "no_room"],
         ["areas.long", "too_long"],
         ["barring.long", "too_long"],
-        ["short_numbers.s15", "no_room"],
+        ["short_numbers.s13", "no_room"],
     ];
     assert_eq!(Vec::from_iter(said), wanted);
-    // A hashed table takes 15/16 of its slots: 15,360 of 2,000,018 identities, and 1,920 of 2,000 sites.
-    assert_eq!(report["on_host"][0]["message"], "there is no room for 1984658 subscribers and groups");
-    assert_eq!(report["on_host"][1]["message"], "there is no room for 80 sites");
-    assert_eq!(report["tables"]["short_numbers"], json!({ "used": 3840, "room": 3840 }));
-    assert_eq!(report["tables"]["barring_lists"]["used"], 1);
+    // The tree takes 12,999 entries. Identities 1 to 23 take 17 of them, and the range of millions two.
+    assert_eq!(report["on_host"][0]["message"], "there is no room for 20 subscribers and groups");
+    assert_eq!(report["on_host"][1]["message"], "there is no room for 4 sites' positions");
+    assert_eq!(report["tables"]["short_numbers"], json!({ "used": 3328, "room": 3328 }));
+    assert_eq!(report["tables"]["barring_lists"]["used"], 2);
     assert_eq!(report["tables"]["area_bindings"]["used"], 2);
 }
