@@ -100,7 +100,8 @@ impl Logic for Prober {
         dff_setup!(self, clock, started, reading, hash, held_key, in_first_bucket);
         self.started.d.next = self.start.val();
         self.reading.d.next = self.start.val() || self.started.q.val();
-        self.rounds[0].state.next = self.key.val().to_bits();
+        self.rounds[0].state.next =
+            self.key.val().to_bits::<32>() | ((self.key.val().to_bits::<32>() >> 8) << 19);
         self.rounds[1].state.next = self.hash.q.val();
         self.hash.d.next = self.rounds[1].scrambled.val();
         if self.start.val() {
