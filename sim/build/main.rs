@@ -10,7 +10,7 @@ use std::{env, fs};
 
 use tetrascreen_gateware::board::{Ecpix5, PhyManager, Ulx3s};
 use tetrascreen_gateware::parse::Parser;
-use tetrascreen_gateware::{Config, Core, stamped};
+use tetrascreen_gateware::{Config, Core, Pipeline, stamped};
 use verilate::{Design, verilate};
 
 /// A design's name, and how to make it. Writing the Verilog of a large one takes seconds.
@@ -25,6 +25,7 @@ const FOR_TESTS: &[Recipe] = &[
     ("ulx3s", |name| Design::new(name, stamped(Ulx3s::new))),
     ("phy_manager", |name| Design::new(name, PhyManager::default())),
     ("parser", |name| Design::new(name, Parser::default())),
+    ("pipeline", |name| Design::new(name, Pipeline::default())),
 ];
 
 fn main() {

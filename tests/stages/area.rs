@@ -1,269 +1,186 @@
 //! Area selection.
 
-use rand::prelude::*;
-use tetrascreen_gateware::call::Call;
-use tetrascreen_gateware::call::Owner::{Called, Elsewhere};
-use tetrascreen_gateware::records::AreaResult::{
-    Deferred, Inside, NotDefined, NotSubscribed, Outside, Unrestricted,
+use std::array::from_fn;
+
+use tetrascreen_layout::Record;
+use tetrascreen_layout::screening::AreaResult::{
+    self, Deferred, Inside, NotDefined, NotSubscribed, Outside, Unrestricted,
 };
-use tetrascreen_gateware::records::Outcome::{AskHost, BarredService, OutsideArea};
-use tetrascreen_layout::tables::TableId::{Areas, Bindings, SiteLists, Sites};
-use tetrascreen_layout::tables::{
-    AreaWord, BindingWord, Circle, Rectangle, Shape, SiteListWord, SiteWord, Sizes,
-};
-use tetrascreen_layout::{Record, hash};
-use tetrascreen_sim::designs::AREA;
+use tetrascreen_layout::screening::Outcome;
+use tetrascreen_layout::tables::*;
 
-use crate::cases::{Case, settings, setup};
-use crate::rig::{Lane, Rig};
-use crate::ring::exercise;
+use crate::rig::{CALL, Call, Rig, To, listed, settings};
 
-const LANE: Lane = Lane::taking(24);
-
-// The area numbers of set 1.
-const NOWHERE: u128 = 1;
-const EVERYWHERE: u128 = 2;
-const CELL: u128 = 3;
-const LOCATION_AREA: u128 = 4;
-const NEARBY: u128 = 5;
-const ON_HOST: u128 = 6;
-/// Each test of a shape defines this one, at address 510.
-const SHAPE: u128 = 255;
-
-const UNLISTED: u128 = 99;
-
-fn bind(rig: &mut Rig, set: u16, number: u8, area: u16) {
-    let key = u32::from(set) * 256 + u32::from(number);
-    rig.insert(Bindings, key, usize::from(number % 4), BindingWord { used: true, number, set, area });
-}
-
-/// Spreads sites over their four slots, without overwriting another site.
-fn place(rig: &mut Rig, site: u16, word: SiteWord) {
-    let mut slots = hash::slots(site.into(), Sizes::ECP5_85F.words(Sites));
-    slots.rotate_left(usize::from(site % 4));
-    let free = slots.into_iter().find(|slot| {
-        SiteWord::from_bytes(&rig.read(Sites, *slot)).is_some_and(|held| !held.used || held.site == site)
-    });
-    rig.write(Sites, free.unwrap(), SiteWord { used: true, site, ..word });
-}
-
+/// 1001 and group 50 have set 600, whose number 1 is area 510. 2001 is at site 1, and 1001 at site 2.
 fn rig() -> Rig {
-    let mut rig = Rig::new(&AREA);
-    rig.put("settings", settings());
-    rig.clear(Bindings);
-    rig.clear(Sites);
-    let extent = Circle { limit: 50, ..Circle::default() }.to_integer();
-    let shapes = [Shape::Nowhere, Shape::Everywhere, Shape::Cell, Shape::LocationArea, Shape::Nearby];
-    for (number, shape) in (1..).zip(shapes) {
-        bind(&mut rig, 1, number, 100 + u16::from(number));
-        rig.write(Areas, 100 + usize::from(number), AreaWord { shape, extent });
-    }
-    bind(&mut rig, 1, 6, 511);
-    bind(&mut rig, 1, 255, 510);
-    bind(&mut rig, 1022, 1, 102);
-    bind(&mut rig, 1022, 15, 101);
-    // Site 2 is at a squared distance of 50 from site 1, and site 3 at 51. Sites 4 and 5 have no location area.
-    let sites = [(7, 0, 0, 0), (7, 3, 4, 5), (8199, 1, 1, 7), (7, 0, 0, 9), (7, 0, 9, 0)];
-    for (site, (location_area, x, y, z)) in (1..).zip(sites) {
-        let word = SiteWord { x: 1000 + x, y: 2000 + y, z: 3000 + z, ..SiteWord::default() };
-        place(&mut rig, site, SiteWord { has_location_area: site < 4, location_area, ..word });
-    }
+    let at = |site| IdentityWord { registered: true, site, ..listed() };
+    let mut rig = Rig::new(&[
+        (50, IdentityWord { areas: 600, ..IdentityWord::default() }),
+        (1001, IdentityWord { areas: 600, ..at(2) }),
+        (1002, IdentityWord { areas: AREAS_ON_HOST, ..listed() }),
+        (2001, at(1)),
+        (2002, IdentityWord { site: SITE_ON_HOST, ..listed() }),
+    ]);
+    rig.bind(TableId::Bindings, (600, 1), 510, 3);
+    rig.bind(TableId::Bindings, (600, 2), AREA_ON_HOST, 0);
     rig
 }
 
-/// An individual call from site 1 to site 2, in an area of the caller's.
-fn call(number: u128) -> Call {
-    let call = with!(setup(), area_number = number, caller_areas = 1, has_site = true, site = 1);
-    with!(call, home = true, internal = true, called_registered = true, called_site = 2, called_areas = 1022)
+fn define(rig: &mut Rig, half: usize, shape: Shape, extent: impl Record) {
+    let bytes = extent.to_bytes();
+    let extent = from_fn(|at| bytes.as_ref().get(at).copied().unwrap_or(0));
+    rig.write(TableId::Areas, 1020 + half, AreaWord { shape, extent });
 }
 
+fn list(rig: &mut Rig, site: u16, listing: Listing) {
+    rig.write(TableId::SiteIndex, site.into(), SiteIndexWord { listing, address: 4095 - site % 4096 });
+}
+
+fn locate(rig: &mut Rig, site: u16, position: SiteWord) {
+    list(rig, site, Listing::Located);
+    rig.write(TableId::Sites, usize::from(4095 - site), position);
+}
+
+const INDIVIDUAL: Call = Call { area: 1, ..CALL };
+
+fn group_call(site: u16) -> Call {
+    Call { to: To::Ssi(50), group: true, site: Some(site), ..INDIVIDUAL }
+}
+
+/// `None` stands for "ask the host".
 #[track_caller]
-fn tested(call: Call, inside: bool) -> Case {
-    if inside { case!(call; => area = Inside) } else { case!(call; => area = Outside, outcome = OutsideArea) }
+fn check(rig: &mut Rig, cases: &[(Call, Option<AreaResult>)]) {
+    rig.check_with(cases, |verdict| {
+        assert_eq!(verdict.outcome == Outcome::OutsideArea, verdict.area == Outside && !verdict.emergency);
+        (verdict.outcome != Outcome::AskHost).then_some(verdict.area)
+    });
 }
 
-/// Puts each site in the table in turn, as site 8191, and tests it against the area `SHAPE`.
-fn probe(rig: &mut Rig, area: AreaWord, sites: impl IntoIterator<Item = (SiteWord, bool)>) {
-    rig.write(Areas, 510, area);
-    for (site, inside) in sites {
-        place(rig, 8191, site);
-        // The calls before it leave either answer behind in the shapes' registers.
-        let near = tested(with!(call(NEARBY), called_site = 2 + u128::from(inside)), !inside);
-        rig.start(LANE, &[near, tested(with!(call(SHAPE), called_site = 8191), inside), near], 0, &[16]);
-        rig.finish();
-    }
+/// Tests each position against area 510.
+#[track_caller]
+fn probe(rig: &mut Rig, positions: &[(SiteWord, AreaResult)]) {
+    (0..).zip(positions).for_each(|(site, &(position, _))| locate(rig, site, position));
+    check(
+        rig,
+        &(0..)
+            .zip(positions)
+            .map(|(site, &(_, result))| (group_call(site), Some(result)))
+            .collect::<Vec<_>>(),
+    );
 }
 
 #[test]
 fn the_first_result_that_fits_is_given() {
-    let cases = [
-        case!(call(NOWHERE); setup = false =>),
-        case!(call(NOWHERE); outcome = BarredService =>),
-        case!(call(ON_HOST); outcome = BarredService =>),
-        case!(call(0); area_owner = Elsewhere, caller_areas = 1023 => area = Unrestricted),
-        case!(call(NOWHERE); area_owner = Elsewhere, caller_areas = 1023 => area = Deferred),
-        case!(call(NOWHERE); area_owner = Called, internal = false, called_areas = 0 => area = Deferred),
-        case!(call(15); caller_areas = 0 => area = NotSubscribed),
-        case!(call(NOWHERE); area_owner = Elsewhere, caller_areas = 0 => area = NotSubscribed),
-        case!(call(NOWHERE); area_owner = Called, called_areas = 0 => area = NotDefined),
-        case!(call(NOWHERE); area_owner = Called, called_areas = 0, group_call = true => area = NotSubscribed),
-        case!(call(15); called_registered = false => area = Unrestricted),
-        case!(call(14); called_registered = false => area = NotDefined),
-        case!(call(143); => area = NotDefined),
-        case!(call(NOWHERE); called_registered = false => area = Deferred),
-        case!(call(NOWHERE); called_site = UNLISTED => area = Deferred),
-        case!(call(NOWHERE); group_call = true, has_site = false => area = Deferred),
-        case!(call(NOWHERE); group_call = true, site = UNLISTED => area = Deferred),
-        case!(call(EVERYWHERE); has_site = false => area = Inside),
-        case!(call(EVERYWHERE); group_call = true, internal = false, called_registered = false => area = Inside),
-        case!(call(NOWHERE); emergency = true => area = Outside),
-        case!(call(NOWHERE); emergency = true, group_call = true => area = Outside),
-        case!(call(NOWHERE); override_barring = true => area = Outside, outcome = OutsideArea),
-        case!(call(1); area_owner = Called => area = Inside),
-        case!(call(15); area_owner = Called => area = Outside, outcome = OutsideArea),
-    ];
-    rig().check(LANE, &cases);
-}
-
-#[test]
-fn the_host_is_asked_only_for_what_the_call_needs() {
     let mut rig = rig();
-    let unknown =
-        |number| with!(call(number), called_on_host = true, called_registered = false, called_areas = 0);
-    let cases = [
-        case!(call(EVERYWHERE); caller_areas = 1023 => outcome = AskHost),
-        case!(call(EVERYWHERE); called_areas = 1023 => area = Inside),
-        case!(call(1); area_owner = Called, called_areas = 1023 => outcome = AskHost),
-        case!(call(1); area_owner = Called, caller_areas = 1023 => area = Inside),
-        case!(unknown(1); area_owner = Called => outcome = AskHost),
-        case!(unknown(EVERYWHERE); => outcome = AskHost),
-        case!(unknown(14); => area = NotDefined),
-        case!(unknown(EVERYWHERE); group_call = true => area = Inside),
-        case!(unknown(EVERYWHERE); group_call = true, has_site = false => area = Deferred),
-        case!(call(ON_HOST); => outcome = AskHost),
-        case!(call(ON_HOST); called_registered = false => area = Deferred),
-    ];
-    rig.check(LANE, &cases);
-
-    rig.put("settings", with!(settings(), sites_complete = false));
-    let cases = [
-        case!(call(EVERYWHERE); called_site = UNLISTED => outcome = AskHost),
-        case!(call(EVERYWHERE); called_registered = false, called_site = UNLISTED => area = Deferred),
-        case!(call(EVERYWHERE); site = UNLISTED => area = Inside),
-        case!(call(CELL); site = UNLISTED => outcome = AskHost),
-        case!(call(CELL); has_site = false, site = UNLISTED => area = Deferred),
-    ];
-    rig.check(LANE, &cases);
-}
-
-fn following() -> Vec<Case> {
-    let between =
-        |number, from, to, inside| tested(with!(call(number), site = from, called_site = to), inside);
-    let mut cases = vec![
-        between(CELL, 1, 1, true),
-        between(CELL, 1, 2, false),
-        between(LOCATION_AREA, 1, 2, true),
-        between(LOCATION_AREA, 1, 3, false),
-        between(LOCATION_AREA, 1, 4, false),
-        between(LOCATION_AREA, 4, 1, false),
-        between(LOCATION_AREA, 4, 5, false),
-        between(LOCATION_AREA, 4, 4, true),
-        between(NEARBY, 1, 2, true),
-        between(NEARBY, 1, 3, false),
-        between(NEARBY, 2, 1, true),
-        between(NEARBY, 3, 1, false),
-    ];
-    for number in [CELL, LOCATION_AREA, NEARBY] {
-        cases.push(case!(call(number); has_site = false => area = Deferred));
-        cases.push(case!(call(number); site = UNLISTED => area = Deferred));
-        cases.push(case!(call(number); group_call = true, called_site = 3 => area = Inside));
-    }
-    cases
+    define(&mut rig, 0, Shape::Nowhere, SiteList::default());
+    list(&mut rig, 1, Listing::Listed);
+    list(&mut rig, 9, Listing::OnHost);
+    check(
+        &mut rig,
+        &[
+            (CALL, Some(Unrestricted)),
+            (Call { from: 7, ..INDIVIDUAL }, Some(NotSubscribed)),
+            (Call { from: 1002, ..INDIVIDUAL }, None),
+            (Call { to: To::Tsi(1, 1, 50), ..group_call(1) }, Some(Deferred)),
+            (Call { to: To::Ssi(51), ..group_call(1) }, Some(NotSubscribed)),
+            (Call { area: 15, ..INDIVIDUAL }, Some(Unrestricted)),
+            (Call { area: 14, ..INDIVIDUAL }, Some(NotDefined)),
+            (Call { external: "1", ..INDIVIDUAL }, Some(Deferred)),
+            (Call { to: To::Ssi(7), ..INDIVIDUAL }, Some(Deferred)),
+            (Call { to: To::Ssi(2002), ..INDIVIDUAL }, None),
+            (group_call(3), Some(Deferred)),
+            (Call { area: 2, ..INDIVIDUAL }, None),
+            (INDIVIDUAL, Some(Outside)),
+            (Call { from: 7, ..group_call(1) }, Some(Outside)),
+            (Call { priority: 15, ..INDIVIDUAL }, Some(Outside)),
+            (Call { site: Some(9), ..CALL }, None),
+        ],
+    );
+    rig.write(TableId::Settings, 0, SettingsWord { inhibition: true, ..settings() });
+    check(&mut rig, &[(INDIVIDUAL, None), (Call { priority: 15, ..INDIVIDUAL }, Some(Outside))]);
 }
 
 #[test]
 fn following_areas_are_relative_to_the_callers_site() {
-    rig().check(LANE, &following());
-}
-
-#[test]
-fn sites_one_bit_apart_are_different_cells() {
     let mut rig = rig();
-    let sites = (0..13).map(|bit| 1000 ^ 1 << bit).chain([1000]);
-    sites.clone().for_each(|site| place(&mut rig, site, SiteWord::default()));
-    let cases = sites.map(|to| tested(with!(call(CELL), site = 1000, called_site = to.into()), to == 1000));
-    rig.check(LANE, &Vec::from_iter(cases));
+    for (site, location_area, x) in [(1, Some(5), 100), (2, Some(5), 111), (3, Some(6), 110), (4, None, 100)]
+    {
+        let (has_location_area, location_area) = (location_area.is_some(), location_area.unwrap_or(5));
+        locate(&mut rig, site, SiteWord { has_location_area, location_area, x, ..SiteWord::default() });
+    }
+    list(&mut rig, 5, Listing::Listed);
+    let (yes, no, unknown) = (Some(Inside), Some(Outside), Some(Deferred));
+    for (shape, results) in [
+        (Shape::Cell, [no, yes, no, no, no, unknown]),
+        (Shape::LocationArea, [yes, yes, no, no, None, unknown]),
+        (Shape::Nearby, [no, yes, yes, yes, None, unknown]),
+        (Shape::Everywhere, [yes; 6]),
+    ] {
+        define(&mut rig, 0, shape, Circle { x: 9999, limit: 100, ..Circle::default() });
+        let calls =
+            [None, Some(1), Some(3), Some(4), Some(5), Some(6)].map(|site| Call { site, ..INDIVIDUAL });
+        check(&mut rig, &calls.into_iter().zip(results).collect::<Vec<_>>());
+    }
 }
 
 #[test]
 fn a_circle_holds_its_edge_and_nothing_beyond() {
-    let mut rig = rig();
-    let centre = [2_097_152, 3_000_001, 1_100_000];
-    let mut offsets: Vec<[i32; 3]> = vec![[0, 0, 0], [75_000, -75_000, 75_000], [-131_071, 0, 1]];
-    offsets.extend((0..30).map(|_| [(); 3].map(|()| rig.random.random_range(-75_000..=75_000))));
-    let site = |offset: [i32; 3]| {
-        let [x, y, z] = [0, 1, 2].map(|axis| (centre[axis] + offset[axis]) as u32);
+    const CENTRE: i32 = 2_000_000;
+    let at = |offsets: [i32; 3]| {
+        let [x, y, z] = offsets.map(|offset| (CENTRE + offset).cast_unsigned());
         SiteWord { x, y, z, ..SiteWord::default() }
     };
-    let circle = |limit| {
-        let SiteWord { x, y, z, .. } = site([0; 3]);
-        AreaWord { shape: Shape::Circle, extent: Circle { x, y, z, limit }.to_integer() }
-    };
-    for offset in offsets {
-        let squared: u64 = offset.iter().map(|length| u64::from(length.unsigned_abs()).pow(2)).sum();
-        probe(&mut rig, circle(squared), [(site(offset), true)]);
-        if squared > 0 {
-            probe(&mut rig, circle(squared - 1), [(site(offset), false)]);
-        }
-    }
-    // These would be inside if a distance or a sum lost its top bits.
-    let far = (17..21).flat_map(|bit| [[1 << bit, 0, 0], [0, -1 << bit, 0], [0, 0, 1 << bit]]);
-    let far = far.chain([[-1 << 21, 0, 0], [131_071; 3], [100_000, 100_000, 0], [110_000; 3]]);
-    probe(&mut rig, circle(125_000 * 125_000), far.map(|offset| (site(offset), false)));
+    let mut rig = rig();
+    let SiteWord { x, y, z, .. } = at([0; 3]);
+    define(&mut rig, 0, Shape::Circle, Circle { x, y, z, limit: 70_000 * 70_000 });
+    let inside =
+        [[0; 3], [20_000, -30_000, 60_000], [-60_000, 20_000, -30_000], [0, 70_000, 0], [0, 0, -70_000]];
+    let outside = [
+        [20_001, -30_000, 60_000],
+        [0, 70_000, 1],
+        [0, 0, 70_001],
+        [1 << 17, 0, 0],
+        [0, -(1 << 18), 0],
+        [0, 0, 1 << 20],
+    ];
+    probe(&mut rig, &inside.map(|offsets| (at(offsets), Inside)));
+    probe(&mut rig, &outside.map(|offsets| (at(offsets), Outside)));
+    list(&mut rig, 1, Listing::Listed);
+    check(&mut rig, &[(group_call(1), None)]);
 }
 
 #[test]
 fn a_rectangle_holds_its_edges_and_may_cross_the_180th_meridian() {
+    let at =
+        |(latitude, longitude, result)| (SiteWord { latitude, longitude, ..SiteWord::default() }, result);
     let mut rig = rig();
-    let (south, north) = (8_000_000, 17_000_000);
-    for (west, east) in [(1_000, 34_000_000), (34_000_000, 1_000), (500, 500)] {
-        let mut sites = Vec::new();
-        for latitude in [south - 1, south, north, north + 1] {
-            for longitude in [0, west - 1, west, west + 1, east - 1, east, east + 1, 35_999_999] {
-                let eastwards = |to: u32| (to + 36_000_000 - west) % 36_000_000;
-                let inside = (south..=north).contains(&latitude) && eastwards(longitude) <= eastwards(east);
-                sites.push((SiteWord { latitude, longitude, ..SiteWord::default() }, inside));
-            }
-        }
-        let extent = Rectangle { south, north, west, east }.to_integer();
-        probe(&mut rig, AreaWord { shape: Shape::Rectangle, extent }, sites);
-    }
+    define(&mut rig, 0, Shape::Rectangle, Rectangle { south: 10, north: 20, west: 30, east: 40 });
+    let corners = [
+        (10, 30, Inside),
+        (20, 40, Inside),
+        (9, 30, Outside),
+        (21, 40, Outside),
+        (10, 29, Outside),
+        (20, 41, Outside),
+    ];
+    probe(&mut rig, &corners.map(at));
+    define(&mut rig, 0, Shape::Rectangle, Rectangle { south: 10, north: 20, west: 40, east: 30 });
+    probe(&mut rig, &[(15, 40, Inside), (15, 30, Inside), (15, 39, Outside), (15, 31, Outside)].map(at));
 }
 
 #[test]
 fn all_32_places_of_a_site_list_count_and_no_others() {
     let mut rig = rig();
-    rig.write(Areas, 510, AreaWord { shape: Shape::SiteList, extent: 0 });
-    // The first and the last row belong to the neighbouring areas.
-    for row in 0..10 {
-        let first = 5000 + 4 * row;
-        let word = SiteListWord { first, second: first + 1, third: first + 2, fourth: first + 3 };
-        rig.write(SiteLists, 510 * 8 - 1 + usize::from(row), word);
+    for half in 0..2 {
+        define(
+            &mut rig,
+            half,
+            Shape::SiteList,
+            SiteList { sites: from_fn(|place| 8000 + (16 * half + place) as u16) },
+        );
     }
-    let sites = (5000..5040).chain([5010 - 4096]);
-    sites.clone().for_each(|site| place(&mut rig, site, SiteWord::default()));
-    let mut cases = Vec::new();
-    for site in sites.map(u128::from) {
-        let inside = (5004..5036).contains(&site);
-        cases.push(tested(with!(call(SHAPE), called_site = site), inside));
-        cases.push(tested(with!(call(SHAPE), group_call = true, site = site), inside));
-    }
-    rig.check(LANE, &cases);
-}
-
-#[test]
-fn the_host_reaches_all_four_tables_at_line_rate() {
-    for table in [Bindings, Sites, Areas, SiteLists] {
-        exercise(&mut rig(), table, LANE, &following());
-    }
+    let sites = || (7999..=8032).chain([8000 - 4096]);
+    sites().for_each(|site| list(&mut rig, site, Listing::Listed));
+    let result = |site| Some(if (8000..8032).contains(&site) { Inside } else { Outside });
+    check(&mut rig, &sites().map(|site| (group_call(site), result(site))).collect::<Vec<_>>());
 }

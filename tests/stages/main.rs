@@ -1,18 +1,16 @@
-//! Each stage of the gateware on its own, under Verilator.
+//! The gateware's stages under Verilator, with tables that are written word by word.
 //!
-//! Nothing here uses the software engine or the codecs. Expected values are literals or plain arithmetic.
+//! Nothing here uses the software engine, the table compiler or the codecs. Expected values are literals or plain
+//! arithmetic.
 
-#[macro_use]
-mod cases;
-
+mod access;
 mod area;
 mod barring;
+mod dial_plan;
 mod faults;
+mod identities;
 mod parser;
 mod pdus;
 mod rig;
 mod ring;
 mod short_number;
-mod speller;
-mod subscribers;
-mod verdicts;

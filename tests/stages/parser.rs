@@ -1,119 +1,171 @@
 //! The parser.
 
 use rand::prelude::*;
-use tetrascreen_gateware::call::Call;
-use tetrascreen_gateware::call::Owner::{Called, Caller, Elsewhere};
-use tetrascreen_gateware::records::Outcome::{self, Allow, Facility, Malformed, Pass};
+use rand_chacha::ChaCha8Rng;
+use tetrascreen_gateware::call::Owner::{self, Called, Caller, Elsewhere};
+use tetrascreen_gateware::call::{Address, Dialled, Pdu, PduType, Request};
+use tetrascreen_gateware::parse::Parser;
+use tetrascreen_gateware::records::Outcome::{self, Allow, AskHost, Facility, Malformed, Pass};
+use tetrascreen_gateware::{Resize, bits_from_bytes};
+use tetrascreen_layout::Record;
+use tetrascreen_sim::Model;
 use tetrascreen_sim::designs::PARSER;
 
-use crate::cases::{digits, settings, setup};
-use crate::pdus::{INVOKE, SETUP, TO_2001, counted, element, external, invoke, mni, setup_with, unspaced};
-use crate::rig::{Rig, assert_same};
+use crate::pdus::{
+    INVOKE, SETUP, TO_2001, counted, element, external, invoke, mni, packet, setup_with, unspaced,
+};
+use crate::rig::{settings, words};
 
-const LATENCY: usize = 10;
+/// What a PDU says, less the fields that mean nothing in it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Call {
+    outcome: Outcome,
+    kind: PduType,
+    data: bool,
+    group_call: bool,
+    urgent: bool,
+    area_number: u128,
+    area_owner: Owner,
+    other_facility: bool,
+    short_number: Option<u128>,
+    /// SSI, MCC and MNC.
+    called: [u128; 3],
+    /// Its length, and its digits from the top of 96 bits.
+    external: (usize, u128),
+}
 
 /// A PDU, and what it says.
 type Parsed = (String, Call);
 
-/// Clears the fields that no later stage reads for a call of this kind.
-fn meaning(mut call: Call) -> Call {
-    if call.outcome != Allow {
-        let Call { valid, outcome, last, from_link, tag, generation, in_force, arrived, .. } = call;
-        return Call {
-            valid,
-            outcome,
-            last,
-            from_link,
-            tag,
-            generation,
-            in_force,
-            arrived,
-            ..Call::default()
-        };
+/// A speech call to 2001 in the home network.
+fn setup() -> Call {
+    Call {
+        outcome: Allow,
+        kind: PduType::Setup,
+        data: false,
+        group_call: false,
+        urgent: false,
+        area_number: 0,
+        area_owner: Caller,
+        other_facility: false,
+        short_number: None,
+        called: [2001, 901, 9999],
+        external: (0, 0),
     }
-    call = if call.short { with!(call, ssi = 0, mcc = 0, mnc = 0) } else { with!(call, short_number = 0) };
-    if !call.setup {
-        call = with!(call, data = false, group_call = false, top_priority = false, area_number = 0);
-    }
-    if call.area_number.any() { call } else { with!(call, area_owner = Caller) }
 }
 
-/// Feeds the parser, and notes the clock on which each call leaves.
+fn digits(codes: &str) -> (usize, u128) {
+    (codes.len(), u128::from_str_radix(&format!("{codes:0<24}"), 16).unwrap())
+}
+
+fn number(field: impl Resize) -> u128 {
+    let bits = field.to_bits::<128>();
+    (0..128).map(|bit| u128::from(bits.get_bit(bit)) << bit).sum()
+}
+
+fn meaning(address: Address, pdu: Pdu, dialled: Dialled) -> Call {
+    if pdu.outcome != Allow {
+        return Call { outcome: pdu.outcome, ..setup() };
+    }
+    let length = dialled.length.index();
+    let digits = number(dialled.digits) >> (96 - 4 * length);
+    assert_eq!(pdu.has_external, length > 0);
+    assert_eq!(number(dialled.tail) % (1 << (4 * length.min(9))), digits % (1 << 36));
+    Call {
+        outcome: Allow,
+        kind: pdu.kind,
+        data: pdu.data,
+        group_call: pdu.group_call,
+        urgent: pdu.urgent,
+        area_number: number(pdu.area_number),
+        area_owner: pdu.area_owner,
+        other_facility: pdu.other_facility,
+        short_number: address.short.then(|| number(address.ssi) >> 16),
+        called: if address.short {
+            [0; 3]
+        } else {
+            [number(address.ssi), number(address.mcc), number(address.mnc)]
+        },
+        external: (length, digits << (96 - 4 * length)),
+    }
+}
+
+/// Feeds the parser, and keeps its outputs on every clock.
 struct Feeder {
-    rig: Rig,
-    /// The chance of an idle clock before a byte.
+    model: Model,
+    random: ChaCha8Rng,
+    /// The chance of an idle clock before a word.
     gaps: f64,
-    now: usize,
-    wanted: Vec<(usize, Parsed)>,
-    found: Vec<(usize, Call)>,
+    /// The clock of each packet's last word, its header, and its PDU.
+    sent: Vec<(usize, u64, Parsed)>,
+    outputs: Vec<(Request, Address, Pdu, Dialled)>,
 }
 
 impl Feeder {
     fn new(gaps: f64) -> Self {
-        let mut rig = Rig::new(&PARSER);
-        rig.put("settings", settings());
-        Self { rig, gaps, now: 0, wanted: Vec::new(), found: Vec::new() }
+        let mut model = Model::new(&PARSER);
+        model.bytes_mut(model.port("settings")).copy_from_slice(&settings().to_bytes());
+        Self { model, random: ChaCha8Rng::seed_from_u64(392), gaps, sent: Vec::new(), outputs: Vec::new() }
     }
 
-    fn tick(&mut self, beat: u16) {
-        self.rig.set("requests", beat);
-        self.rig.tick();
-        self.now += 1;
-        if self.rig.bytes("leaving")[0] & 1 == 1 {
-            self.found.push((self.now, self.rig.get("leaving")));
+    fn tick(&mut self, word: u128) {
+        let model = &mut self.model;
+        let port = |name| bits_from_bytes::<144>(model.bytes(model.port(name)).iter().copied());
+        self.outputs.push((
+            port("request").into(),
+            port("address").into(),
+            port("pdu").into(),
+            port("dialled").into(),
+        ));
+        model.set(model.port("requests"), word);
+        model.tick(model.port("clock"));
+    }
+
+    fn idle(&mut self) {
+        let noise = self.random.random::<u128>() % (1 << 73);
+        self.tick(noise);
+    }
+
+    /// Sends the first `bytes` of a request with a random header, and noise for padding.
+    fn send_part(&mut self, parsed: &Parsed, bytes: usize) {
+        let header = self.random.random::<u64>() << 12 | unspaced(&parsed.0).len() as u64;
+        let mut packet = packet(header, &parsed.0, &mut self.random);
+        packet.resize_with(bytes.min(packet.len() + 20), || self.random.random());
+        if packet.len() <= 8 {
+            self.idle();
         }
-    }
-
-    /// Sends bytes. The stamp is right only beside the last of them.
-    fn bytes(&mut self, bytes: &[u8], last: bool, stamp: Call) {
-        for (index, byte) in bytes.iter().enumerate() {
-            self.rig.scramble("stamp");
-            while self.rig.random.random_bool(self.gaps) {
-                let noise = self.rig.random.random_range(0..0x200);
-                self.tick(noise);
+        for word in words(&packet) {
+            while self.random.random_bool(self.gaps) {
+                self.idle();
             }
-            let ends = index == bytes.len() - 1;
-            if ends {
-                self.rig.put("stamp", stamp);
-            }
-            self.tick(0x200 | u16::from(last && ends) << 8 | u16::from(*byte));
+            self.tick(word);
         }
+        self.sent.push((self.outputs.len() - 1, header, parsed.clone()));
     }
 
-    /// A request with a random header and noise for padding, and the call with that header.
-    fn request(&mut self, (pdu, call): &Parsed) -> (Vec<u8>, Call) {
-        let pdu = unspaced(pdu);
-        let mut bytes = vec![0; 8 + pdu.len().div_ceil(8).max(8)];
-        self.rig.random.fill_bytes(&mut bytes);
-        for (index, bit) in pdu.bytes().enumerate() {
-            let (byte, mask) = (&mut bytes[8 + index / 8], 0x80 >> (index % 8));
-            *byte = if bit == b'1' { *byte | mask } else { *byte & !mask };
-        }
-        let header = self.rig.random.random::<u64>() << 12 | pdu.len() as u64;
-        bytes[..8].copy_from_slice(&header.to_le_bytes());
-        let field = |offset: u32, bits: u32| u128::from(header >> offset) % (1 << bits);
-        let call = with!(*call, has_site = field(12, 1) == 1, site = field(13, 13));
-        (bytes, with!(call, caller = field(26, 24), tag = field(50, 13)))
-    }
-
+    /// Sends a request with no padding beyond its last byte, or with some words of it.
     fn send(&mut self, parsed: &Parsed) {
-        let (bytes, call) = self.request(parsed);
-        let (count, [last, from_link, in_force]): (u16, [bool; 3]) = self.rig.random.random();
-        let stamped = |call: Call| {
-            let call = with!(call, from_link = from_link, in_force = in_force);
-            with!(call, generation = count.into(), arrived = u128::from(count % 127))
-        };
-        self.bytes(&bytes, last, stamped(Call::default()));
-        self.wanted.push((self.now - 1 + LATENCY, (parsed.0.clone(), with!(stamped(call), last = last))));
+        let spare = self.random.random_range(0..2) * self.random.random_range(0..20);
+        self.send_part(parsed, 8 + unspaced(&parsed.0).len().div_ceil(8) + spare);
     }
 
     fn finish(mut self) {
-        (0..40).for_each(|_| self.tick(0));
-        for ((clock, found), (due, (pdu, wanted))) in self.found.iter().zip(&self.wanted) {
-            assert_eq!(clock, due, "{pdu}");
-            assert_same(meaning(*found), meaning(*wanted), pdu);
+        (0..=Parser::LATENCY).for_each(|_| self.idle());
+        for (clock, header, (bits, wanted)) in &self.sent {
+            let request = self.outputs[clock + Parser::REQUEST_LATENCY].0;
+            assert!(request.valid, "{bits}");
+            let (.., pdu, dialled) = self.outputs[clock + Parser::LATENCY];
+            let mut found = meaning(self.outputs[clock + Parser::ADDRESS_LATENCY].1, pdu, dialled);
+            if found.area_number == 0 {
+                found.area_owner = wanted.area_owner;
+            }
+            assert_eq!(found, *wanted, "{bits}");
+            if wanted.outcome == Allow {
+                assert_eq!(number(request.caller), u128::from(header >> 26) % (1 << 24));
+                assert_eq!(number(request.tag), u128::from(header >> 50) % (1 << 13));
+            }
         }
-        assert_eq!(self.found.len(), self.wanted.len());
+        assert_eq!(self.outputs.iter().filter(|(request, ..)| request.valid).count(), self.sent.len());
     }
 }
 
@@ -122,34 +174,37 @@ fn check(mut pdus: Vec<Parsed>) {
     for gaps in [0.0, 0.4] {
         let mut feeder = Feeder::new(gaps);
         pdus.iter().for_each(|parsed| feeder.send(parsed));
-        pdus.shuffle(&mut feeder.rig.random);
+        pdus.shuffle(&mut feeder.random);
         feeder.finish();
     }
 }
 
 fn only(outcome: Outcome, pdu: String) -> Parsed {
-    (pdu, with!(setup(), outcome = outcome))
+    (pdu, Call { outcome, ..setup() })
 }
 
 fn dialling(number: &str) -> Call {
-    with!(setup(), has_external = true, external = digits(number))
+    Call { external: digits(number), ..setup() }
 }
 
 /// Each kind of screened PDU with each address type, up to its O-bit.
 fn heads() -> Vec<Parsed> {
     let addresses = [
-        ("00 10100101".to_owned(), with!(setup(), short = true, short_number = 0xa5)),
+        ("00 10100101".to_owned(), Call { short_number: Some(0xa5), called: [0; 3], ..setup() }),
         (TO_2001.to_owned(), setup()),
         (
             format!("10 {:024b} {}", 0xc0_ffee, mni(515, 8195)),
-            with!(setup(), ssi = 0xc0_ffee, mcc = 515, mnc = 8195),
+            Call { called: [0xc0_ffee, 515, 8195], ..setup() },
         ),
     ];
     let mut heads = Vec::new();
     for (address, call) in addresses {
-        let message = with!(call, setup = false);
+        let message = Call { kind: PduType::ShortData, ..call };
         heads.push((format!("{SETUP} {address}"), call));
-        heads.push((format!("01000 0000 {address} 1011011101111011"), message));
+        heads
+            .push((format!("01000 0000 {address} 1011011101111011"), Call { kind: PduType::Status, ..call }));
+        let alarm = Call { kind: PduType::Status, urgent: true, ..call };
+        heads.push((format!("01000 0000 {address} {:016b}", 65000), alarm));
         let sized =
             [("00", 16), ("01", 32), ("10", 64)].map(|(kind, bits)| format!("{kind} {}", "1".repeat(bits)));
         let free = [0, 1, 13].map(|bits| format!("11 {}", counted(&"1".repeat(bits))));
@@ -173,15 +228,15 @@ fn the_fixed_fields_of_a_setup_are_read() {
         pdus.extend([
             (
                 format!("00111 0000 00 {mode:03b} 0 00 00 0 0000 00 {TO_2001} 0"),
-                with!(setup(), data = mode != 0),
+                Call { data: mode != 0, ..setup() },
             ),
             (
                 format!("00111 0000 00 00000000 0 {code:04b} 00 {TO_2001} 0"),
-                with!(setup(), top_priority = code == 15),
+                Call { urgent: code == 15, ..setup() },
             ),
             (
                 format!("00111 {code:04b} 00 000 0 {kind:02b} 00 0 0000 00 {TO_2001} 0"),
-                with!(setup(), area_number = code, group_call = kind != 0, area_owner = owner),
+                Call { area_number: code, group_call: kind != 0, area_owner: owner, ..setup() },
             ),
         ]);
     }
@@ -195,10 +250,13 @@ fn every_layout_is_followed_to_its_closing_bit() {
         pdus.extend(
             ["0", "1 0", "0 1111111111111111111111", "1 0 10010"].map(|end| (format!("{head} {end}"), call)),
         );
-        let dialled = with!(call, has_external = true, external = digits("112"));
+        let dialled = Call { external: digits("112"), ..call };
         pdus.push((format!("{head} 1 {} 0", external("112")), dialled));
         pdus.push((format!("{head} 1 0 {}", external("ddd")), call));
-        pdus.push((format!("{head} 1 {} 0", element(3, "1")), with!(call, other_facility = call.setup)));
+        pdus.push((
+            format!("{head} 1 {} 0", element(3, "1")),
+            Call { other_facility: call.kind == PduType::Setup, ..call },
+        ));
     }
     check(pdus);
 }
@@ -230,9 +288,9 @@ fn other_types_pass_and_address_type_3_is_malformed() {
 #[test]
 fn an_external_number_is_read_and_checked_at_every_alignment() {
     let mut pdus = Vec::new();
-    for shift in 1..=8 {
+    for shift in 1..=64 {
         let filler = element(10, &"1".repeat(shift));
-        for length in [1, 2, 3, 4, 22, 23, 24] {
+        for length in [1, 2, 9, 10, 16, 17, 23, 24] {
             let codes = &"c0123456789ab98765432cc1"[..length];
             pdus.push((setup_with(&[&filler, &external(codes)]), dialling(codes)));
             pdus.push((
@@ -255,7 +313,8 @@ fn unknown_elements_are_skipped_up_to_the_longest_pdu() {
     let unknown = (0..16).filter(|identifier| ![2, 3].contains(identifier));
     let mut pdus: Vec<_> =
         unknown.map(|identifier| (setup_with(&[&element(identifier, &lookalike)]), setup())).collect();
-    pdus.push((setup_with(&[&element(15, "1").repeat(200), &external("7")]), dialling("7")));
+    pdus.push((setup_with(&[&element(15, "1").repeat(3), &external("7")]), dialling("7")));
+    pdus.push(only(AskHost, setup_with(&[&element(15, "1").repeat(4), &external("7")])));
     let longest =
         setup_with(&[&element(15, &"1".repeat(2047)), &element(0, &"0".repeat(1942)), &external("7")]);
     assert_eq!(unspaced(&longest).len(), 4095);
@@ -265,22 +324,22 @@ fn unknown_elements_are_skipped_up_to_the_longest_pdu() {
     let overlong = setup_with(&[&element(15, &"0".repeat(2047)).repeat(2)]);
     pdus.push(only(Malformed, unspaced(&overlong)[..4095].to_owned()));
     let data = format!("01111 0000 {TO_2001} 11 {} 0", counted(&"1".repeat(2047)));
-    pdus.push((data, with!(setup(), setup = false)));
+    pdus.push((data, Call { kind: PduType::ShortData, ..setup() }));
     check(pdus);
 }
 
 #[test]
-fn the_first_whole_invoke_names_the_area_at_every_alignment() {
+fn an_invoke_in_the_first_facility_names_the_area_at_every_alignment() {
     let routed = |mcc, mnc| format!("11 {}", mni(mcc, mnc));
     let routeings =
         [("00", Caller), ("01", Called), ("10", Called)].map(|(bits, owner)| (bits.to_owned(), owner));
     let named = [(routed(901, 9999), Caller), (routed(900, 9999), Elsewhere), (routed(901, 9998), Elsewhere)];
-    let other = with!(setup(), other_facility = true);
+    let other = Call { other_facility: true, ..setup() };
     let mut pdus = Vec::new();
-    for shift in 1..=8 {
+    for shift in 1..=64 {
         let filler = element(15, &"0".repeat(shift));
         for (routeing, owner) in routeings.iter().chain(&named) {
-            let invoked = with!(setup(), area_number = 0xa5, area_owner = *owner);
+            let invoked = Call { area_number: 0xa5, area_owner: *owner, ..setup() };
             let first = invoke(routeing, 0xa5);
             let ending = |end: &str| element(3, &format!("{routeing} {INVOKE} 10100101 {end}"));
             let elements = [
@@ -288,8 +347,8 @@ fn the_first_whole_invoke_names_the_area_at_every_alignment() {
                 (ending("0") + &filler, invoked),
                 (ending(&"1".repeat(130)), invoked),
                 (ending(""), other),
-                (ending("") + &first, with!(invoked, other_facility = true)),
-                (first + &invoke("01", 7), with!(invoked, other_facility = true)),
+                (ending("") + &first, Call { outcome: AskHost, ..setup() }),
+                (first + &invoke("01", 7), Call { other_facility: true, ..invoked }),
             ];
             pdus.extend(elements.map(|(elements, call)| (setup_with(&[&filler, &elements]), call)));
         }
@@ -300,14 +359,14 @@ fn the_first_whole_invoke_names_the_area_at_every_alignment() {
     }
     pdus.push((setup_with(&[&invoke("00", 0), &invoke("00", 7)]), other));
     let both = format!("00111 0011 00 00000000 0 0000 00 {TO_2001} 1 {} 0", invoke("01", 7));
-    pdus.push((both, with!(setup(), area_number = 3)));
+    pdus.push((both, Call { area_number: 3, ..setup() }));
     check(pdus);
 }
 
 #[test]
 fn a_facility_list_is_walked_to_its_end() {
     let mut pdus = Vec::new();
-    let sizes = (0..=15).map(|entries| (entries, 1)).chain((2..10).map(|bits| (3, bits))).chain([(1, 2047)]);
+    let sizes = (0..=3).map(|entries| (entries, 1)).chain((2..10).map(|bits| (3, bits))).chain([(1, 2047)]);
     for head in sizes.flat_map(|(entries, bits)| facilities(entries, bits)) {
         pdus.extend(["", "0", "1 0"].map(|end| only(Facility, format!("{head} {end}"))));
         pdus.push(only(Malformed, format!("{head} 1")));
@@ -315,6 +374,10 @@ fn a_facility_list_is_walked_to_its_end() {
         let bits = unspaced(&head);
         pdus.push(only(Malformed, bits[..bits.len() - 1].to_owned()));
     }
+    pdus.extend(facilities(4, 1).map(|head| only(Facility, head)));
+    pdus.extend(
+        [5, 15].into_iter().flat_map(|entries| facilities(entries, 1)).map(|head| only(AskHost, head)),
+    );
     for empty in 0..3 {
         let list = [0, 1, 2].map(|entry| counted(if entry == empty { "" } else { "00" })).concat();
         pdus.push(only(Malformed, format!("10000 00 0011 {list} 0")));
@@ -324,23 +387,31 @@ fn a_facility_list_is_walked_to_its_end() {
 }
 
 #[test]
-fn a_request_cut_short_by_last_or_reset_leaves_no_trace() {
-    let number = "123456789012345678901234";
-    let long = (setup_with(&[&invoke("01", 7), &element(3, "1"), &external(number)]), setup());
-    let plain = (format!("{SETUP} {TO_2001} 0"), setup());
-    for (gaps, reset) in [(0.0, false), (0.4, false), (0.0, true)] {
+fn a_packet_cut_short_is_malformed_and_leaves_no_trace() {
+    let long = only(Malformed, setup_with(&[&invoke("01", 7), &external("123456789012345678901234")]));
+    for gaps in [0.0, 0.4] {
         let mut feeder = Feeder::new(gaps);
-        let (bytes, _) = feeder.request(&long);
-        for length in 1..bytes.len() {
+        for bytes in 1..8 + unspaced(&long.0).len().div_ceil(8) {
             feeder.send(&(setup_with(&[&external("112")]), dialling("112")));
-            feeder.bytes(&bytes[..length], !reset, Call::default());
-            if reset {
-                feeder.rig.set("reset", true);
-                feeder.tick(0);
-                feeder.rig.set("reset", false);
-            }
-            feeder.send(&plain);
+            feeder.send_part(&long, bytes);
+            feeder.send(&(format!("{SETUP} {TO_2001} 0"), setup()));
         }
         feeder.finish();
     }
+}
+
+#[test]
+fn a_packet_cut_short_by_reset_leaves_no_trace() {
+    let long = setup_with(&[&invoke("01", 7), &external("123456789012345678901234")]);
+    let mut feeder = Feeder::new(0.0);
+    let packet = packet(unspaced(&long).len() as u64, &long, &mut feeder.random);
+    for sent in 1..packet.len() / 8 {
+        words(&packet).take(sent).for_each(|word| feeder.tick(word));
+        for reset in [true, false] {
+            feeder.model.set(feeder.model.port("reset"), reset);
+            feeder.idle();
+        }
+        feeder.send(&(setup_with(&[&external("112")]), dialling("112")));
+    }
+    feeder.finish();
 }

@@ -1,5 +1,7 @@
 //! Uplink PDUs as strings of `0` and `1`, from the tables of EN 300 392-2, clause 14.7.2. Spaces part the fields.
 
+use rand::prelude::*;
+
 /// SSI 2001, with its address type.
 pub const TO_2001: &str = "01 000000000000011111010001";
 
@@ -41,4 +43,12 @@ pub fn invoke(routeing: &str, area: u8) -> String {
 /// A U-SETUP to SSI 2001 with type 3 elements.
 pub fn setup_with(elements: &[&str]) -> String {
     format!("{SETUP} {TO_2001} 1 {} 0", elements.concat())
+}
+
+/// A request's header, and then `pdu` with noise up to a whole byte.
+pub fn packet(header: u64, pdu: &str, random: &mut impl Rng) -> Vec<u8> {
+    let padded = format!("{}{:08b}", unspaced(pdu), random.random::<u8>());
+    let bytes =
+        (0..unspaced(pdu).len().div_ceil(8)).map(|at| u8::from_str_radix(&padded[8 * at..][..8], 2).unwrap());
+    header.to_le_bytes().into_iter().chain(bytes).collect()
 }

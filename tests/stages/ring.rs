@@ -2,70 +2,52 @@
 
 use rand::prelude::*;
 use tetrascreen_gateware::tables::Action;
-use tetrascreen_layout::tables::{Sizes, TableId};
-use tetrascreen_sim::designs::{AREA, BARRING, SHORT_NUMBER, SUBSCRIBERS, VERDICTS};
+use tetrascreen_layout::screening::Outcome;
+use tetrascreen_layout::tables::TableId;
 
-use crate::cases::Case;
-use crate::rig::{Lane, Rig, message};
+use crate::rig::{CALL, Call, Rig, To};
 
-fn random_word(rig: &mut Rig, table: TableId) -> Vec<u8> {
-    let mut word = vec![0; table.word_bytes()];
-    rig.random.fill_bytes(&mut word);
-    word[table.word_bytes() - 1] >>= 8 * table.word_bytes() - table.word_bits();
-    word
-}
-
-/// Fills, writes and reads the first six words of `table` while `cases`, which must not need them, run at line rate.
-pub fn exercise(rig: &mut Rig, table: TableId, lane: Lane, cases: &[Case]) {
-    let beyond = rig.read(table, 6);
-    let (filler, word) = (random_word(rig, table), random_word(rig, table));
-    let calls: Vec<_> = cases.iter().copied().cycle().take(40).collect();
-    rig.start(lane, &calls, 0, &[16]);
-    rig.store(Action::Fill, table, 5, &filler);
-    rig.store(Action::Write, table, 3, &word);
-    let found: Vec<_> = (0..7).map(|address| rig.read(table, address)).collect();
-    assert!(rig.busy(), "the host had to wait for the traffic to end");
-    rig.finish();
-    assert_eq!(found, [&filler, &filler, &filler, &word, &filler, &filler, &beyond].map(Vec::clone));
+fn read(rig: &mut Rig, table: TableId, address: usize) -> Vec<u8> {
+    rig.ask(Action::Read, table, address);
+    let actions = std::iter::repeat_n(Action::Shift, table.word_bytes()).chain([Action::Idle; 32]);
+    let returned = actions.map(|action| rig.ring(action, table, 0, 0));
+    returned.filter(|&(action, _)| action == Action::Shift as u64).map(|(_, byte)| byte).collect()
 }
 
 #[test]
 fn every_table_keeps_whole_words_at_addresses_of_their_own() {
-    use TableId::{
-        Areas, Barring, Bindings, Destinations, Emergency, ShortNumbers, SiteLists, Sites, Subscribers,
-    };
-    let stages: [(_, &[_]); 4] = [
-        (&SUBSCRIBERS, &[Subscribers]),
-        (&SHORT_NUMBER, &[ShortNumbers, Destinations]),
-        (&BARRING, &[Emergency, Barring]),
-        (&AREA, &[Bindings, Sites, Areas, SiteLists]),
-    ];
-    for (design, tables) in stages {
-        let mut rig = Rig::new(design);
-        let mut written = Vec::new();
-        for &table in tables {
-            let words = Sizes::ECP5_85F.words(table);
-            for address in (0..words.ilog2()).map(|bit| 1 << bit).chain([0, words - 1]) {
-                let word = random_word(&mut rig, table);
-                rig.store(Action::Write, table, address, &word);
-                written.push((table, address, word));
-            }
+    let mut rig = Rig::unloaded();
+    let mut written = Vec::new();
+    for &table in TableId::NETWORK {
+        for address in (0..table.words().ilog2()).map(|bit| 1 << bit).chain([0]) {
+            let mut word: Vec<u8> = (0..table.word_bytes()).map(|_| rig.random.random()).collect();
+            word[table.word_bytes() - 1] >>= 8 * table.word_bytes() - table.word_bits();
+            rig.store(Action::Write, table, address, &word);
+            written.push((table, address, word));
         }
-        for (table, address, word) in &written {
-            assert_eq!(&rig.read(*table, *address), word, "{table:?} at {address}");
-        }
-        tables.iter().for_each(|table| rig.clear(*table));
-        for (table, address, word) in written {
-            assert_eq!(rig.read(table, address), vec![0; word.len()], "{table:?} at {address}");
-        }
+    }
+    for (table, address, word) in written {
+        assert_eq!(read(&mut rig, table, address), word, "{table:?} at {address}");
     }
 }
 
 #[test]
-fn messages_for_another_table_come_back_unchanged() {
-    let actions = [Action::Shift, Action::Write, Action::Fill, Action::Read, Action::Done];
-    let messages = actions.map(|action| message(action, TableId::Settings, 0x2aaa, 0xa5));
-    for design in [&SUBSCRIBERS, &SHORT_NUMBER, &BARRING, &AREA, &VERDICTS] {
-        assert_eq!(Rig::new(design).exchange(&messages), messages);
+fn a_fill_reaches_down_to_word_0_and_no_higher_than_its_address() {
+    let mut rig = Rig::unloaded();
+    for table in [TableId::Gateways, TableId::Branches, TableId::Sites] {
+        let word = |first: u8| [vec![first], vec![0; table.word_bytes() - 1]].concat();
+        rig.store(Action::Write, table, 3, &word(7));
+        rig.store(Action::Fill, table, 2, &word(9));
+        assert_eq!([0, 1, 2, 3].map(|address| read(&mut rig, table, address)), [9, 9, 9, 7].map(word));
     }
+}
+
+#[test]
+fn each_outcome_is_counted_and_none_is_given_out_of_force() {
+    let mut rig = Rig::new(&[]);
+    rig.check(&[(CALL, Outcome::Allow), (Call { to: To::Short(1), ..CALL }, Outcome::SnaNotSubscribed)]);
+    rig.model.set(rig.model.port("trusted"), false);
+    rig.check_with(&[(CALL, (Outcome::AskHost, 0))], |verdict| (verdict.outcome, verdict.ssi));
+    let counts = (0..Outcome::ALL.len()).map(|code| read(&mut rig, TableId::OutcomeCounters, code)[0]);
+    assert_eq!(counts.collect::<Vec<_>>(), [2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0, 0]);
 }

@@ -1,111 +1,80 @@
 //! Short number addressing.
 
-use tetrascreen_gateware::call::Call;
-use tetrascreen_gateware::records::Outcome::{AskHost, Malformed, Pass, SnaNotDefined, SnaNotSubscribed};
-use tetrascreen_layout::tables::TableId::{Destinations, ShortNumbers};
-use tetrascreen_layout::tables::{DestinationWord, ShortNumberWord};
-use tetrascreen_sim::designs::SHORT_NUMBER;
+use tetrascreen_layout::screening::Outcome::{
+    Allow, AskHost, BarredAddress, SnaNotDefined, SnaNotSubscribed,
+};
+use tetrascreen_layout::tables::*;
 
-use crate::cases::{Case, digits, setup};
-use crate::rig::{Lane, Rig};
-use crate::ring::exercise;
+use crate::rig::{CALL, Call, Rig, To, listed, pattern, string};
 
-const LANE: Lane = Lane::taking(12);
+fn dial(number: u8) -> Call {
+    Call { to: To::Short(number), ..CALL }
+}
 
+/// 1001 has list 0x405, and may call no number that starts with 9.
 fn rig() -> Rig {
-    let mut rig = Rig::new(&SHORT_NUMBER);
-    rig.clear(ShortNumbers);
-    let plain = DestinationWord { ssi: 0xab_cdef, mcc: 1023, mnc: 16383, ..Default::default() };
-    let unbarred = DestinationWord { ssi: 3, mcc: 4, mnc: 5, override_barring: true, ..plain };
-    let authorized = DestinationWord { override_cad: true, ..unbarred };
-    let gateway = DestinationWord { has_external: true, external: digits("+3212"), ..authorized };
-    let entries =
-        [(1, 0, 0, plain), (1, 255, 2047, unbarred), (2046, 7, 1024, authorized), (1024, 128, 1, gateway)];
-    for (probe, (list, number, destination, word)) in entries.into_iter().enumerate() {
-        let key = u32::from(list) * 256 + u32::from(number);
-        rig.insert(ShortNumbers, key, probe, ShortNumberWord { used: true, number, list, destination });
-        rig.write(Destinations, destination.into(), word);
-    }
+    let on_host = IdentityWord { short_numbers: SHORT_NUMBERS_ON_HOST, ..listed() };
+    let mut rig =
+        Rig::new(&[(1001, IdentityWord { short_numbers: 0x405, barring: 1, ..listed() }), (1002, on_host)]);
+    rig.bar(1, BarringWord::default(), &[string(Ruling::Bar, "9")]);
     rig
 }
 
-fn dial(list: u128, number: u128) -> Call {
-    with!(setup(), short = true, short_numbers = list, short_number = number)
-}
-
-fn expansions() -> [Case; 5] {
-    [
-        case!(dial(1, 0); => ssi = 0xab_cdef, mcc = 1023, mnc = 16383),
-        case!(dial(1, 0); setup = false => ssi = 0xab_cdef, mcc = 1023, mnc = 16383),
-        case!(dial(1, 255); => ssi = 3, mcc = 4, mnc = 5, override_barring = true),
-        case!(dial(2046, 7); => ssi = 3, mcc = 4, mnc = 5, override_barring = true, override_cad = true),
-        case!(dial(1024, 128); => ssi = 3, mcc = 4, mnc = 5, override_barring = true, override_cad = true,
-            entry_external = true, has_external = true, external = digits("+3212")),
-    ]
+fn entry(ssi: u32) -> DestinationWord {
+    DestinationWord { ssi, mcc: 262, mnc: 1001, ..DestinationWord::default() }
 }
 
 #[test]
-fn an_entry_in_any_slot_gives_its_destination_and_overrides() {
-    rig().check(LANE, &expansions());
-}
-
-#[test]
-fn a_dialled_external_number_is_replaced_or_else_voids_the_overrides() {
-    let cases = [
-        case!(dial(2046, 7); has_external = true, external = digits("999") => ssi = 3, mcc = 4, mnc = 5),
-        case!(dial(1024, 128); has_external = true, external = digits("999") => ssi = 3, mcc = 4, mnc = 5,
-            override_barring = true, override_cad = true, entry_external = true, external = digits("+3212")),
-    ];
-    rig().check(LANE, &cases);
+fn an_entry_in_any_slot_gives_its_destination() {
+    let mut rig = rig();
+    for place in 0..4 {
+        rig.write(TableId::Destinations, 2044 + place, entry(70 + place as u32));
+        rig.bind(TableId::ShortNumbers, (0x405, 200 + place as u8), 2044 + place as u16, place);
+    }
+    let cases = [0, 3, 1, 2].map(|place| (dial(200 + place), (Allow, 70 + u32::from(place), 262, 1001)));
+    rig.check_with(&cases, |verdict| (verdict.outcome, verdict.ssi, verdict.mcc, verdict.mnc));
 }
 
 #[test]
 fn a_number_that_cannot_be_expanded_says_why() {
-    let cases = [
-        expansions()[4],
-        case!(dial(0, 0); => outcome = SnaNotSubscribed),
-        case!(dial(0, 7); setup = false => outcome = SnaNotSubscribed),
-        case!(dial(1, 7); => outcome = SnaNotDefined),
-        case!(dial(2, 0); => outcome = SnaNotDefined),
-        case!(dial(2047, 7); => outcome = AskHost),
-    ];
-    rig().check(LANE, &cases);
-}
-
-#[test]
-fn a_word_must_match_in_every_bit_of_the_key() {
     let mut rig = rig();
+    rig.check(&[
+        (dial(1), SnaNotDefined),
+        (Call { from: 1002, ..dial(1) }, AskHost),
+        (Call { from: 1003, ..dial(0) }, SnaNotSubscribed),
+        (Call { from: 1002, ..CALL }, Allow),
+    ]);
+    let key = 0x405 << 8 | 1;
+    let [bucket, _] = tetrascreen_layout::hash::buckets(key, TableId::ShortNumbers.words());
     for bit in 0..19 {
-        let other: u32 = 0x305 ^ 1 << bit;
-        let word =
-            ShortNumberWord { used: true, number: other as u8, list: (other >> 8) as u16, destination: 0 };
-        rig.insert(ShortNumbers, 0x305, bit % 4, word);
-        rig.check(LANE, &[case!(dial(3, 5); => outcome = SnaNotDefined)]);
+        rig.write(
+            TableId::ShortNumbers,
+            bucket,
+            BucketWord { slots: [Slot { key: key ^ 1 << bit, value: 0 }; 2] },
+        );
+        rig.check(&[(dial(1), SnaNotDefined)]);
     }
 }
 
 #[test]
-fn full_addresses_and_decided_calls_pass_untouched() {
-    let cases = [
-        expansions()[4],
-        case!(dial(1024, 128); short = false =>),
-        case!(dial(0, 0); short = false =>),
-        case!(dial(2047, 0); short = false =>),
-        case!(dial(1024, 128); outcome = Malformed =>),
-        case!(dial(0, 0); outcome = AskHost =>),
-        case!(dial(2047, 0); outcome = Pass =>),
-    ];
-    rig().check(LANE, &cases);
-}
-
-#[test]
-fn the_host_reaches_both_tables_at_line_rate() {
+fn a_dialled_external_number_is_replaced_or_else_voids_the_overrides() {
     let mut rig = rig();
-    exercise(&mut rig, ShortNumbers, LANE, &expansions());
-    exercise(&mut rig, Destinations, LANE, &[case!(dial(0, 0); => outcome = SnaNotSubscribed)]);
-    rig = self::rig();
-    rig.start(LANE, &expansions().repeat(8), 0, &[16]);
-    while rig.busy() {
-        assert_eq!(rig.read(Destinations, 2047)[..3], [3, 0, 0]);
+    let number = |keys| DestinationWord { has_external: true, external: pattern(keys, 17), ..entry(5) };
+    let overriding = |word| DestinationWord { override_barring: true, override_cad: true, ..word };
+    let entries = [number("8$"), number("9$"), overriding(number("9$")), overriding(entry(5))];
+    for (index, word) in entries.into_iter().enumerate() {
+        rig.write(TableId::Destinations, index, word);
+        rig.bind(TableId::ShortNumbers, (0x405, index as u8), index as u16, 0);
     }
+    let cases = [
+        (Call { external: "9", ..dial(0) }, (Allow, true, false)),
+        (Call { external: "8", ..dial(1) }, (BarredAddress, true, false)),
+        (Call { external: "9", ..dial(2) }, (Allow, true, true)),
+        (dial(3), (Allow, false, true)),
+        (Call { external: "9", ..dial(3) }, (BarredAddress, false, false)),
+    ];
+    rig.check_with(&cases, |verdict| {
+        assert_eq!(verdict.override_barring, verdict.override_cad);
+        (verdict.outcome, verdict.entry_external, verdict.override_barring)
+    });
 }

@@ -2,10 +2,12 @@
 
 use std::process::ExitCode;
 
+use tetrascreen_gateware::barring::StringSearch;
 use tetrascreen_gateware::blocks::{Arbiter, Crossing, Downsizer, Fifo, Serializer};
 use tetrascreen_gateware::board::{Ecpix5, UartTransmitter, Ulx3s};
+use tetrascreen_gateware::identities::{LeafSearch, NodeSearch};
 use tetrascreen_gateware::link::Receiver;
-use tetrascreen_gateware::parse::Parser;
+use tetrascreen_gateware::parse::Framer;
 use tetrascreen_gateware::stream::{Splitter, VerdictFifo};
 use tetrascreen_gateware::{AxiCore, Config, Core, stamped, verilog};
 
@@ -21,10 +23,13 @@ const DESIGNS: &[Design] = &[
     ("crossing", || verilog(Crossing::<11>::default())),
     ("downsizer", || verilog(Downsizer::default())),
     ("fifo", || verilog(Fifo::<9>::new(8, 3))),
-    ("parser", || verilog(Parser::default())),
+    ("framer", || verilog(Framer::default())),
+    ("leaf", || verilog(LeafSearch::default())),
+    ("node", || verilog(NodeSearch::default())),
     ("receiver", || verilog(Receiver::default())),
     ("serializer", || verilog(Serializer::<96>::default())),
     ("splitter", || verilog(Splitter::default())),
+    ("strings", || verilog(StringSearch::<2, 146>::default())),
     ("uart", || verilog(UartTransmitter::new(25_000, 3_000_000))),
     ("verdict_fifo", || verilog(VerdictFifo::new(8))),
 ];

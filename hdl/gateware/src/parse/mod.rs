@@ -14,7 +14,8 @@ mod hop;
 mod window;
 
 use elements::Elements;
-use framer::{Extent, Framer};
+use framer::Extent;
+pub use framer::Framer;
 use head::Head;
 use hop::Hop;
 
