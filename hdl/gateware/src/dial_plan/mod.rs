@@ -124,12 +124,14 @@ impl Logic for DialPlan {
 
         self.further.plan.next = self.plan.val();
         self.further.outside_line.next = false;
+        self.further.length.next = self.remainder.val().length;
         self.further.digits.next = (self.remainder.val().digits >> 68).to_bits();
         self.stripped.d.next = self.remainder.val();
+        self.stripped.d.next.lengths =
+            self.remainder.val().lengths | (bits::<25>(1) << self.remainder.val().length);
         self.incomplete.next = self.stripped.q.val().incomplete || self.further.lengths.val().any();
         self.forms.next.tail = self.tail.q.val();
-        self.forms.next.lengths =
-            self.stripped.q.val().lengths | (bits::<25>(1) << self.stripped.q.val().length);
+        self.forms.next.lengths = self.stripped.q.val().lengths;
         self.forms.next.incomplete = self.incomplete.val();
         self.was_incomplete.d.next = self.incomplete.val();
 
@@ -137,6 +139,8 @@ impl Logic for DialPlan {
         self.rewrite.digits.next = self.remainder.val().digits;
         self.hidden_prefix.plan.next = self.plan.val();
         self.hidden_prefix.outside_line.next = false;
+        // This prefix counts even if it is the whole number.
+        self.hidden_prefix.length.next = 24.into();
         self.hidden_prefix.digits.next = (self.rewrite.number.val().digits >> 40).to_bits();
         self.hidden_foreign.number.next = self.rewrite.number.val().digits >> 36;
         self.hidden_foreign.pattern.next = self.settings.val().international_prefix.to_bits();

@@ -5,7 +5,7 @@ use crate::prelude::*;
 
 const PLAN_BITS: usize = PREFIXES * PrefixWord::BITS;
 
-/// Finds the prefixes that fit a number.
+/// Finds the prefixes that fit a number, and leave something of it.
 #[derive(LogicBlock, Default)]
 pub struct PrefixSearch {
     pub clock: Signal<In, Clock>,
@@ -15,6 +15,8 @@ pub struct PrefixSearch {
     pub outside_line: Signal<In, Bit>,
     /// The number's first seven digits.
     pub digits: Signal<In, Bits<28>>,
+    /// How many it has in all.
+    pub length: Signal<In, Bits<5>>,
     /// Bit `n` says that a prefix of `n` digits fits. Bit 0 stands for one that the host alone has.
     pub lengths: Signal<Out, Bits<8>>,
     prefixes: Split<PrefixWord, PREFIXES, PLAN_BITS>,
@@ -22,6 +24,8 @@ pub struct PrefixSearch {
     matchers: [Matcher<7, 1>; PREFIXES],
     /// Clock 2.
     fitting: [DFF<Bit>; PREFIXES],
+    /// Bit `n` says that the number has more than `n` digits.
+    longer_than: Delay<Bits<8>, 2>,
     gathered: Signal<Local, Bits<8>>,
     /// Clock 3.
     found: DFF<Bits<8>>,
@@ -34,7 +38,8 @@ impl PrefixSearch {
 impl Logic for PrefixSearch {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, found);
+        clock!(self, clock, longer_than, found);
+        self.longer_than.d.next = !(bits::<8>(0xff) << self.length.val());
         self.prefixes.array.next = self.plan.val();
         self.gathered.next = 0.into();
         for i in 0..PREFIXES {
@@ -50,7 +55,7 @@ impl Logic for PrefixSearch {
             self.gathered.next =
                 self.gathered.val() | (self.fitting[i].q.val().to_bits::<8>() << self.prefix.val().length);
         }
-        self.found.d.next = self.gathered.val();
+        self.found.d.next = self.gathered.val() & self.longer_than.q.val();
         self.lengths.next = self.found.q.val();
     }
 }
@@ -66,9 +71,6 @@ pub struct Removal {
     /// Its `lengths` have gained the length that arrived.
     pub leaving: Signal<Out, Remainder>,
     search: PrefixSearch,
-    /// Bit `n` says that the number has more than `n` digits.
-    longer_than: Delay<Bits<8>, { PrefixSearch::LATENCY }>,
-    usable: Signal<Local, Bits<8>>,
     /// Clock 4.
     waiting: Delay<Remainder, { PrefixSearch::LATENCY + 1 }>,
     removed: DFF<Bits<3>>,
@@ -86,18 +88,17 @@ impl Removal {
 impl Logic for Removal {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, search, longer_than, waiting, removed, on_host, result);
+        clock!(self, clock, search, waiting, removed, on_host, result);
         self.search.plan.next = self.plan.val();
         self.search.outside_line.next = self.outside_line.val();
         self.search.digits.next = (self.arriving.val().digits >> 68).to_bits();
-        self.longer_than.d.next = !(bits::<8>(0xff) << self.arriving.val().length);
+        self.search.length.next = self.arriving.val().length;
         self.waiting.d.next = self.arriving.val();
 
-        self.usable.next = self.search.lengths.val() & self.longer_than.q.val();
-        self.on_host.d.next = self.usable.val().get_bit(0);
+        self.on_host.d.next = self.search.lengths.val().get_bit(0);
         self.removed.d.next = 0.into();
         for i in 1..8 {
-            if self.usable.val().get_bit(i) {
+            if self.search.lengths.val().get_bit(i) {
                 self.removed.d.next = i.to_bits();
             }
         }
