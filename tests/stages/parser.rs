@@ -105,6 +105,7 @@ impl Feeder {
     fn new(gaps: f64) -> Self {
         let mut model = Model::new(&PARSER);
         model.bytes_mut(model.port("settings")).copy_from_slice(&settings().to_bytes());
+        model.eval();
         Self { model, random: ChaCha8Rng::seed_from_u64(392), gaps, sent: Vec::new(), outputs: Vec::new() }
     }
 
