@@ -61,6 +61,7 @@ module receiver_proof (
     wire judged = accepted || damaged || overrun;
     always @(posedge clock) begin
         {accept_due, overrun_due, damage_due} <= {ends && good && !lost, ends && good && lost, ends && !good};
+        if (reset) {accept_due, overrun_due, damage_due} <= 0;
         length_due <= length - 4;
         passed <= judged || was_reset ? 0 : passed + out_valid;
     end
@@ -68,9 +69,9 @@ module receiver_proof (
     always @* begin
         one_judgement: assert ({accepted, damaged, overrun} == {accept_due, damage_due, overrun_due});
         if (out_valid) last_is_marked: assert (out_last == accepted);
-        // What comes out on the clock after a reset still belongs to the frame that it broke off.
-        if (accepted && !was_reset) all_but_the_crc: assert (out_valid && passed + 1 == length_due);
-        if (out_valid && passed == watched && !lost && !was_reset) byte_for_byte: assert (out_data == watched_byte);
+        if (was_reset) a_reset_drops_the_frame: assert (!out_valid);
+        if (accepted) all_but_the_crc: assert (out_valid && passed + 1 == length_due);
+        if (out_valid && passed == watched && !lost) byte_for_byte: assert (out_data == watched_byte);
     end
 
     // Invariants, for the induction. They also say that a zero restores the framing as a reset does.
