@@ -8,7 +8,6 @@ use tetrascreen::{BitBuf, Digits, Mni, Network, Request, SiteId, Ssi, Tsi};
 use crate::definitions::{dialled, emergency_destination};
 use crate::limits::is_within_limits;
 use crate::pdus::{self, Intent};
-use crate::policy;
 use crate::random::Random;
 
 /// A request that owns its PDU.
@@ -81,11 +80,7 @@ impl Population {
     pub fn any_call(&self, random: &mut Random, network: &Network) -> Call {
         let home = network.settings().home;
         let (sender, called) = (self.identity(random), self.identity(random));
-        let has_policy = policy::is_in(network.settings());
-        let (mut address, mut external) = destination(random, network, network.profile(sender), called);
-        if has_policy {
-            (address, external) = policy::aim(random, network, network.profile(sender), (address, external));
-        }
+        let (address, external) = destination(random, network, network.profile(sender), called);
         let external = external.map(|number| match &network.settings().dial_plan {
             Some(plan) if !random.one_in(3) => with_prefixes(random, plan, number),
             _ => number,
@@ -105,11 +100,7 @@ impl Population {
             (1, _) | (_, None) => random.within(0..16),
             (_, Some((number, _))) => number.get(),
         };
-        let mut pdu = pdus::any(random, home, Intent { address, external, area });
-        if has_policy {
-            pdu = policy::aim_status(random, network.settings(), address, pdu);
-        }
-        Call { sender, site, pdu }
+        Call { sender, site, pdu: pdus::any(random, home, Intent { address, external, area }) }
     }
 
     /// Now and then, one that is a bit away from a listed identity.

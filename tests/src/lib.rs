@@ -10,7 +10,6 @@ pub mod limits;
 pub mod national;
 pub mod networks;
 pub mod pdus;
-pub mod policy;
 pub mod programs;
 pub mod random;
 pub mod rig;
