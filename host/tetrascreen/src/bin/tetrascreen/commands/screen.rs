@@ -27,7 +27,7 @@ Examples:
   tetrascreen screen --network examples/network.toml --capture calls.pcapng examples/calls.jsonl
   tetrascreen screen --network examples/network.toml --compare proposal.toml examples/calls.jsonl
   tetrascreen screen --network examples/network.toml --engine sim --json - < examples/calls.jsonl
-  tetrascreen screen --network examples/network.toml --engine serial:/dev/ttyUSB0 examples/calls.jsonl
+  tetrascreen screen --network examples/network.toml --engine serial:auto examples/calls.jsonl
 
 Exit status: 0 if every call got a verdict, 1 if some lines or packets were bad, 2 if the work could not be done.")]
 pub struct Screen {
