@@ -11,6 +11,7 @@ mod faults;
 mod identities;
 mod parser;
 mod pdus;
+mod phy_manager;
 mod rig;
 mod ring;
 mod short_number;
