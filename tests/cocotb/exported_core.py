@@ -79,7 +79,9 @@ def check(cases: list[Case], results: list[dict[str, object]]) -> None:
     cocotb.log.info("the core decided %d of %d cases", len(decided), len(cases))
     assert len(decided) >= 0.85 * len(cases)
     for case, result in decided:
-        expected = {key: case["expect"][key] for key in ("verdict", "reason", "area") if key in case["expect"]}
+        expected = {
+            key: case["expect"][key] for key in ("verdict", "reason", "area") if key in case["expect"]
+        }
         if called := case["expect"].get("called"):
             expected["called"] = {key: called[key] for key in ("mcc", "mnc", "ssi")}
         assert {key: result.get(key) for key in expected} == expected, case

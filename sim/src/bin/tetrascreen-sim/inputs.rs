@@ -33,11 +33,11 @@ pub fn calls(path: &Path) -> Result<impl Iterator<Item = Result<(calls_file::Cal
     let name = path.display();
     let lines =
         open(path).and_then(calls_file::Reader::new).with_context(|| format!("cannot read {name}"))?;
-    Ok(lines.map(move |line| {
+    Ok(lines.map(move |line| -> Result<_> {
         let line = line.with_context(|| format!("cannot read {name}"))?;
         let place = || format!("{name}:{}", line.number);
         let call = line.call.clone().with_context(place)?;
-        let bytes = translate::encode(&call.request(), 0)
+        let bytes: Vec<u8> = translate::encode(&call.request(), 0)
             .with_context(|| format!("{}: a request holds at most {MAX_PDU_BITS} bits", place()))?
             .collect();
         Ok((call, bytes))
