@@ -134,7 +134,8 @@ pub fn pad(network: &mut Network, random: &mut Random, scale: Scale, lengths: Le
     let sites = add_sites(network, random, scale.sites - had.sites, reserved);
     let identities = unlisted(network, random, scale.identities - had.identities, reserved);
 
-    let cast = Cast { oversized: lengths.oversized, ..Cast::new(network.settings(), &identities, &sites) };
+    let before = network.settings().clone();
+    let cast = Cast { oversized: lengths.oversized, ..Cast::new(&before, &identities, &sites) };
     let settings = cast.with_emergency(random, scale.emergency - had.emergency);
     let cast = Cast { settings: &settings, ..cast };
 
