@@ -137,7 +137,7 @@ pub fn pad(network: &mut Network, random: &mut Random, scale: Scale, lengths: Le
     let before = network.settings().clone();
     let cast = Cast { oversized: lengths.oversized, ..Cast::new(&before, &identities, &sites) };
     let settings = cast.with_emergency(random, scale.emergency - had.emergency);
-    let cast = Cast { settings: &settings, ..cast };
+    let cast = Cast { oversized: lengths.oversized, ..Cast::new(&settings, &identities, &sites) };
 
     let barring = Vec::from_iter((had.barring_lists..scale.barring_lists).map(|_| {
         let strings = random.pick(lengths.barring);
