@@ -40,6 +40,32 @@ fn what_is_read_can_be_edited_and_put_back() {
 }
 
 #[test]
+fn access_rules_and_whole_numbers_are_set_read_and_obeyed() {
+    let folder = Folder::example();
+    let server = folder.serve("");
+    let client = server.client();
+    let part = json!({
+        "barring": {
+            "of_9000": { "services": ["short_data"], "external": { "bar_all": true, "except_exactly": ["0311"] } }
+        },
+        "subscribers": [
+            { "ssi": 9000, "accepts_from": [100], "barring": "of_9000" },
+            { "ssi": 9001, "suspended": true }
+        ]
+    });
+    client.put("/v1/identities/9000-9001", part.clone()).expect(201);
+    assert_eq!(client.get("/v1/identities/9000-9001").expect(200), part);
+    for (call, reason) in [
+        (json!({ "from": 2001, "to": 9000 }), json!("not_accepted")),
+        (json!({ "from": 9001, "to": 2001 }), json!("suspended")),
+        (json!({ "from": 9000, "to": 16777184, "external": "0312" }), json!("barred_address")),
+        (json!({ "from": 9000, "to": 16777184, "external": "+41311" }), Value::Null),
+    ] {
+        assert_eq!(client.screen(call)["reason"], reason);
+    }
+}
+
+#[test]
 fn a_site_is_added_and_removed() {
     let folder = Folder::example();
     let server = folder.serve("");
