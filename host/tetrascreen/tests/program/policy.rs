@@ -121,7 +121,7 @@ fn an_explanation_quotes_the_rule_that_decided() {
         ("9999 --to 2001", "does not list.", "unlisted"),
         ("7001 --to 50 --group", "this is none of them.", "ssi = 50"),
         ("2499 --to 16777184 --external 9-999", "an emergency destination", r#"{ external = "999" }"#),
-        ("2001 --to 16777184 --external +44(0)909", "reads +44909 as 0909, which starts with 09", r#""09""#),
+        ("2001 --to 16777184 --external +44(0)909", "reads +44909 as 0909. That starts with 09", r#""09""#),
         ("2001 --to 16777184 --external 0+1", "a misplaced +", "[network.dial_plan]"),
         ("7001 --to 16777184 --external 01632960123", "is exactly 01632960123", "except_exactly"),
         ("7001 --to 16777184 --external 020 --priority 15", "priority 15 to an outside number", "bar_all"),

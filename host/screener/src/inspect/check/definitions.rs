@@ -53,11 +53,12 @@ fn short_numbers(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<F
         .iter()
         .flat_map(|(name, list)| list.iter().map(move |it| (name, it)));
     // Gateways are not listed, and a short number may leave the digits to the caller.
-    let gateways = policy::gateways(settings, inventory);
+    let dialled_through = policy::dialled_through(settings, inventory);
+    let is_gateway = |ssi| settings.gateways.contains(ssi) || dialled_through.contains(&ssi);
     for (name, (number, entry)) in
         entries.filter(|(_, (_, entry))| entry.mni.is_none_or(|mni| mni == settings.home))
     {
-        if network.profile(entry.ssi).is_none() && !gateways.contains(entry.ssi) {
+        if network.profile(entry.ssi).is_none() && !is_gateway(entry.ssi) {
             let (number, ssi) = (number.0.to_string(), entry.ssi);
             let message =
                 format!("short number {number} leads to {ssi}, which is no listed subscriber or group");

@@ -1,9 +1,10 @@
 //! Holes in the policy as a whole: calls for help that may be refused, and barred numbers that may get through.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 
-use tetrascreen_pdu::{Digits, Ssi, SsiRange, Tsi};
-use tetrascreen_swmi::{Barring, Identities, Network, Profile, Settings, Unlisted};
+use tetrascreen_pdu::{Digits, Ssi, Tsi};
+use tetrascreen_swmi::{Barring, Network, Profile, Settings, Unlisted};
 
 use super::Finding;
 use crate::network_file::inventory::Inventory;
@@ -19,7 +20,7 @@ pub(super) fn check(network: &Network, inventory: &Inventory<'_>, found: &mut Ve
     });
     no_emergency(settings, inventory, bars_numbers, found);
     unknown_emergency(network, found);
-    partial_emergency(settings, &gateways(settings, inventory), found);
+    partial_emergency(settings, &dialled_through(settings, inventory), found);
     listed_gateway(network, found);
     if let Some(list) = bars_numbers {
         ways_round_barring(settings, list, found);
@@ -27,14 +28,14 @@ pub(super) fn check(network: &Network, inventory: &Inventory<'_>, found: &mut Ve
     wildcards(settings, found);
 }
 
-/// The identities that the network declares to be gateways, or uses with an external number.
-pub(super) fn gateways(settings: &Settings, inventory: &Inventory<'_>) -> Identities {
+/// The identities that an emergency entry or a short number uses as a gateway.
+pub(super) fn dialled_through(settings: &Settings, inventory: &Inventory<'_>) -> BTreeSet<Ssi> {
     let entries = inventory.definitions.short_numbers.values().flat_map(|list| list.iter());
     let at_home = entries.filter(|(_, entry)| entry.mni.is_none_or(|mni| mni == settings.home));
-    let used = (at_home.map(|(_, entry)| (entry.ssi, entry.external)))
+    (at_home.map(|(_, entry)| (entry.ssi, entry.external)))
         .chain(settings.emergency.iter().map(|entry| (entry.ssi, entry.external)))
-        .filter_map(|(ssi, external)| external.and(Some(SsiRange::from(ssi))));
-    used.chain(settings.gateways.ranges().iter().copied()).collect()
+        .filter_map(|(ssi, external)| external.and(Some(ssi)))
+        .collect()
 }
 
 fn of_setting(code: &'static str, path: &[&str], message: impl Into<String>) -> Finding {
@@ -90,14 +91,16 @@ fn unknown_emergency(network: &Network, found: &mut Vec<Finding>) {
     }
 }
 
-fn partial_emergency(settings: &Settings, gateways: &Identities, found: &mut Vec<Finding>) {
-    let mut seen = Vec::new();
+fn partial_emergency(settings: &Settings, used: &BTreeSet<Ssi>, found: &mut Vec<Finding>) {
+    let mut seen = BTreeSet::new();
     for (ssi, external) in emergencies(settings) {
-        let Some(number) = external.filter(|number| !seen.contains(number)) else { continue };
-        seen.push(number);
+        let Some(number) = external.filter(|&number| seen.insert(number)) else { continue };
         let passes =
             |ssi| settings.is_emergency_destination(Tsi { mni: settings.home, ssi }, external, false);
-        let mut all = gateways.ranges().iter().flat_map(|range| range.iter());
+        // A number with no `ssi` passes at all the declared gateways, of which there may be millions.
+        let declared =
+            if settings.emergency_numbers.contains(&number) { &[] } else { settings.gateways.ranges() };
+        let mut all = declared.iter().flat_map(|range| range.iter()).chain(used.iter().copied());
         if let Some(other) = all.find(|&gateway| !passes(gateway)) {
             let message = format!(
                 "{number} is no emergency number at gateway {other}: list every gateway in `gateways`, and give the \

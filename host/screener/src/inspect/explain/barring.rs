@@ -120,7 +120,7 @@ impl Case<'_> {
         let (dialled, compared) = (self.grounds.external?, self.grounds.compared?);
         Some(match self.network().settings().dial_plan {
             Some(_) if compared != dialled.into() => {
-                format!("The dial plan reads {dialled} as {compared}, which")
+                format!("The dial plan reads {dialled} as {compared}. That")
             }
             _ => dialled.to_string(),
         })
