@@ -9,6 +9,10 @@ use crate::{Barring, Profile, Settings, Site, SiteId};
 /// One change to a [`Network`](crate::Network). Each states the new value, so applying it twice does no harm.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "boxing the settings would break programs that build or match them"
+)]
 pub enum Change {
     /// Replaces the settings.
     Settings(Settings),
