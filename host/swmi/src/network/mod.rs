@@ -90,7 +90,7 @@ impl Network {
     }
 
     /// Whom `called` takes calls from, if it is a user or group of this network that does not take everyone's.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn accepts_from(&self, called: Tsi) -> Option<&Identities> {
         // A network that has no such list is spared the look-up.
         let may_have = self.directory.has_accepts_from() && called.mni == self.settings.home;

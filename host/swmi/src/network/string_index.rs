@@ -48,10 +48,15 @@ impl StringIndex {
         self.form == Some(numbering.string_form())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn blocks(&self, number: FullNumber) -> bool {
         let key = number.key();
-        self.edges.partition_point(|&edge| edge <= key) % 2 == 1
+        // Each step of a search waits for the one before, so a few edges are quicker counted.
+        if self.edges.len() <= 8 {
+            self.edges.iter().fold(false, |is_odd, &edge| is_odd ^ (edge <= key))
+        } else {
+            self.edges.partition_point(|&edge| edge <= key) % 2 == 1
+        }
     }
 }
 

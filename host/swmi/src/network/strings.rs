@@ -74,7 +74,7 @@ impl Strings {
     }
 
     /// Whether `number` is blocked. These must be strings that a network holds.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn block(&self, number: FullNumber) -> bool {
         self.index.blocks(number)
     }
