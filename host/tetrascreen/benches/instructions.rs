@@ -1,4 +1,4 @@
-//! Counts the software engine's instructions for each call, by running itself under callgrind.
+//! Counts the instructions of a call in the bare engine and in `Screener::screen`, by running itself under callgrind.
 
 mod national;
 
@@ -7,35 +7,45 @@ use std::process::Command;
 use std::{env, fs};
 
 use national::{Call, National};
-use tetrascreen::Network;
-use tetrascreen::swmi::screen;
+use tetrascreen::{Screener, swmi};
 
 const CALLS: usize = 100_000;
 
 #[inline(never)]
-fn counted(network: &Network, calls: &[Call]) {
-    calls.iter().for_each(|call| _ = black_box(screen(network, &call.request())));
+fn counted(screener: &mut Screener, calls: &[Call], is_bare: bool) {
+    if is_bare {
+        calls.iter().for_each(|call| _ = black_box(&swmi::screen(screener.network(), &call.request())));
+    } else {
+        calls.iter().for_each(|call| _ = black_box(&screener.screen(&call.request())));
+    }
 }
 
 fn main() {
     let national = National::of(12_000);
-    match env::args().nth(1).as_deref() {
-        Some("plain") => counted(&national.network(), &national.plain_calls(CALLS)),
-        Some("mix") => counted(&national.network(), &national.mixed_calls(CALLS)),
-        _ => ["plain", "mix"].into_iter().for_each(count),
-    }
+    let calls = match env::args().nth(1).as_deref() {
+        Some("plain") => national.plain_calls(CALLS),
+        Some("mix") => national.mixed_calls(CALLS),
+        _ => {
+            return ["plain", "mix"]
+                .iter()
+                .for_each(|it| ["engine", "screen"].iter().for_each(|way| count(it, way)));
+        }
+    };
+    let mut screener = Screener::new(national.network());
+    calls.iter().for_each(|call| drop(screener.screen(&call.request())));
+    counted(&mut screener, &calls, env::args().nth(2).as_deref() == Some("engine"));
 }
 
-fn count(traffic: &str) {
+fn count(traffic: &str, way: &str) {
     let profile = tempfile::NamedTempFile::new().unwrap();
     let status = Command::new("valgrind")
         .args(["--quiet", "--tool=callgrind", "--toggle-collect=instructions::counted"])
         .arg(format!("--callgrind-out-file={}", profile.path().display()))
-        .args([env::current_exe().unwrap(), traffic.into()])
+        .args([env::current_exe().unwrap(), traffic.into(), way.into()])
         .status();
     assert!(status.expect("valgrind is installed").success());
     let profile = fs::read_to_string(profile).unwrap();
     let total: usize =
         profile.lines().find_map(|line| line.strip_prefix("totals: ")).unwrap().parse().unwrap();
-    println!("{traffic}: {} instructions a call", total / CALLS);
+    println!("{traffic}, {way}: {} instructions a call", total / CALLS);
 }

@@ -18,6 +18,8 @@ use super::job::{self, Output, Pending, Queued, Unavailable};
 use super::snapshot::Snapshot;
 use crate::screener::Screener;
 
+type Answers = Result<Pending<Vec<Event>>, Unavailable>;
+
 /// Screens in software against the latest [`Snapshot`], and queues changes for the writer thread.
 ///
 /// No method waits for that thread. Clones share one screener, and the calls under way.
@@ -78,7 +80,7 @@ impl Handle {
         &self,
         snapshot: &Snapshot,
         request: &Request<'_>,
-    ) -> (Decision, Option<Result<Pending<Vec<Event>>, Unavailable>>) {
+    ) -> (Decision, Option<Answers>) {
         let decision = self.calls.screen(snapshot.network(), request, &snapshot.area_sites);
         let answers = decision.has_ss_pdus(request).then(|| self.submit(ss_pdus(request, &decision, None)));
         (decision, answers)
