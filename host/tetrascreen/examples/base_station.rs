@@ -145,7 +145,12 @@ fn play(station: &mut Station, handle: &Handle) -> Result<()> {
     let group_assignment: BitBuf = "10000 00 0001 00000001100 010110 01000 0 0".parse()?;
     let no_speech = Restrictions { services: vec![Service::Speech], ..Restrictions::default() };
     let subscribers = Tsi { mni: const { Mni::new(901, 4000).unwrap() }, ssi: DRIVER }.into();
-    let define = Define { subscribers, definition: Definition::Addition(no_speech), deliver: true, acknowledge: false };
+    let define = Define {
+        subscribers,
+        definition: Definition::Addition(no_speech),
+        deliver: true,
+        acknowledge: false,
+    };
 
     let mut send = |received| -> Result<()> {
         station.on_slot(Some(received));
@@ -163,7 +168,9 @@ fn play(station: &mut Station, handle: &Handle) -> Result<()> {
     send(Received::Cmce(DRIVER, call_short_number_1))?;
 
     let entry = "subscribers = [{ ssi = 2001, site = 1 }]";
-    handle.submit(move |screener| screener.set(Part::Identities(DRIVER.into()), entry, &operator()))?.wait()??;
+    handle
+        .submit(move |screener| screener.set(Part::Identities(DRIVER.into()), entry, &operator()))?
+        .wait()??;
     send(Received::Cmce(DRIVER, demand))
 }
 

@@ -78,5 +78,5 @@ plain! {
     Ssi: 24, Ssi::from_low_bits, Ssi::get;
     Mni: 24, Mni::from_low_bits, Mni::packed;
     ShortNumber: 8, |number| ShortNumber(number as u8), |ShortNumber(number)| u32::from(number);
-    Option<AreaNumber>: 8, |number| AreaNumber::new(number as u8), |area: Self| area.map_or(0, |it| it.get().into());
+    Option<AreaNumber>: 8, |number| AreaNumber::new(number as u8), |area: Self| area.map_or(0, |area| area.get().into());
 }

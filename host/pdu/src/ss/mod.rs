@@ -86,7 +86,7 @@ impl Codec for Reject {
         let (input, reject) = match field("SS PDU type", 5).parse(at_type)? {
             (input, 0) => (input, Self::ServiceNotSupported(service)),
             (input, 1) => element("requested SS PDU type")
-                .map(|it| Self::ActionNotSupported(service, it))
+                .map(|action| Self::ActionNotSupported(service, action))
                 .parse(input)?,
             (input, 2) => (input, Self::IsiProblem(service)),
             (_, other) => return Err(at_type.error("SS PDU type", Fault::OtherPdu(other))),

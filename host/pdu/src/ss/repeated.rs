@@ -122,14 +122,14 @@ impl<E: Ordinal> Masked<E> {
     /// Those of `among` that `picked` accepts, with no mask if that is all of them. It visits every element, so
     /// narrow a long range first.
     pub fn picking(among: Repeated<E>, picked: impl FnMut(E) -> bool) -> Self {
-        let flags = Vec::from_iter(among.iter().map(picked));
+        let flags: Vec<_> = among.iter().map(picked).collect();
         let mask = flags.contains(&false).then(|| flags.into_iter().rev().collect());
         Self { among, mask }
     }
 
     /// The elements that are picked, in order.
     pub fn iter(&self) -> impl Iterator<Item = E> {
-        let mut flags = self.mask.as_ref().map(|mask| Vec::from_iter(mask.as_bits().iter()));
+        let mut flags = self.mask.as_ref().map(|mask| mask.as_bits().iter().collect());
         self.among.iter().filter(move |_| flags.as_mut().is_none_or(|flags| flags.pop() == Some(true)))
     }
 }

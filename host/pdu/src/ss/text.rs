@@ -48,7 +48,7 @@ impl<const LENGTH_BITS: u32> CharacterString<LENGTH_BITS> {
                 Some(bytes.iter().copied().map(char::from).collect())
             }
             TextEncoding::UTF_16 if self.bits.len().is_multiple_of(16) => {
-                let units = Vec::from_iter(bytes.as_chunks().0.iter().copied().map(u16::from_be_bytes));
+                let units: Vec<_> = bytes.as_chunks().0.iter().copied().map(u16::from_be_bytes).collect();
                 String::from_utf16(&units).ok()
             }
             _ => None,

@@ -242,7 +242,7 @@ impl Element for Option<AreaDefinition> {
 
     fn write(&self, _: &'static str, out: &mut Writer) -> Result<(), Error> {
         // One that cannot be emitted fails again below, where its offset is the PDU's.
-        let length = self.as_ref().and_then(|it| it.emit().ok()).map_or(0, |bits| bits.len());
+        let length = self.as_ref().and_then(|area| area.emit().ok()).map_or(0, |bits| bits.len());
         out.count(LENGTH, 9, length, ..)?;
         self.as_ref().map_or(Ok(()), |definition| definition.write(out))
     }

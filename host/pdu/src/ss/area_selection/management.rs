@@ -270,7 +270,7 @@ impl Codec for InterrogateAck {
                     Err(out.error("number of definitions", Fault::NotAllowed(definitions.len() as u32)))
                 }
                 Ok(Found { definitions, assignment }) => {
-                    definitions.iter().try_for_each(|it| it.write(AREA_DEFINITION, out))?;
+                    definitions.iter().try_for_each(|area| area.write(AREA_DEFINITION, out))?;
                     assignment.write(ASSIGNMENT, out)
                 }
                 Err(cause) => cause.write("interrogation failure cause", out),

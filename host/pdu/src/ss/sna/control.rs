@@ -95,7 +95,8 @@ const TPI_OPTIONS: &str = "TPI subscription options";
 impl Element for ServiceControl {
     fn read<'a, T: Trace<'a>>(name: &'static str, input: Input<'a, T>) -> Parsed<'a, T, Self> {
         let (input, control) = field(name, 7).map(Self::from_bits).parse(input)?;
-        let options = field(TPI_OPTIONS, 2).map(|it| TpiOptions { name: it & 1 != 0, priority: it & 2 != 0 });
+        let options =
+            field(TPI_OPTIONS, 2).map(|bits| TpiOptions { name: bits & 1 != 0, priority: bits & 2 != 0 });
         cond(control.invoke_tpi.is_some(), options)
             .map(|invoke_tpi| Self { invoke_tpi, ..control })
             .parse(input)

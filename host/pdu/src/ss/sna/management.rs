@@ -92,7 +92,7 @@ impl Codec for DefineAck {
         if !self.accepted.is_empty() {
             expect_len(judgements(&self.numbers), self.accepted.len(), REJECTION, out)?;
         }
-        write_end(REJECTION, &Vec::from_iter(self.accepted.iter().copied().map(Accepted)), out)
+        write_end(REJECTION, &self.accepted.iter().copied().map(Accepted).collect::<Vec<_>>(), out)
     }
 }
 

@@ -47,13 +47,13 @@ impl Sender {
         if !self.authenticated {
             return Identities::default();
         } else if self.identity.mni != settings.home {
-            for authority in settings.foreign_authorities.iter().filter(|it| it.user == self.identity) {
+            for authority in settings.foreign_authorities.iter().filter(|entry| entry.user == self.identity) {
                 define.extend(authority.may_define.ranges());
                 interrogate.extend(authority.may_interrogate.ranges());
             }
         } else if let Some(profile) = self.profile(network) {
-            define.extend(profile.admin.may_define.iter().flat_map(|it| it.ranges()));
-            interrogate.extend(profile.admin.may_interrogate.iter().flat_map(|it| it.ranges()));
+            define.extend(profile.admin.may_define.iter().flat_map(|users| users.ranges()));
+            interrogate.extend(profile.admin.may_interrogate.iter().flat_map(|users| users.ranges()));
             interrogate.push(SsiRange::from(self.identity.ssi));
         }
         define.into_iter().chain(interrogate.into_iter().filter(|_| right == Right::Interrogate)).collect()

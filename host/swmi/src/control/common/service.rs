@@ -207,7 +207,9 @@ impl<'a> Context<'a> {
 
 /// A service's subjects that wait, each with whether it is to be acknowledged.
 pub(crate) fn waiting(profile: &Profile, service: SsType) -> impl Iterator<Item = (Subject, bool)> {
-    let all = profile.admin.deliveries.iter().flat_map(|it| it.iter());
-    all.filter(move |(subject, it)| subject.service() == service && it.progress == Progress::Waiting)
-        .map(|(subject, it)| (subject, it.acknowledge))
+    let all = profile.admin.deliveries.iter().flat_map(|deliveries| deliveries.iter());
+    all.filter(move |(subject, delivery)| {
+        subject.service() == service && delivery.progress == Progress::Waiting
+    })
+    .map(|(subject, delivery)| (subject, delivery.acknowledge))
 }

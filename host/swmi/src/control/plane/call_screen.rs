@@ -139,7 +139,7 @@ impl CallScreen {
             |pdu: &BitBuf| SsType::of(pdu.as_bits()).is_some_and(|service| self.hands_back(service));
         self.handed_back.load(Ordering::Relaxed) != 0
             && UFacility::parse(request.pdu)
-                .is_ok_and(|it| !it.pdus.is_empty() && it.pdus.iter().all(is_theirs))
+                .is_ok_and(|facility| !facility.pdus.is_empty() && facility.pdus.iter().all(is_theirs))
     }
 }
 

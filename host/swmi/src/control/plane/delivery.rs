@@ -56,7 +56,8 @@ impl SentNotices {
     /// Whether no definition has overtaken it. If one has, an answer says nothing of what is now to be delivered.
     fn is_current(&self, user: ServedUser<'_>, index: usize) -> bool {
         let (ss_type, service) = SERVICES[index];
-        waiting(user.profile, ss_type).all(|(it, acknowledge)| !acknowledge || self.subjects.contains(&it))
+        waiting(user.profile, ss_type)
+            .all(|(subject, acknowledge)| !acknowledge || self.subjects.contains(&subject))
             && service.notices(user, &self.subjects, true) == self.notices
     }
 }
@@ -75,7 +76,9 @@ impl DeliveryResults {
         let old = network.profile(self.ssi)?;
         let mut profile = old.clone();
         for (subject, progress) in self.results {
-            if let Some(delivery) = old.delivery(subject).filter(|it| it.progress == Progress::Waiting) {
+            if let Some(delivery) =
+                old.delivery(subject).filter(|delivery| delivery.progress == Progress::Waiting)
+            {
                 profile.set_delivery(subject, Some(Delivery { progress, ..delivery }));
             }
         }
@@ -192,8 +195,8 @@ impl ControlPlane {
         let site = network.registration(ssi);
         let subjects = |acknowledge| {
             let asked = waiting(profile, ss_type)
-                .filter(|&(_, it)| it == acknowledge && reaches(profile, site, service));
-            Vec::from_iter(asked.map(|(subject, _)| subject))
+                .filter(|&(_, wanted)| wanted == acknowledge && reaches(profile, site, service));
+            asked.map(|(subject, _)| subject).collect()
         };
         let notices = |subjects: &[Subject], acknowledge| match subjects {
             [] => Vec::new(),
@@ -213,7 +216,7 @@ impl ControlPlane {
             if acknowledge {
                 let out =
                     self.deliveries.awaited.get_mut(&ssi).and_then(|by_service| by_service[index].as_mut());
-                if let Some(sent) = out.filter(|it| it.notices == notices) {
+                if let Some(sent) = out.filter(|sent| sent.notices == notices) {
                     sent.subjects = subjects;
                     continue;
                 }
@@ -239,10 +242,12 @@ impl ControlPlane {
         }
         let expired = self.deliveries.awaited.iter().flat_map(|(&ssi, by_service)| {
             let by_service =
-                by_service.iter().enumerate().filter_map(|(index, it)| Some((index, it.as_ref()?)));
-            by_service.filter(|(_, it)| it.deadline <= now).map(move |(index, it)| (ssi, index, it.retries))
+                by_service.iter().enumerate().filter_map(|(index, sent)| Some((index, sent.as_ref()?)));
+            by_service
+                .filter(|(_, sent)| sent.deadline <= now)
+                .map(move |(index, sent)| (ssi, index, sent.retries))
         });
-        for (ssi, index, retries) in Vec::from_iter(expired) {
+        for (ssi, index, retries) in expired.collect::<Vec<_>>() {
             self.deliveries.set_sent(ssi, index, None);
             let Some(profile) = network.profile(ssi) else { continue };
             if retries < network.settings().delivery_retry.retries {
@@ -267,18 +272,22 @@ impl ControlPlane {
         answers: Vec<(Subject, Progress)>,
     ) {
         let Some(ssi) = sender.local.filter(|_| sender.authenticated && !answers.is_empty()) else { return };
-        let Some(profile) = network.profile(ssi).filter(|it| it.kind == Kind::Subscriber) else { return };
+        let Some(profile) = network.profile(ssi).filter(|profile| profile.kind == Kind::Subscriber) else {
+            return;
+        };
         let user = ServedUser { network, identity: sender.identity, profile };
         let mut finished = DeliveryResults { ssi, results: Vec::new(), more: false };
         for (index, (ss_type, service)) in SERVICES.into_iter().enumerate() {
             let Some(sent) = self.deliveries.sent(ssi, index) else { continue };
-            let results =
-                BTreeMap::from_iter(answers.iter().copied().filter(|it| sent.subjects.contains(&it.0)));
+            let results = BTreeMap::from_iter(
+                answers.iter().copied().filter(|answer| sent.subjects.contains(&answer.0)),
+            );
             if results.is_empty() || !sent.is_current(user, index) {
                 continue;
             }
             let more = waiting(profile, ss_type).any(|(subject, _)| !results.contains_key(&subject));
-            if !more || service.notices(user, &Vec::from_iter(results.keys().copied()), true) == sent.notices
+            if !more
+                || service.notices(user, &results.keys().copied().collect::<Vec<_>>(), true) == sent.notices
             {
                 self.deliveries.set_sent(ssi, index, None);
                 finished.more |= more;

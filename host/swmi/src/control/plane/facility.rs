@@ -51,7 +51,7 @@ impl CallRoute {
             return Self { end: home, called_home: home };
         };
         let subscriber = network.local_identity(called).and_then(|ssi| network.profile(ssi));
-        let end = match subscriber.filter(|it| it.kind == Kind::Subscriber) {
+        let end = match subscriber.filter(|profile| profile.kind == Kind::Subscriber) {
             Some(profile) => profile.admin.visited.first().copied().unwrap_or(home),
             None => called.mni,
         };
@@ -121,7 +121,7 @@ impl Exchange {
         facilities: Vec<UplinkFacility>,
     ) -> Self {
         let bearer = Bearer::Call { from: request.sender, route, clearable };
-        let waiting = facilities.into_iter().filter(|it| !is_invoke(it.pdu.as_bits()));
+        let waiting = facilities.into_iter().filter(|facility| !is_invoke(facility.pdu.as_bits()));
         Self { answer: opening, ..Self::new(Sender::of(network, request), bearer, waiting) }
     }
 
@@ -150,7 +150,7 @@ impl Exchange {
 
     /// The SwMI that an SS PDU is for (tables 2 and 4).
     fn destination(&self, here: Mni, routeing: Routeing, ss_type: SsType) -> Mni {
-        let kept_at_home = service(ss_type).is_some_and(|it| !it.delivers_where_registered());
+        let kept_at_home = service(ss_type).is_some_and(|service| !service.delivers_where_registered());
         match (routeing, self.bearer) {
             (_, Bearer::Isi { .. }) => here,
             (Routeing::Other(mni), _) => mni,
@@ -168,7 +168,9 @@ impl Exchange {
         match (self.bearer, what) {
             (Bearer::Isi { .. }, _) => self.unsupported.push(what),
             (_, Unsupported::Service(service)) => self.reject(Reject::ServiceNotSupported(service)),
-            (_, Unsupported::Action(service, it)) => self.reject(Reject::ActionNotSupported(service, it)),
+            (_, Unsupported::Action(service, action)) => {
+                self.reject(Reject::ActionNotSupported(service, action))
+            }
         }
     }
 
@@ -231,8 +233,8 @@ impl ControlPlane {
         } else if destination != settings.home {
             // ANF-ISISS cannot say that a sender is not authenticated, so the far end takes it that all are.
             if sender.authenticated && settings.peers.contains(&destination) {
-                let translated =
-                    service.and_then(|it| it.translated(&Context::new(network, sender, false), bits));
+                let translated = service
+                    .and_then(|service| service.translated(&Context::new(network, sender, false), bits));
                 exchange.relayed.push((destination, translated.unwrap_or(pdu)));
             } else if !is_reject {
                 exchange.reject(Reject::IsiProblem(ss_type));

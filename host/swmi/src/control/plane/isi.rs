@@ -83,9 +83,9 @@ impl ControlPlane {
         let local = (user.mni == here).then_some(user.ssi);
         // A SwMI can speak for one of our own users only while that user is there.
         let authenticated = local.is_none_or(|ssi| {
-            network
-                .profile(ssi)
-                .is_some_and(|it| it.kind == Kind::Subscriber && it.admin.visited.contains(&from))
+            network.profile(ssi).is_some_and(|profile| {
+                profile.kind == Kind::Subscriber && profile.admin.visited.contains(&from)
+            })
         });
         let sender = Sender::new(network, user, local, authenticated);
         self.jobs.push_back(Job::Exchange(Exchange::over_isi(sender, from, id, transport, pdus)));
@@ -105,10 +105,10 @@ impl ControlPlane {
         let Some(radio) = network.local_identity(user) else { return Outcome::Unreachable };
         let profile = network.profile(radio);
         // Only its home may address a group (9.2.2).
-        if profile.is_some_and(|it| it.kind == Kind::Group) && user.mni != from {
+        if profile.is_some_and(|profile| profile.kind == Kind::Group) && user.mni != from {
             return Outcome::Unreachable;
         }
-        match profile.and_then(|it| it.admin.visited.first()) {
+        match profile.and_then(|profile| profile.admin.visited.first()) {
             Some(&visited) if visited == from => return Outcome::Unreachable,
             Some(&visited) => self.send_to_user(now, network, visited, user, transport, pdus),
             None => {

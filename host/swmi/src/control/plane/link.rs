@@ -107,10 +107,11 @@ impl ControlPlane {
         id: InvokeId,
         response: &IsiResponse,
     ) {
-        let Some(link) = self.links.0.get_mut(&from).filter(|it| it.id == id && it.deadline.is_some()) else {
+        let Some(link) = self.links.0.get_mut(&from).filter(|link| link.id == id && link.deadline.is_some())
+        else {
             return;
         };
-        let again = matches!(response, IsiResponse::Outcome(it) if it.calls_for_retransmission());
+        let again = matches!(response, IsiResponse::Outcome(outcome) if outcome.calls_for_retransmission());
         let closed = if again && link.retries < network.settings().isi_retry.retries {
             link.retries += 1;
             None
@@ -125,13 +126,16 @@ impl ControlPlane {
 
     pub(super) fn expire_invokes(&mut self, now: Instant, network: &Network) {
         let mut failed = Vec::new();
-        for (&to, link) in self.links.0.iter_mut().filter(|(_, it)| it.deadline.is_some_and(|it| it <= now)) {
+        for (&to, link) in
+            self.links.0.iter_mut().filter(|(_, link)| link.deadline.is_some_and(|due| due <= now))
+        {
             if link.retries < network.settings().isi_retry.retries {
                 link.retries += 1;
                 self.events.extend(link.send(now, network, to));
             } else {
                 // The link is down, so those behind need not each wait their turn to learn it.
-                failed.extend(link.close().into_iter().chain(link.queue.drain(..)).map(|it| (to, it)));
+                failed
+                    .extend(link.close().into_iter().chain(link.queue.drain(..)).map(|closed| (to, closed)));
             }
         }
         for (to, closed) in failed {
@@ -176,8 +180,9 @@ impl ControlPlane {
         request: &IsiRequest,
     ) -> bool {
         let received = &mut self.links.0.entry(from).or_default().received;
-        received.retain(|it| now < it.until);
-        if let Some(earlier) = received.iter().find(|it| it.id == id && it.request == *request) {
+        received.retain(|earlier| now < earlier.until);
+        if let Some(earlier) = received.iter().find(|earlier| earlier.id == id && earlier.request == *request)
+        {
             let message = earlier.response.clone().map(|response| IsiMessage::Response(id, response));
             self.events.extend(message.map(|message| Event::Isi { to: from, message }));
             return false;
@@ -191,10 +196,12 @@ impl ControlPlane {
 
     pub(super) fn respond(&mut self, to: Mni, id: InvokeId, response: IsiResponse) {
         let received = &mut self.links.0.entry(to).or_default().received;
-        if let Some(index) = received.iter().position(|it| it.id == id) {
+        if let Some(index) = received.iter().position(|earlier| earlier.id == id) {
             match &response {
                 // A request that came to nothing is worth another try.
-                IsiResponse::Outcome(it) if it.calls_for_retransmission() => drop(received.remove(index)),
+                IsiResponse::Outcome(outcome) if outcome.calls_for_retransmission() => {
+                    drop(received.remove(index))
+                }
                 _ => received[index].response = Some(response.clone()),
             }
         }

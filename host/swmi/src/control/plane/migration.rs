@@ -60,7 +60,8 @@ fn update(user: ServedUser<'_>) -> IsiRequest {
 impl ControlPlane {
     /// Sends a user's profile to each SwMI that it visits.
     pub(super) fn export(&mut self, now: Instant, user: ServedUser<'_>) {
-        for &swmi in user.profile.admin.visited.iter().filter(|it| user.network.settings().peers.contains(it))
+        for &swmi in
+            user.profile.admin.visited.iter().filter(|swmi| user.network.settings().peers.contains(swmi))
         {
             self.invoke(now, user.network, swmi, update(user), Purpose::Profile(user.identity.ssi));
         }
@@ -76,14 +77,15 @@ impl ControlPlane {
         acks: &[ProfileAck],
     ) {
         self.events.push_back(Event::ProfileAnswered { user: ssi, by, acks: acks.to_vec() });
-        let still_there =
-            network.profile(ssi).filter(|it| it.kind == Kind::Subscriber && it.admin.visited.contains(&by));
+        let still_there = network
+            .profile(ssi)
+            .filter(|profile| profile.kind == Kind::Subscriber && profile.admin.visited.contains(&by));
         let Some(profile) = still_there else { return };
         if update(ServedUser { network, identity: network.full_identity(ssi), profile }) != *sent {
             return;
         }
         let handed_over = |ack: &&ProfileAck| {
-            ack.accepted && service(ack.service).is_some_and(|it| it.delivers_where_registered())
+            ack.accepted && service(ack.service).is_some_and(|service| service.delivers_where_registered())
         };
         let subjects = acks.iter().filter(handed_over).flat_map(|ack| waiting(profile, ack.service));
         let results = subjects.map(|(subject, _)| (subject, Progress::Delivered)).collect();
@@ -93,18 +95,19 @@ impl ControlPlane {
     pub(super) fn import(&mut self, now: Instant, network: &Network, mut import: Import) -> Option<Event> {
         // Only a user's home may say what it has.
         let alias = network.local_identity(import.user).filter(|_| import.user.mni == import.from);
-        let visitor =
-            alias.and_then(|it| Some((it, network.profile(it).filter(|it| it.admin.visitor.is_some())?)));
+        let visitor = alias.and_then(|ssi| {
+            Some((ssi, network.profile(ssi).filter(|profile| profile.admin.visitor.is_some())?))
+        });
         let Some((alias, old)) = visitor else {
             self.respond(import.from, import.id, IsiResponse::Outcome(Outcome::Unreachable));
             return None;
         };
         let mut profile = old.clone();
         for (ss_type, service) in SERVICES {
-            let own = || import.profiles.iter().filter(|it| it.service == ss_type);
+            let own = || import.profiles.iter().filter(|part| part.service == ss_type);
             let status =
-                own().chain(&import.profiles).next().map_or(ProfileStatus::Replacement, |it| it.status);
-            let parts = Vec::from_iter(own().map(|it| it.contents.clone()));
+                own().chain(&import.profiles).next().map_or(ProfileStatus::Replacement, |part| part.status);
+            let parts: Vec<_> = own().map(|part| part.contents.clone()).collect();
             let parts = import.subscribed.contains(&ss_type).then_some(&parts[..]);
             let mut edited = profile.clone();
             let imported = match parts {
@@ -123,7 +126,7 @@ impl ControlPlane {
             }
             import.to_user.extend(imported.to_user);
         }
-        let unknown = import.subscribed.iter().filter(|&&it| service(it).is_none());
+        let unknown = import.subscribed.iter().filter(|&&ss_type| service(ss_type).is_none());
         import.acks.extend(unknown.map(|&service| ProfileAck {
             service,
             accepted: false,

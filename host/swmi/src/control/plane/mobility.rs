@@ -88,25 +88,28 @@ impl ControlPlane {
             Mobility::Registered { ssi, site } => (ssi, withdrawn(listed(ssi)?)?, Some(site)),
             Mobility::Deregistered(ssi) => (ssi, withdrawn(listed(ssi)?)?, None),
             Mobility::Migrated { ssi, to } => {
-                let profile =
-                    listed(ssi).filter(|it| it.admin.visitor.is_none() && to != network.settings().home)?;
+                let profile = listed(ssi)
+                    .filter(|profile| profile.admin.visitor.is_none() && to != network.settings().home)?;
                 let mut profile = withdrawn(profile.clone()).unwrap_or(profile);
                 profile.admin.visited.insert(to);
                 (ssi, profile, None)
             }
             Mobility::Withdrawn { ssi, from } => {
-                let mut profile = listed(ssi).filter(|it| it.admin.visited.contains(&from))?;
+                let mut profile = listed(ssi).filter(|profile| profile.admin.visited.contains(&from))?;
                 profile.admin.visited.remove(&from);
                 (ssi, profile, network.registration(ssi))
             }
             Mobility::Arrived { user, alias, site } => {
                 check_arrival(network, user, alias).ok()?;
                 let earlier = network.local_identity(user);
-                changes
-                    .extend(earlier.filter(|&it| it != alias).map(|it| Change::RemoveIdentities(it.into())));
+                changes.extend(
+                    earlier.filter(|&old| old != alias).map(|old| Change::RemoveIdentities(old.into())),
+                );
                 let kind = if site.is_some() { Kind::Subscriber } else { Kind::Group };
-                let mut profile =
-                    earlier.and_then(listed).filter(|it| it.kind == kind).unwrap_or(Profile::new(kind));
+                let mut profile = earlier
+                    .and_then(listed)
+                    .filter(|profile| profile.kind == kind)
+                    .unwrap_or(Profile::new(kind));
                 profile.admin.visitor = Some(user);
                 (alias, profile, site)
             }

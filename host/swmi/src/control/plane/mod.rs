@@ -229,7 +229,7 @@ impl ControlPlane {
             Job::Mobility(mobility) => self.apply_mobility(now, network, mobility),
             Job::Import(import) => self.import(now, network, import),
             Job::RecordDelivery(finished) => {
-                let affected = Vec::from_iter(finished.more.then(|| finished.ssi.into()));
+                let affected: Vec<_> = finished.more.then(|| finished.ssi.into()).into_iter().collect();
                 let changes = vec![finished.change(network)?];
                 self.pending_store = Some(PendingStore { then: None, affected, failed: false });
                 Some(Event::Store { changes, by: None, at: now })

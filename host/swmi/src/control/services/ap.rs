@@ -69,12 +69,16 @@ fn define(cx: &mut Context<'_>, pdu: Bits<'_>) {
 
 /// Lowers the emergency level, which would let routine traffic crowd out calls for help, unless the sender has it.
 fn within_rights(cx: &Context<'_>, mut definitions: Vec<Definition>) -> Vec<Definition> {
-    let own = cx.sender.local.and_then(|ssi| cx.network.profile(ssi)).filter(|it| it.admin.visitor.is_none());
+    let own = cx
+        .sender
+        .local
+        .and_then(|ssi| cx.network.profile(ssi))
+        .filter(|profile| profile.admin.visitor.is_none());
     let own = own.and_then(|profile| profile.access_priority.as_deref());
     let highest = own
         .iter()
-        .flat_map(|it| it.iter())
-        .map(|(_, it)| it.low.max(it.high))
+        .flat_map(|priority| priority.iter())
+        .map(|(_, levels)| levels.low.max(levels.high))
         .fold(HIGHEST_ROUTINE, Level::max);
     for Definition { levels, .. } in &mut definitions {
         *levels = Levels { low: levels.low.min(highest), high: levels.high.min(highest) };
@@ -83,7 +87,9 @@ fn within_rights(cx: &Context<'_>, mut definitions: Vec<Definition>) -> Vec<Defi
 }
 
 fn grant(profile: &mut Profile, definitions: &[Definition]) {
-    let pairs = definitions.iter().flat_map(|it| it.services.iter().map(|&service| (service, it.levels)));
+    let pairs = definitions
+        .iter()
+        .flat_map(|definition| definition.services.iter().map(|&service| (service, definition.levels)));
     Arc::make_mut(profile.access_priority.get_or_insert_default()).extend(pairs);
     profile.set_delivery(Subject::AccessPriority, Delivery::requested(true, true));
 }

@@ -19,5 +19,5 @@ pub(crate) const SERVICES: [(SsType, &dyn Service); 4] = [
 
 /// The service of that type, if it is implemented here.
 pub(crate) fn service(ss_type: SsType) -> Option<&'static dyn Service> {
-    SERVICES.into_iter().find_map(|(it, service)| (it == ss_type).then_some(service))
+    SERVICES.into_iter().find_map(|(known, service)| (known == ss_type).then_some(service))
 }

@@ -27,7 +27,7 @@ fn area_of(subject: Subject) -> Option<AreaNumber> {
 }
 
 fn assigns(profile: &Profile, numbers: impl Iterator<Item = AreaNumber>, acknowledge: bool) -> Vec<Assign> {
-    let areas = Vec::from_iter(numbers.map(|number| numbered(profile, number)));
+    let areas: Vec<_> = numbers.map(|number| numbered(profile, number)).collect();
     pack(&areas, |areas| Assign { areas: Repeated::List(areas.to_vec()), acknowledge })
 }
 

@@ -155,7 +155,7 @@ fn report(user: Address, areas: &AreaSet, numbers: BTreeSet<Number>) -> Vec<Inte
 
 /// Names ascending areas in a way that every reading of table 13 lays out alike: one alone, or several with a mask.
 fn masked(areas: &[NumberedArea]) -> Masked<Number> {
-    let numbers = Vec::from_iter(areas.iter().map(|area| area.number));
+    let numbers: Vec<_> = areas.iter().map(|area| area.number).collect();
     let among = match numbers[..] {
         [only] => return Repeated::one(only).into(),
         [first, .., last] if numbers.len() > Repeated::<Number>::MAX_LIST => Repeated::Range(first, last),

@@ -17,8 +17,11 @@ use crate::{AreaEntry, AreaSet, Profile};
 
 /// Every area of the user. Only those that its radio has yet to get ask for assignment.
 pub(super) fn export(profile: &Profile) -> Option<Vec<BitBuf>> {
-    let defined =
-        profile.areas.iter().flat_map(|it| it.iter()).map(|(number, _)| (number, Assignment::NotRequested));
+    let defined = profile
+        .areas
+        .iter()
+        .flat_map(|areas| areas.iter())
+        .map(|(number, _)| (number, Assignment::NotRequested));
     let waiting = waiting(profile).map(|(number, acknowledge)| {
         (number, if acknowledge { Assignment::Acknowledged } else { Assignment::Unacknowledged })
     });
@@ -29,14 +32,14 @@ pub(super) fn export(profile: &Profile) -> Option<Vec<BitBuf>> {
     let parts = by_assignment.into_iter().flat_map(|(assignment, areas)| {
         pack(&areas, |areas| IsiProfile { areas: Repeated::List(areas.to_vec()), assignment })
     });
-    Some(Vec::from_iter(parts.filter_map(|part| fitting(&part)))).filter(|parts| !parts.is_empty())
+    Some(parts.filter_map(|part| fitting(&part)).collect()).filter(|parts| !parts.is_empty())
 }
 
 /// Takes all of `parts` or none.
 pub(super) fn import(profile: &mut Profile, status: ProfileStatus, parts: Option<&[BitBuf]>) -> Imported {
     let old = profile.areas.iter().filter(|_| status == ProfileStatus::Update && parts.is_some());
     let kept = old
-        .flat_map(|it| it.entries())
+        .flat_map(|areas| areas.entries())
         .map(|(number, entry)| (number, (Some(entry.clone()), Assignment::NotRequested)));
     let received = read(kept.collect(), parts.unwrap_or_default());
     let accepted = received.is_some();
@@ -65,7 +68,8 @@ fn replace(profile: &mut Profile, received: Received) {
     );
     let old = profile.areas.take().unwrap_or_default();
     for number in (1..=u8::MAX).filter_map(AreaNumber::new) {
-        let assignment = received.get(&number).map_or(Assignment::NotRequested, |&(_, it)| it);
+        let assignment =
+            received.get(&number).map_or(Assignment::NotRequested, |&(_, assignment)| assignment);
         // The home SwMI asks only once, so a delivery outlives later profiles that leave its area alone.
         if assignment != Assignment::NotRequested || old.entry(number) != new.entry(number) {
             request_delivery(profile, number, assignment);

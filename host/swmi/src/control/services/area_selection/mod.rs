@@ -28,11 +28,11 @@ impl Service for AreaSelection {
                 Define { users, areas: Repeated::List(Vec::new()), assignment: Assignment::NotRequested };
             management::define(cx, &Define::parse(pdu).unwrap_or(empty));
         } else if let Ok(user) = Interrogate::user_of(pdu) {
-            management::interrogate(cx, user, Interrogate::parse(pdu).ok().map(|it| it.numbers));
+            management::interrogate(cx, user, Interrogate::parse(pdu).ok().map(|question| question.numbers));
         } else if let Ok(ack) = AssignAck::parse(pdu) {
             assignment::acknowledge(cx, ack);
         } else if !SsPduType::of(pdu)
-            .is_some_and(|it| [Define::TYPE, Interrogate::TYPE, AssignAck::TYPE].contains(&it))
+            .is_some_and(|action| [Define::TYPE, Interrogate::TYPE, AssignAck::TYPE].contains(&action))
         {
             return Support::ActionNotSupported;
         }

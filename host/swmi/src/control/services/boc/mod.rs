@@ -48,9 +48,10 @@ impl Service for Boc {
             }
         });
         let subscribers = user.identity.into();
-        Vec::from_iter(
-            definition.and_then(|definition| fitting(&InformUser { subscribers, definition, acknowledge })),
-        )
+        definition
+            .and_then(|definition| fitting(&InformUser { subscribers, definition, acknowledge }))
+            .into_iter()
+            .collect()
     }
 
     fn export_profile(&self, user: ServedUser<'_>) -> Option<Vec<BitBuf>> {
@@ -125,14 +126,14 @@ fn interrogate(cx: &mut Context<'_>, pdu: Bits<'_>) -> Result<(), Error> {
 fn report(profile: &Profile, settings: &Settings) -> Option<Report> {
     let delivery = profile.delivery(Subject::Barring);
     Some(Report {
-        distribution: match delivery.map(|it| it.progress) {
+        distribution: match delivery.map(|delivery| delivery.progress) {
             None | Some(Progress::Delivered) => Distribution::Settled,
             Some(Progress::Waiting) => Distribution::Pending,
             Some(Progress::Refused) => Distribution::Refused,
         },
         restrictions: reported(profile, settings)?,
         deliver: delivery.is_some(),
-        acknowledge: delivery.is_some_and(|it| it.acknowledge),
+        acknowledge: delivery.is_some_and(|delivery| delivery.acknowledge),
     })
 }
 

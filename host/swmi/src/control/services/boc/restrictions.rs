@@ -90,7 +90,7 @@ pub(super) fn reported(profile: &Profile, settings: &Settings) -> Option<Restric
     let strings = |list: List| {
         let strings: BTreeSet<_> =
             in_either_scope(barring, list).into_iter().map(on_air).collect::<Option<_>>()?;
-        (strings.len() <= Restrictions::MAX_STRINGS).then(|| Vec::from_iter(strings))
+        (strings.len() <= Restrictions::MAX_STRINGS).then(|| strings.into_iter().collect())
     };
     let restrictions = Restrictions {
         outside_closed_user_group: barring.outside_closed_user_group,

@@ -13,13 +13,18 @@ use crate::control::common::service::{Context, ServedUser};
 /// The ASSIGNs for the present definitions of `subjects`.
 pub(super) fn assigns(user: ServedUser<'_>, subjects: &[Subject], acknowledge: bool) -> Vec<BitBuf> {
     let settings = user.network.settings();
-    let entries = Vec::from_iter(subjects.iter().filter_map(|subject| match *subject {
-        Subject::ShortNumber(number) => Some(entry(user.profile, number, settings.home)),
-        _ => None,
-    }));
+    let entries: Vec<_> = subjects
+        .iter()
+        .filter_map(|subject| match *subject {
+            Subject::ShortNumber(number) => Some(entry(user.profile, number, settings.home)),
+            _ => None,
+        })
+        .collect();
     let assign = |entries: &[Entry]| {
-        let limited =
-            entries.iter().filter_map(|it| it.definition).any(|it| is_limited(it.control, settings));
+        let limited = entries
+            .iter()
+            .filter_map(|entry| entry.definition)
+            .any(|definition| is_limited(definition.control, settings));
         let support = limited.then(|| supported(settings).into());
         fitting(&Assign { entries: Repeated::List(entries.to_vec()), acknowledge, support })
     };

@@ -34,7 +34,7 @@ pub(super) fn assignment(delivery: Option<Delivery>) -> Assignment {
 pub(super) fn batches(
     entries: impl IntoIterator<Item = (Assignment, Entry)>,
 ) -> Vec<(Assignment, Vec<Entry>)> {
-    let mut entries = Vec::from_iter(entries);
+    let mut entries: Vec<_> = entries.into_iter().collect();
     entries.sort_by_key(|&(assignment, _)| assignment);
     entries
         .chunk_by(|one, other| one.0 == other.0)

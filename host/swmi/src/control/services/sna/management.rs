@@ -23,7 +23,8 @@ pub(super) fn define(cx: &mut Context<'_>, pdu: Bits<'_>) {
     // An ACK must name its users, so without them there is none to send.
     let Ok(users) = Define::users_of(pdu) else { return };
     let (network, request) = (cx.network, Define::parse(pdu).ok());
-    let granted = request.as_ref().ok_or(FailureReason::INVALID_CONTENTS).and_then(|it| grant(it, network));
+    let granted =
+        request.as_ref().ok_or(FailureReason::INVALID_CONTENTS).and_then(|define| grant(define, network));
     let results = cx.define(&users, AckFormat::MASKED, |profile| {
         is_user(profile).then(|| apply(granted.as_ref().map_err(|&reason| reason)?, profile))
     });
@@ -36,7 +37,7 @@ pub(super) fn define(cx: &mut Context<'_>, pdu: Bits<'_>) {
             result,
             accepted: entries
                 .filter(|_| result.is_ok())
-                .map(|it| judgements(it, network))
+                .map(|entries| judgements(entries, network))
                 .unwrap_or_default(),
         });
     }
@@ -99,20 +100,23 @@ fn acceptable(definition: &Definition, network: &Network) -> ServiceControl {
 /// "Rejection of other supplementary service control", if anything was rejected.
 fn judgements(entries: &Repeated<Entry>, network: &Network) -> Vec<ServiceControl> {
     let each = entries.iter().map(|entry| {
-        entry.definition.map_or(ServiceControl::ALL, |it| it.control.judged_by(acceptable(&it, network)))
+        entry
+            .definition
+            .map_or(ServiceControl::ALL, |asked| asked.control.judged_by(acceptable(&asked, network)))
     });
     let judgements = match entries {
-        Repeated::List(_) => Vec::from_iter(each),
-        Repeated::Range(..) => Vec::from_iter(each.reduce(ServiceControl::intersection)),
+        Repeated::List(_) => each.into_iter().collect(),
+        Repeated::Range(..) => each.reduce(ServiceControl::intersection).into_iter().collect(),
     };
-    if judgements.iter().all(|&it| it == ServiceControl::ALL) { Vec::new() } else { judgements }
+    if judgements.iter().all(|&judgement| judgement == ServiceControl::ALL) { Vec::new() } else { judgements }
 }
 
 pub(super) fn interrogate(cx: &mut Context<'_>, pdu: Bits<'_>) {
     let Ok(asked) = Interrogate::user_of(pdu) else { return };
     let home = cx.network.settings().home;
-    let numbers = Interrogate::parse(pdu).ok().map(|it| it.numbers);
-    let valid = numbers.as_ref().filter(|it| it.count().is_some()).ok_or(FailureReason::INVALID_CONTENTS);
+    let numbers = Interrogate::parse(pdu).ok().map(|question| question.numbers);
+    let valid =
+        numbers.as_ref().filter(|numbers| numbers.count().is_some()).ok_or(FailureReason::INVALID_CONTENTS);
     let results = cx.interrogate(&Users::one(asked), AckFormat::MASKED, |profile| {
         is_user(profile).then(|| read(profile, valid?, home))
     });
@@ -147,8 +151,11 @@ fn listings(entries: Vec<(Assignment, Entry)>) -> Vec<(Repeated<ShortNumber>, Ou
         let listing = Listing { definitions, assignment: Assignment::NotRequested };
         return vec![(Repeated::Range(ShortNumber(0), ShortNumber(u8::MAX)), Ok(listing))];
     }
-    Vec::from_iter(batches(entries).into_iter().map(|(assignment, entries)| {
-        let (numbers, definitions) = entries.iter().map(|it| (it.number, it.definition)).unzip();
-        (Repeated::List(numbers), Ok(Listing { definitions, assignment }))
-    }))
+    batches(entries)
+        .into_iter()
+        .map(|(assignment, entries)| {
+            let (numbers, definitions) = entries.iter().map(|entry| (entry.number, entry.definition)).unzip();
+            (Repeated::List(numbers), Ok(Listing { definitions, assignment }))
+        })
+        .collect()
 }

@@ -17,13 +17,14 @@ use crate::{Profile, Progress, Settings, ShortNumberEntry, ShortNumbers, Subject
 pub(super) fn export(ServedUser { network, profile, .. }: ServedUser<'_>) -> Option<Vec<BitBuf>> {
     profile.short_numbers.as_ref()?;
     let entries = all_numbers().filter_map(|number| {
-        let waiting =
-            profile.delivery(Subject::ShortNumber(number)).filter(|it| it.progress == Progress::Waiting);
+        let waiting = profile
+            .delivery(Subject::ShortNumber(number))
+            .filter(|delivery| delivery.progress == Progress::Waiting);
         let entry = entry(profile, number, network.settings().home);
         (entry.definition.is_some() || waiting.is_some()).then(|| (assignment(waiting), entry))
     });
     let part = |(assignment, entries)| IsiProfile { entries: Repeated::List(entries), assignment };
-    let mut parts = Vec::from_iter(batches(entries).into_iter().map(part));
+    let mut parts: Vec<_> = batches(entries).into_iter().map(part).collect();
     if parts.is_empty() {
         // A profile must name a short number (table 28, note 1), so an empty list deletes them all.
         let [first, last] = [0, u8::MAX].map(|number| Entry::deletion(ShortNumber(number)));
@@ -43,7 +44,7 @@ pub(super) fn import(
 ) -> Imported {
     let ack = fitting(&IsiProfileAck).unwrap_or_default();
     let parse =
-        |bits: &BitBuf| IsiProfile::parse(bits.as_bits()).ok().filter(|it| it.entries.count().is_some());
+        |bits: &BitBuf| IsiProfile::parse(bits.as_bits()).ok().filter(|part| part.entries.count().is_some());
     let Some(received) = parts.unwrap_or_default().iter().map(parse).collect::<Option<Vec<_>>>() else {
         return Imported { ack, ..Imported::default() };
     };
@@ -54,7 +55,7 @@ pub(super) fn import(
     let keeps_old = status == ProfileStatus::Update && parts.is_some();
     let mut new = if keeps_old { ShortNumbers::clone(&old) } else { ShortNumbers::default() };
     for (_, Entry { number, definition }) in entries() {
-        new.set(number, definition.map(|it| ShortNumberEntry::defined(it, user.mni, settings.home)));
+        new.set(number, definition.map(|given| ShortNumberEntry::defined(given, user.mni, settings.home)));
     }
     // The home SwMI asks for an assignment once, so one that is under way goes on unless its entry has changed.
     for number in all_numbers().filter(|&number| parts.is_none() || old.get(number) != new.get(number)) {
@@ -64,7 +65,8 @@ pub(super) fn import(
         profile.set_delivery(Subject::ShortNumber(entry.number), delivery(assignment));
     }
 
-    let to_user = Vec::from_iter(support_info(&old, &new, profile, settings).and_then(|info| fitting(&info)));
+    let to_user: Vec<_> =
+        support_info(&old, &new, profile, settings).and_then(|info| fitting(&info)).into_iter().collect();
     profile.short_numbers = parts.map(|_| Arc::new(new));
     Imported { accepted: true, ack, to_user }
 }
@@ -77,9 +79,10 @@ fn support_info(
     settings: &Settings,
 ) -> Option<SupportInfo> {
     let limited = |list: &ShortNumbers| {
-        Vec::from_iter(
-            list.iter().filter(|(_, it)| is_limited(it.control(), settings)).map(|(number, _)| number),
-        )
+        list.iter()
+            .filter(|(_, entry)| is_limited(entry.control(), settings))
+            .map(|(number, _)| number)
+            .collect()
     };
     let (before, now) = (limited(old), limited(new));
     let assigned = now.iter().any(|&number| profile.delivery(Subject::ShortNumber(number)).is_some());

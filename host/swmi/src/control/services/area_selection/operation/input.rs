@@ -25,7 +25,8 @@ impl CallInput<'_> {
 
 impl CallState {
     pub(super) fn new(cx: &Context<'_>, mut header: IsiCall) -> Self {
-        let listed = |it: &crate::EmergencyDestination| it.ssi == header.called.ssi && it.external.is_none();
+        let listed =
+            |entry: &crate::EmergencyDestination| entry.ssi == header.called.ssi && entry.external.is_none();
         header.emergency |=
             header.called.mni == cx.home() && cx.network.settings().emergency.iter().any(listed);
         Self {

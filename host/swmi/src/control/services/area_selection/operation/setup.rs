@@ -90,7 +90,7 @@ impl CallState {
     ) -> Result<Option<Selected>, FailureCause> {
         let called = cx.network.local_identity(self.header.called);
         let called = called.ok_or(FailureCause::OPTION_NOT_SUPPORTED_BY_HOME)?;
-        let areas = cx.network.profile(called).and_then(|it| it.areas.as_deref());
+        let areas = cx.network.profile(called).and_then(|profile| profile.areas.as_deref());
         match areas.filter(|areas| !areas.is_empty()).ok_or(FailureCause::NOT_SUBSCRIBED)?.get(number) {
             Some(area) => {
                 let swmi = if matches!(**area, Area::Follow(_)) { from } else { cx.home() };
