@@ -30,7 +30,6 @@ mod engine;
 mod geometry;
 mod grounds;
 mod network;
-mod prefetch;
 mod verdict;
 
 pub use control::*;
@@ -40,7 +39,5 @@ pub use geometry::{Circle, GeometryError, Position, Radius, Rectangle};
 #[doc(hidden)]
 pub use grounds::{Grounds, SelectedArea};
 pub use network::*;
-#[doc(hidden)]
-pub use prefetch::prefetch;
 pub use tetrascreen_pdu as pdu;
 pub use verdict::{AreaResult, Outcome, Reason, Request, Verdict};

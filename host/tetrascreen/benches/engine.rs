@@ -15,15 +15,14 @@ use tetrascreen::{Request, Screener, swmi};
 /// Enough to reach most of the largest network, so that its look-ups miss the caches as they would in use.
 const CALLS: usize = 2_000_000;
 const BATCH: usize = 1000;
-const PASSES: usize = 3;
+const PASSES: usize = 2;
 
 type Way = fn(&mut Screener, &[Request<'_>]);
 
-const WAYS: [Way; 4] = [
+const WAYS: [Way; 3] = [
     |screener, requests| requests.iter().for_each(|it| _ = black_box(&swmi::screen(screener.network(), it))),
     |screener, requests| requests.iter().for_each(|it| _ = black_box(&screener.screen(it))),
     |screener, requests| drop(black_box(screener.screen_all(requests))),
-    |screener, requests| drop(black_box(requests.iter().map(|it| screener.screen(it)).collect::<Vec<_>>())),
 ];
 
 /// The median time of a call in each way, in nanoseconds.
@@ -55,11 +54,8 @@ fn main() {
     }
     println!("{:24} {:>9} {:>9} {:>6} {:>11}", "", "engine", "screen", "ratio", "screen_all");
     for (name, national, traffic) in cases.into_iter().filter(|(name, ..)| name.contains(&wanted)) {
-        let [engine, screen, all, collected] =
+        let [engine, screen, all] =
             measure(&mut Screener::new(national.network()), &traffic(national, CALLS));
-        println!(
-            "{name:24} {engine:6.0} ns {screen:6.0} ns {:6.2} {all:8.0} ns {collected:.0}",
-            screen / engine
-        );
+        println!("{name:24} {engine:6.0} ns {screen:6.0} ns {:6.2} {all:8.0} ns", screen / engine);
     }
 }

@@ -129,7 +129,7 @@ impl<E: Ordinal> Masked<E> {
 
     /// The elements that are picked, in order.
     pub fn iter(&self) -> impl Iterator<Item = E> {
-        let mut flags = self.mask.as_ref().map(|mask| mask.as_bits().iter().collect());
+        let mut flags = self.mask.as_ref().map(|mask| mask.as_bits().iter().collect::<Vec<_>>());
         self.among.iter().filter(move |_| flags.as_mut().is_none_or(|flags| flags.pop() == Some(true)))
     }
 }

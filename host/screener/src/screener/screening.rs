@@ -4,7 +4,7 @@ use std::time::Instant;
 
 #[cfg(feature = "device")]
 use tetrascreen_driver::Screened;
-use tetrascreen_swmi::{Attempt, CallRoute, Decision, Event, Reason, Request, Verdict, prefetch};
+use tetrascreen_swmi::{Attempt, CallRoute, Decision, Event, Reason, Request, Verdict};
 
 use super::Screener;
 
@@ -41,18 +41,21 @@ impl Screener {
         decisions
     }
 
-    fn screen_run(&mut self, mut waiting: &[Request<'_>], decisions: &mut Vec<Decision>) {
+    fn screen_run(&mut self, waiting: &[Request<'_>], decisions: &mut Vec<Decision>) {
         #[cfg(feature = "device")]
-        self.screen_on_device(&mut waiting, decisions);
-        while let group @ [_, ..] = prefetch(&self.named.network, waiting) {
-            decisions.extend(group.iter().map(|request| self.screen(request)));
-            waiting = &waiting[group.len()..];
-        }
+        let waiting = self.screen_on_device(waiting, decisions);
+        decisions.extend(waiting.iter().map(|request| self.screen(request)));
     }
 
+    /// Returns the requests that are left for the software engine.
+    ///
     /// A U-SETUP can carry a DEFINE as well. The answers behind it are then stale, and are asked for again.
     #[cfg(feature = "device")]
-    fn screen_on_device(&mut self, waiting: &mut &[Request<'_>], decisions: &mut Vec<Decision>) {
+    fn screen_on_device<'a, 'pdu>(
+        &mut self,
+        mut waiting: &'a [Request<'pdu>],
+        decisions: &mut Vec<Decision>,
+    ) -> &'a [Request<'pdu>] {
         let mut window = waiting.len();
         while !waiting.is_empty()
             && !self.is_ahead_of_device()
@@ -62,51 +65,59 @@ impl Screener {
             let mut used = 0;
             for (request, answer) in waiting.iter().zip(answers) {
                 used += 1;
-                let decision = self.conclude(request, None, answer);
+                let mut decision = self.conclude(request, answer);
+                self.answer_ss_pdus(request, None, &mut decision);
                 if decisions.push_mut(decision).changed_definitions() {
                     break;
                 }
             }
-            *waiting = &waiting[used..];
+            waiting = &waiting[used..];
             // The answers thrown away stay in proportion to those used, however often definitions change.
             window = 2 * used;
         }
+        waiting
     }
 
-    #[inline]
+    #[inline(always)]
     fn decide(&mut self, request: &Request<'_>, route: Option<CallRoute>) -> Decision {
-        #[cfg(feature = "device")]
-        if self.device.is_some()
-            && let Some(answer) = self.ask_device(request)
-        {
-            return self.conclude(request, route, answer);
-        }
-        let mut decision = self.control.call_screen().screen(&self.named.network, request, &self.area_sites);
+        let mut decision = match () {
+            #[cfg(feature = "device")]
+            () if self.device.is_some() => self.decide_on_device(request),
+            () => self.decide_in_software(request),
+        };
         self.answer_ss_pdus(request, route, &mut decision);
         decision
     }
 
+    #[inline(always)]
+    fn decide_in_software(&self, request: &Request<'_>) -> Decision {
+        self.control.call_screen().screen(&self.named.network, request, &self.area_sites)
+    }
+
     #[cfg(feature = "device")]
-    fn ask_device(&mut self, request: &Request<'_>) -> Option<Screened> {
+    fn decide_on_device(&mut self, request: &Request<'_>) -> Decision {
         let is_current = !self.is_ahead_of_device();
-        self.device.as_mut().filter(|_| is_current)?.screen(&self.named.network, &[*request]).pop()
+        let device = self.device.as_mut().filter(|_| is_current);
+        match device.and_then(|device| device.screen(&self.named.network, &[*request]).pop()) {
+            Some(answer) => self.conclude(request, answer),
+            None => self.decide_in_software(request),
+        }
     }
 
     /// The decision that follows from the device's answer.
     #[cfg(feature = "device")]
-    fn conclude(&mut self, request: &Request<'_>, route: Option<CallRoute>, answer: Screened) -> Decision {
+    fn conclude(&self, request: &Request<'_>, answer: Screened) -> Decision {
         let calls = self.control.call_screen();
         let mut decision =
             calls.conclude(&self.named.network, request, answer.verdict, Some(&self.area_sites));
         (decision.decided_by, decision.clocks) = (answer.decided_by, answer.clocks);
-        self.answer_ss_pdus(request, route, &mut decision);
         decision
     }
 
-    #[inline]
+    #[inline(always)]
     fn answer_ss_pdus(&mut self, request: &Request<'_>, route: Option<CallRoute>, decision: &mut Decision) {
         if decision.has_ss_pdus(request) {
-            decision.events.extend(self.handle_ss_pdus(request, &decision.verdict, route));
+            decision.events.append(&mut self.handle_ss_pdus(request, &decision.verdict, route));
         }
     }
 

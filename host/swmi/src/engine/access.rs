@@ -76,9 +76,10 @@ pub(super) fn access(
     match urgency {
         Urgency::Destination => None,
         Urgency::Claimed => standing.filter(|&reason| reason == Reason::Suspended),
-        Urgency::Routine => standing.or_else(|| {
+        Urgency::Routine if standing.is_some() => standing,
+        Urgency::Routine => {
             let accepted = network.accepts_from(called.identity)?;
             (!overrides_incoming && !accepted.contains(sender)).then_some(Reason::NotAccepted)
-        }),
+        }
     }
 }

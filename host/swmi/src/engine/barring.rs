@@ -30,10 +30,11 @@ pub(super) fn barring(
 
 #[inline(always)]
 fn address_barred(network: &Network, barring: &Barring, called: Destination) -> bool {
-    let identity_barred = || match FullNumber::of_identity(called.identity) {
-        Some(number) => barring.tetra.block(number),
-        None => barring.tetra.bar_all(),
-    };
+    let identity_barred = barring.tetra.bars_anything()
+        && match FullNumber::of_identity(called.identity) {
+            Some(number) => barring.tetra.block(number),
+            None => barring.tetra.bar_all(),
+        };
     let number_barred = |dialled| {
         barring.external.bars_anything()
             && network
@@ -42,5 +43,5 @@ fn address_barred(network: &Network, barring: &Barring, called: Destination) -> 
                 .number(dialled)
                 .is_none_or(|number| barring.external.block(number))
     };
-    (barring.tetra.bars_anything() && identity_barred()) || called.external.is_some_and(number_barred)
+    identity_barred || called.external.is_some_and(number_barred)
 }

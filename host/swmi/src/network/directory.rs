@@ -53,18 +53,8 @@ impl Directory {
     }
 
     #[inline]
-    pub fn contains(&self, ssi: Ssi) -> bool {
-        self.profile_ids.get(ssi).is_some()
-    }
-
-    #[inline]
     pub fn site(&self, ssi: Ssi) -> Option<SiteId> {
         self.sites.get(ssi).and_then(site_id)
-    }
-
-    /// The size of the tries, without the profiles.
-    pub fn bytes(&self) -> usize {
-        self.profile_ids.bytes() + self.sites.bytes()
     }
 
     pub fn runs(&self, range: SsiRange) -> impl Iterator<Item = (SsiRange, &Profile)> {

@@ -22,7 +22,6 @@ const _: () = assert!(size_of::<Leaf>() == 64);
 impl Leaf {
     pub const LEN: usize = u64::BITS as usize;
 
-    /// It cannot panic, so a caller that asks only whether there is a number is compiled to a test of one bit.
     #[inline]
     pub fn get(&self, index: usize) -> Option<u32> {
         let rank = (self.fresh << (Self::LEN - 1 - index)).count_ones() as usize;

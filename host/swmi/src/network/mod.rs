@@ -103,17 +103,6 @@ impl Network {
         self.directory.site(ssi)
     }
 
-    /// Whether `ssi` has a profile, without reading that.
-    #[inline]
-    pub(crate) fn is_listed(&self, ssi: Ssi) -> bool {
-        self.directory.contains(ssi)
-    }
-
-    /// Whether look-ups are likely to miss the processor's caches.
-    pub(crate) fn is_large(&self) -> bool {
-        self.directory.bytes() > 1 << 19
-    }
-
     /// The identity that `user` has here: its own if this is its home, and otherwise the one lent to it, if any.
     pub fn local_identity(&self, user: Tsi) -> Option<Ssi> {
         if user.mni == self.settings.home {

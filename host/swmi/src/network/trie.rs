@@ -80,11 +80,6 @@ impl Trie {
         (slot.value(), bits)
     }
 
-    /// Without what crowded leaves keep on the heap.
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.branches.nodes[..]) + size_of_val(&self.leaves.nodes[..])
-    }
-
     /// All of `range`, as the longest runs that have one number or none.
     pub fn runs(&self, range: SsiRange) -> impl Iterator<Item = (SsiRange, Option<u32>)> {
         let (mut next, last) = (range.first().get(), range.last().get());

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tetrascreen_swmi::pdu::cmce::Address;
 use tetrascreen_swmi::pdu::{BitBuf, ShortNumber};
-use tetrascreen_swmi::{Area, Network, Outcome, Request, ShortNumberEntry, prefetch, screen};
+use tetrascreen_swmi::{Area, Network, Outcome, Request, ShortNumberEntry, screen};
 
 use crate::{CALLER, Call, areas, barring, edit, network, place, site, ssi, strings};
 
@@ -40,21 +40,4 @@ fn an_allowed_call_takes_no_allocation() {
         }
     });
     assert_eq!(allocations.count_total, 0);
-}
-
-#[test]
-fn reading_ahead_in_a_large_network_gives_out_every_request_and_takes_no_allocation() {
-    let (mut network, pdus) = every_service();
-    (1..10_000).for_each(|block| edit(&mut network, ssi(1500 * block), |_| ()));
-    // Whole groups of one kind fill each of its lists to the brim.
-    let pdus = Vec::from_iter(pdus.into_iter().chain([BitBuf::new()]));
-    let requests = pdus.iter().flat_map(|pdu| [Request::new(CALLER, pdu.as_bits()); 1000]);
-    let requests = Vec::from_iter(requests);
-    let mut waiting = &requests[..];
-    let allocations = allocation_counter::measure(|| {
-        while let group @ [_, ..] = prefetch(&network, waiting) {
-            waiting = waiting.strip_prefix(group).unwrap();
-        }
-    });
-    assert_eq!((waiting.len(), allocations.count_total), (0, 0));
 }

@@ -91,7 +91,7 @@ pub(crate) fn outcome(network: &Network, setup: &Setup, verdict: &Verdict) -> Ou
 }
 
 /// The call as the engine saw it.
-#[inline]
+#[inline(always)]
 pub(crate) fn screened<'a>(
     network: &'a Network,
     request: &'a Request<'a>,
@@ -104,7 +104,7 @@ pub(crate) fn screened<'a>(
 }
 
 /// What the SwMI must know of the area of an allowed call.
-#[inline]
+#[inline(always)]
 pub(crate) fn area_event(
     network: &Network,
     request: &Request<'_>,

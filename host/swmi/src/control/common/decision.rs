@@ -5,7 +5,7 @@ use tetrascreen_pdu::{BitBuf, Digits, Mni, Pdu, Ssi};
 
 use super::call::{facilities, is_invoke};
 use super::event::Event;
-use crate::{Decider, Outcome, Request, SiteId, Verdict};
+use crate::{Decider, Network, Outcome, Request, SiteId, Verdict};
 
 /// The verdict on one request, and all that follows from it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,10 +24,23 @@ pub struct Decision {
     pub clocks: Option<u32>,
     /// What the SwMI must do, in order. The changes of an [`Event::Store`] are already durable and in force.
     pub events: Vec<Event>,
-    pub(crate) home: Mni,
+    home: Mni,
 }
 
 impl Decision {
+    /// One that the host has made.
+    #[inline(always)]
+    pub(crate) fn new(
+        network: &Network,
+        verdict: Verdict,
+        outcome: Outcome,
+        external: Option<Digits>,
+        events: Vec<Event>,
+    ) -> Self {
+        let home = network.settings().home;
+        Self { outcome, verdict, external, decided_by: Decider::Host, clocks: None, events, home }
+    }
+
     /// The PDU for the stack to go on with, given the request that was decided. `None` if there is nothing more to do.
     ///
     /// An allowed U-SETUP, U-STATUS or U-SDS-DATA has its short number expanded, to an SSI if that is at home, and its
@@ -61,7 +74,7 @@ impl Decision {
 
     /// Whether the request has SS PDUs for [`ControlPlane::handle_ss_pdus`](crate::ControlPlane::handle_ss_pdus).
     #[doc(hidden)]
-    #[inline]
+    #[inline(always)]
     pub fn has_ss_pdus(&self, request: &Request<'_>) -> bool {
         match self.outcome {
             Outcome::Allow => self.verdict.other_facilities,

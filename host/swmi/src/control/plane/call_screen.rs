@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use tetrascreen_pdu::cmce::{CallId, UFacility};
+use tetrascreen_pdu::cmce::{Address, CallId, UFacility};
 use tetrascreen_pdu::ss::SsType;
 use tetrascreen_pdu::view::{Setup, View};
 use tetrascreen_pdu::{BitBuf, Pdu};
@@ -16,7 +16,7 @@ use crate::control::common::event::Event;
 use crate::control::common::signal::{CallError, CallInput};
 use crate::control::services::area_selection::AreaOperation;
 use crate::control::services::sna;
-use crate::{Decider, Network, Outcome, Request, Verdict, engine};
+use crate::{AreaResult, Network, Outcome, Request, Verdict, engine};
 
 /// The part of a control plane that threads can share while another stores its changes.
 #[derive(Debug, Default)]
@@ -33,6 +33,14 @@ impl CallScreen {
         let caller = network.profile(request.sender);
         let view = engine::parse(request);
         let verdict = engine::decide(network, request, caller, &view);
+        // Most calls have no event, and their decision is written straight to its place.
+        if let Some(View::Setup(Setup { dialled, .. })) = &view
+            && verdict.outcome == Outcome::Allow
+            && verdict.area == Some(AreaResult::None)
+            && !matches!(dialled.address, Address::Short(_))
+        {
+            return Decision::new(network, verdict, Outcome::Allow, dialled.external, Vec::new());
+        }
         self.decision(network, request, &view, verdict, Some(cache))
     }
 
@@ -75,8 +83,7 @@ impl CallScreen {
         let dialled = view.as_ref().and_then(View::dialled);
         let external =
             dialled.and_then(|dialled| engine::expanded_external(network, request, dialled, &verdict));
-        let home = network.settings().home;
-        Decision { outcome, verdict, external, decided_by: Decider::Host, clocks: None, events, home }
+        Decision::new(network, verdict, outcome, external, events)
     }
 
     #[inline(never)]

@@ -193,7 +193,7 @@ impl ControlPlane {
     fn send_notices(&mut self, now: Instant, user: ServedUser<'_>, ssi: Ssi, index: usize, retries: u8) {
         let ((ss_type, service), ServedUser { network, profile, .. }) = (SERVICES[index], user);
         let site = network.registration(ssi);
-        let subjects = |acknowledge| {
+        let subjects = |acknowledge| -> Vec<_> {
             let asked = waiting(profile, ss_type)
                 .filter(|&(_, wanted)| wanted == acknowledge && reaches(profile, site, service));
             asked.map(|(subject, _)| subject).collect()

@@ -32,7 +32,8 @@ pub(super) fn export(profile: &Profile) -> Option<Vec<BitBuf>> {
     let parts = by_assignment.into_iter().flat_map(|(assignment, areas)| {
         pack(&areas, |areas| IsiProfile { areas: Repeated::List(areas.to_vec()), assignment })
     });
-    Some(parts.filter_map(|part| fitting(&part)).collect()).filter(|parts| !parts.is_empty())
+    let parts: Vec<_> = parts.filter_map(|part| fitting(&part)).collect();
+    (!parts.is_empty()).then_some(parts)
 }
 
 /// Takes all of `parts` or none.

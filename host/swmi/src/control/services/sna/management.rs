@@ -104,7 +104,7 @@ fn judgements(entries: &Repeated<Entry>, network: &Network) -> Vec<ServiceContro
             .definition
             .map_or(ServiceControl::ALL, |asked| asked.control.judged_by(acceptable(&asked, network)))
     });
-    let judgements = match entries {
+    let judgements: Vec<_> = match entries {
         Repeated::List(_) => each.into_iter().collect(),
         Repeated::Range(..) => each.reduce(ServiceControl::intersection).into_iter().collect(),
     };

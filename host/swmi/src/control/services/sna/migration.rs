@@ -78,7 +78,7 @@ fn support_info(
     profile: &Profile,
     settings: &Settings,
 ) -> Option<SupportInfo> {
-    let limited = |list: &ShortNumbers| {
+    let limited = |list: &ShortNumbers| -> Vec<_> {
         list.iter()
             .filter(|(_, entry)| is_limited(entry.control(), settings))
             .map(|(number, _)| number)

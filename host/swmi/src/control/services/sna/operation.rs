@@ -8,7 +8,7 @@ use crate::control::common::event::Event;
 use crate::{Network, Request, Settings, Verdict};
 
 /// What the embedding SwMI must invoke and override for a call that is allowed.
-#[inline]
+#[inline(always)]
 pub(crate) fn control_event(
     network: &Network,
     request: &Request<'_>,
