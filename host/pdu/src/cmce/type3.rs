@@ -73,7 +73,7 @@ pub(super) fn read<'a, T: Trace<'a>, F: Facility>(mut input: Input<'a, T>) -> Pa
 
 /// Writes elements and the closing M-bit.
 pub(super) fn write<F: Facility>(elements: &[Type3<F>], out: &mut Writer) -> Result<(), Error> {
-    let mut sorted: Vec<_> = elements.into_iter().collect();
+    let mut sorted: Vec<_> = elements.iter().collect();
     sorted.sort_by_key(|element| element.id());
     let mut previous = None;
     for element in sorted {

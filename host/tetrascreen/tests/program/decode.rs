@@ -109,7 +109,7 @@ fn an_isi_pdu_shows_a_barring_profile() {
 #[test]
 fn a_pdu_with_no_codec_is_named_and_is_not_damaged() {
     for (pdu, name) in [
-        ("01010 0101", "U-TX DEMAND"),
+        ("01001 0101", "U-TX CEASED"),
         ("--downlink 01111 0101", "D-SDS-DATA"),
         ("10001 0101", "reserved PDU"),
     ] {
