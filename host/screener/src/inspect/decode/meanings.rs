@@ -39,7 +39,7 @@ const CALL_CONTROL: &[Table] = &[
          concurrent set-up not supported|called party behind the same DM-GATE|request of a non-owner",
     ),
     (&["duplex selection"], 1, "simplex|duplex"),
-    (&["encryption flag"], 1, "clear|encrypted end to end"),
+    (&["encryption flag", "encryption control"], 1, "clear|encrypted end to end"),
     (&["hook method selection"], 1, "direct|hook signalling"),
     (&["poll request", "poll response", "reset of timer T310"], 1, "no|yes"),
     (&["request to transmit"], 1, "requested|left to the other party"),
@@ -51,6 +51,7 @@ const CALL_CONTROL: &[Table] = &[
         "TETRA speech, or 1 slot|2 slots|3 slots|proprietary speech, or 4 slots",
     ),
     (&["transmission grant"], 2, "granted|not granted|queued|granted to another user"),
+    (&["TX demand priority"], 2, "low|high|pre-emptive|emergency"),
     (&["transmission request permission"], 1, "allowed|not allowed"),
     (
         &["type 3 element identifier"],
