@@ -7,6 +7,7 @@
 mod access;
 mod desk;
 mod events;
+pub mod history;
 pub mod json;
 mod limits;
 mod listener;

@@ -9,10 +9,15 @@ use std::{env, fs};
 
 use national::{Fleets, National};
 use tetrascreen::driver::Compiler;
+use tetrascreen::pdu::Pdu;
+use tetrascreen::pdu::cmce::{Routeing, UFacility};
+use tetrascreen::pdu::ss::boc::{Define, Definition, Restrictions, Subscribers};
 use tetrascreen::store::{self, Author};
 use tetrascreen::swmi::Change;
-use tetrascreen::{Screener, SiteId, network_file};
+use tetrascreen::{Request, Screener, SiteId, Ssi, Tsi, network_file};
 use tetrascreen_layout::tables::Sizes;
+
+const HOME: &str = "[network]\nmcc = 901\nmnc = 9999\n";
 
 fn main() {
     if let [_, command, db, subscribers] = &Vec::from_iter(env::args())[..]
@@ -20,22 +25,80 @@ fn main() {
     {
         return open(db.as_ref(), subscribers.parse().unwrap());
     }
-    println!("subscribers  fleets      import  start-up  bytes each  compile  change  stored change");
+    for sites in [1, 5000] {
+        println!("a stored DEFINE for 200,000 radios at {sites} sites: {:.1?}", define(sites));
+    }
+    println!("\nentries  strings    import  file kB  database kB");
+    for (entries, strings) in [(100_000, 1), (100_000, 1000), (200_000, 1000)] {
+        shared_list(entries, strings);
+    }
+
+    println!(
+        "\nsubscribers  fleets      import  file MB  database MB  start-up  bytes each  compile  change  stored change"
+    );
     let named = |subscribers| National { named: true, ..National::of(subscribers) };
     let harder = [Fleets::Roaming, Fleets::Scattered].map(|fleets| National { fleets, ..named(2_000_000) });
     for national in [12_000, 125_000, 500_000, 2_000_000].map(named).into_iter().chain(harder) {
         let folder = tempfile::tempdir().unwrap();
         let (file, db) = (national.file(), folder.path().join("network.db"));
-        let (_, import) = timed(|| {
-            let network = network_file::read_named(file.as_bytes(), "national").unwrap();
-            store::import(&db, &network, &Author::Swmi).unwrap()
-        });
+        let import = import(&db, &file);
         // A process of its own has none of the import's freed memory to reuse.
         let subscribers = national.subscribers.to_string();
         let child = Command::new(env::current_exe().unwrap()).arg("open").arg(&db).arg(&subscribers).output();
         let rest = String::from_utf8(child.unwrap().stdout).unwrap();
-        print!("{subscribers:>11}  {:9} {import:>8.2?} {rest}", format!("{:?}", national.fleets));
+        let (fleets, sizes) =
+            (format!("{:?}", national.fleets), [file.len() as u64, size(&db)].map(|bytes| bytes / 1_000_000));
+        print!("{subscribers:>11}  {fleets:9} {import:>8.2?} {:>8} {:>12} {rest}", sizes[0], sizes[1]);
     }
+}
+
+/// A DEFINE over the air for 200,000 radios of one profile, from the request to its acknowledgement.
+fn define(sites: u32) -> Duration {
+    const RADIOS: u32 = 200_000;
+    let entry = |n| format!("[[subscribers]]\nssi = {}\nname = \"R{n}\"\nsite = {}\n", 1000 + n, n % sites);
+    let file = format!("{HOME}[[subscribers]]\nssi = 1\nmay_define = ['1000-999999']\n")
+        + &(0..RADIOS).map(entry).collect::<String>();
+    let folder = tempfile::tempdir().unwrap();
+    let db = folder.path().join("network.db");
+    import(&db, &file);
+    let mut screener = Screener::open(&db).unwrap();
+    let tsi = |ssi| Tsi { mni: screener.network().settings().home, ssi: Ssi::from_low_bits(ssi) };
+    let subscribers = Subscribers::Range(tsi(1000), tsi(999 + RADIOS));
+    let requests = (1..=101).map(|number: u32| {
+        let strings = vec![number.to_string().parse().unwrap()];
+        let definition = Definition::Replacement(Restrictions { strings, ..Restrictions::default() });
+        let define =
+            Define { subscribers: subscribers.clone(), definition, deliver: false, acknowledge: false };
+        UFacility::new(Routeing::SameSwmi, vec![define.emit().unwrap()]).emit().unwrap()
+    });
+    let time =
+        median(requests, |pdu| drop(screener.screen(&Request::new(Ssi::from_low_bits(1), pdu.as_bits()))));
+    assert_eq!(store::verify(&db).unwrap().revision, 102);
+    time
+}
+
+/// Entries that share one list, and of which no two can be joined.
+fn shared_list(entries: u32, strings: u32) {
+    let list: Vec<_> = (0..strings).map(|number| format!("0{number:05}")).collect();
+    let entry = |n| format!("[[subscribers]]\nssi = {}\nbarring = \"all\"\n", 2 * n);
+    let file = format!("{HOME}[barring.all]\nexternal.bar = {list:?}\n")
+        + &(0..entries).map(entry).collect::<String>();
+    let folder = tempfile::tempdir().unwrap();
+    let db = folder.path().join("network.db");
+    let time = import(&db, &file);
+    println!("{entries:>7} {strings:>8} {time:>9.2?} {:>8} {:>12}", file.len() / 1000, size(&db) / 1000);
+}
+
+fn import(db: &Path, file: &str) -> Duration {
+    let import = || {
+        store::import(db, &network_file::read_named(file.as_bytes(), "generated").unwrap(), &Author::Swmi)
+            .unwrap()
+    };
+    timed(import).1
+}
+
+fn size(db: &Path) -> u64 {
+    fs::metadata(db).unwrap().len()
 }
 
 fn open(db: &Path, subscribers: u32) {

@@ -72,9 +72,11 @@ impl Names {
         let profiles = networks.into_iter().flat_map(Network::runs).map(|(_, profile)| profile);
         let used: BTreeSet<_> = (profiles.flat_map(spelling::definitions))
             .filter(|(_, definition)| seen.insert(definition.address()))
-            .map(|(_, definition)| definition.keys().lines())
+            .map(|(_, definition)| (definition.table(), definition.keys().lines()))
             .collect();
-        let named = self.definitions.iter().filter(|(_, body)| used.contains(*body));
+        let used: HashSet<_> = used.iter().map(|(table, body)| (*table, body)).collect();
+        let named =
+            self.definitions.iter().filter(|((table, _), body)| used.contains(&(table.as_str(), body)));
         named.map(|(place, body)| (place.clone(), body.clone())).collect()
     }
 }

@@ -8,7 +8,7 @@ use tetrascreen_swmi::{Change, ControlPlane, Network, Touched};
 
 use super::Screener;
 use crate::named::{NamedNetwork, Names};
-use crate::store::{self, Author, Edit};
+use crate::store::{self, Action, Author, Edit};
 
 /// A change in memory, kept so that it can be made to a second copy of the network.
 pub(super) struct Update {
@@ -69,11 +69,12 @@ impl Screener {
         &mut self,
         new: NamedNetwork,
         author: &Author,
+        action: Action,
     ) -> Result<Vec<Change>, store::Error> {
         let changes = self.named.changes_to(&new);
         let edit = self.store.is_some().then(|| {
-            let Edit { author, action, .. } = Edit::import(&self.named, &new, author);
-            Edit { before: Cow::Owned(self.named.clone()), after: Cow::Owned(new.clone()), author, action }
+            let (before, after) = (Cow::Owned(self.named.clone()), Cow::Owned(new.clone()));
+            Edit { before, after, author: author.clone(), action }
         });
         self.write(edit, author)?;
         self.named = new;

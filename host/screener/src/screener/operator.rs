@@ -8,7 +8,7 @@ use super::Screener;
 use super::commit::{NewNames, Update};
 use crate::named::NamedNetwork;
 use crate::network_file::{self, Part};
-use crate::store::{self, Author, Edit};
+use crate::store::{self, Action, Author, Edit};
 
 /// Why [`Screener::set`] changed nothing.
 #[derive(Debug, thiserror::Error)]
@@ -49,8 +49,22 @@ impl Screener {
         network: impl Into<NamedNetwork>,
         author: &Author,
     ) -> Result<Vec<Event>, store::Error> {
-        let changes = self.commit_whole(network.into(), author)?;
+        let changes = self.commit_whole(network.into(), author, Action::Import)?;
         Ok(self.follow_up(&changes))
+    }
+
+    /// [`store::undo`] on the screener's own database. On the writer thread, call it in a job that runs alone.
+    #[cfg(feature = "store")]
+    pub fn undo(&mut self, number: Option<u64>, author: &Author) -> Result<Vec<Event>, store::UndoError> {
+        let (network, undone) = self.preview_undo(number)?;
+        let changes = self.commit_whole(network, author, Action::Undo(undone))?;
+        Ok(self.follow_up(&changes))
+    }
+
+    /// The network that [`Screener::undo`] would make, and the number of the change that it would revert.
+    #[cfg(feature = "store")]
+    pub fn preview_undo(&self, number: Option<u64>) -> Result<(NamedNetwork, u64), store::UndoError> {
+        self.store.as_ref().ok_or(store::UndoError::NothingToUndo)?.undone(&self.named, number)
     }
 
     /// Takes a site or a range of identities off the list.

@@ -23,6 +23,19 @@ pub enum Action {
     Migrated,
 }
 
+impl Action {
+    /// `edit`, `import`, `undo`, `restore` or `migrated`.
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Edit => "edit",
+            Self::Import => "import",
+            Self::Undo(_) => "undo",
+            Self::Restore => "restore",
+            Self::Migrated => "migrated",
+        }
+    }
+}
+
 /// What one change touches, as it is and as it is to be. Whatever both sides leave out stays as it is.
 pub(crate) struct Edit<'a> {
     pub before: Cow<'a, NamedNetwork>,

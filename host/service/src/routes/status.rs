@@ -13,6 +13,7 @@ pub fn health(desk: &mut Desk) -> Result<Reply, Refusal> {
         Some(true) => "in_use",
         Some(false) => "away",
     };
+    desk.is_store_failing = desk.screener.check_store().is_err();
     let store = match desk.db {
         None => "none",
         Some(_) if desk.is_store_failing => "failing",
@@ -24,6 +25,7 @@ pub fn health(desk: &mut Desk) -> Result<Reply, Refusal> {
 
 pub fn metrics(desk: &mut Desk) -> Result<Reply, Refusal> {
     let is_in_use = desk.screener.device().is_some_and(|device| device.is_in_use());
+    desk.is_store_failing = desk.screener.check_store().is_err();
     let text = [
         desk.metrics.render(),
         flag("device_in_use", "Whether a board or the simulator decides calls.", is_in_use),

@@ -19,8 +19,14 @@ use crate::support::{Database, HOME, Run, line};
 const FLEETS: u32 = 7;
 
 fn fleets() -> Database {
+    padded_fleets(0)
+}
+
+/// With a name of so many bytes.
+fn padded_fleets(bytes: usize) -> Database {
+    let name = "x".repeat(bytes);
     Database::of(&format!(
-        "subscribers = [{{ ssi = 1, may_define = ['100-999'] }}, {{ ssi = '100-999' }}]\n{HOME}"
+        "subscribers = [{{ ssi = 1, name = '{name}', may_define = ['100-999'] }}, {{ ssi = '100-999' }}]\n{HOME}"
     ))
 }
 
@@ -120,8 +126,18 @@ fn cramped(command: &Command) -> Run {
 }
 
 #[test]
-fn with_no_room_a_definition_is_refused_and_calls_go_on() {
+fn with_little_room_the_log_is_emptied_and_no_definition_is_refused() {
     let database = fleets();
+    database.write("calls.jsonl", &(1..=100).map(define).collect::<String>());
+    let answers = cramped(&database.program("screen --json calls.jsonl")).results();
+    assert!(answers.iter().all(|answer| result(answer) == DefinitionResult::Accepted));
+    assert_eq!(stored(&database), 100);
+}
+
+#[test]
+fn with_no_room_a_definition_is_refused_and_calls_go_on() {
+    // The database is beyond the limit already, so it cannot grow.
+    let database = padded_fleets(150_000);
     // The last DEFINE bars this call, to country 400.
     let call = format!("00111 0000 0 0 00000000 0 0000 00 10 {:024b} {:010b} {:014b} 0", 7, 400, 1);
     let calls = String::from_iter((1..=40).map(define)) + &line(fleet(40).next().unwrap().get(), &call);

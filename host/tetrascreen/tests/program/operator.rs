@@ -120,24 +120,6 @@ fn a_text_with_a_mistake_changes_nothing() {
 }
 
 #[test]
-fn the_history_keeps_1000_records_of_a_change_and_a_million_in_all() {
-    let (database, mut screener) = example();
-    let sql = Connection::open(database.path()).unwrap();
-    // Records are dropped by their numbers, so this one stands for the million before it.
-    let filler = "INSERT INTO history VALUES (999002, '', 'operator earlier', 'network', NULL, NULL)";
-    sql.execute(filler, []).unwrap();
-    let list = |n: u32| Change::Profile {
-        identities: ssi(100_000 + 2 * n).into(),
-        profile: Profile::new(Kind::Group),
-    };
-    screener.apply(&Vec::from_iter((0..1500).map(list)), &ops()).unwrap();
-
-    let records = tetrascreen::store::history(database.path(), 0, u32::MAX).unwrap();
-    let (first, last) = (&records[0], records.last().unwrap());
-    assert_eq!((first.id, last.id, &*last.difference.subject), (4, 999_002 + 1001, "more"));
-}
-
-#[test]
 fn a_subscriber_who_moves_away_and_back_leaves_no_row_behind() {
     let database = Database::of(&format!("{HOME}[[subscribers]]\nssi = '1-9'\nsite = 1\n"));
     let mut screener = Screener::open(database.path()).unwrap();

@@ -49,7 +49,7 @@ fn a_port_that_is_taken_is_named() {
 #[test]
 fn with_no_room_changes_are_refused_and_calls_go_on() {
     let folder = Folder::example();
-    let script = r#"trap "" XFSZ; ulimit -f 256; exec "$0" serve --db network.db --listen 127.0.0.1:0"#;
+    let script = r#"trap "" XFSZ; ulimit -f 4; exec "$0" serve --db network.db --listen 127.0.0.1:0"#;
     let server = Server::start(&mut folder.command("sh", ["-c", script, env!("CARGO_BIN_EXE_tetrascreen")]));
     let client = server.client();
     let moved =

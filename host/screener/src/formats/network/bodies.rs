@@ -1,6 +1,6 @@
 //! Reads tables one at a time, without their headers, which is how the store keeps them.
 
-use tetrascreen_swmi::{Profile, Settings};
+use tetrascreen_swmi::{Profile, Settings, Site, SiteId};
 
 use super::definitions::Definitions;
 use super::identities::{self, LISTINGS};
@@ -12,6 +12,21 @@ use super::value::Value;
 /// The body of `[network]`. An error is the first mistake's cause.
 pub(crate) fn settings(body: &str) -> Result<Settings, String> {
     parse(body, settings::table)
+}
+
+/// The body of an entry of `[[sites]]` that has no `id`. Gives the site and its name.
+pub(crate) fn site(id: SiteId, body: &str) -> Result<(Site, Option<String>), String> {
+    parse(&format!("[[sites]]\nid = {id}\n{body}"), |root| {
+        let (site, name) = settings::sites(&root.fields(&["sites"])?).next()?;
+        Some((site, name.map(Into::into)))
+    })
+}
+
+/// The body of a definition in `table`, as it would be written.
+pub(crate) fn definition(table: &str, body: &str) -> Result<String, String> {
+    let mut catalogue = Catalogue::new();
+    catalogue.define(table, "", body)?;
+    Ok(catalogue.0.bodies().into_values().collect())
 }
 
 /// Definitions, and the profiles that refer to them.

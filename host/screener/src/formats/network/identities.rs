@@ -9,9 +9,10 @@ use tetrascreen_swmi::{AreaSet, Change, ClosedUserGroup, Delivery, Kind, Profile
 use super::definitions::Definitions;
 use super::numbers::{identities, other_network, site_id, ssi_range, tsi};
 use super::problem::{Problems, Span};
+use super::repeats::{Own, Repeats};
 use super::value::{Fields, Value};
 use super::words;
-use crate::named::{Label, Names};
+use crate::named::{Choices, Label, Names};
 
 /// The arrays of tables that list identities.
 pub(super) const LISTINGS: [(&str, Kind); 2] = [("subscribers", Kind::Subscriber), ("groups", Kind::Group)];
@@ -20,6 +21,7 @@ pub(super) const LISTINGS: [(&str, Kind); 2] = [("subscribers", Kind::Subscriber
 pub(super) struct Listings<'a> {
     definitions: Definitions,
     listed: Vec<(SsiRange, Span)>,
+    repeats: Repeats,
     /// Where names go, if they are wanted.
     names: Option<&'a mut Names>,
     /// The definitions that equal another, by table and name.
@@ -33,7 +35,7 @@ impl<'a> Listings<'a> {
             names.definitions = definitions.bodies();
             synonyms = names.synonyms();
         }
-        Self { definitions, listed: Vec::new(), names, synonyms }
+        Self { definitions, listed: Vec::new(), repeats: Repeats::default(), names, synonyms }
     }
 
     /// Reads whichever entries a part of the file has.
@@ -43,6 +45,27 @@ impl<'a> Listings<'a> {
                 listing.items().filter_map(|entry| self.entry(entry, kind)).flatten().for_each(&mut apply);
             }
         }
+    }
+
+    /// Reads the text of one entry, which starts `offset` bytes into the file, if it repeats an earlier one.
+    pub fn repeat(&mut self, text: &str, offset: usize) -> Option<[Change; 2]> {
+        let (Own { ssi, name, site }, (profile, choices)) = self.repeats.find(text, |root| {
+            let entry = root.entries().next().filter(|listing| listing.is("subscribers"))?.items().next()?;
+            let fields = fields(entry, Kind::Subscriber)?;
+            let has_no_own_key = ["ssi", "name", "site"].iter().all(|key| fields.get(key).is_none());
+            has_no_own_key.then(|| {
+                (profile(&fields, Kind::Subscriber, &self.definitions), choices(entry, &self.synonyms))
+            })
+        })?;
+        let (identities, span) = ssi.map(|(ssi, span)| (ssi.into(), span))?;
+        self.listed.push((identities, offset + span.start..offset + span.end));
+        if let Some(names) = &mut self.names {
+            names.add_label(identities, Label { name: name.map(Into::into), choices: choices.clone() });
+        }
+        Some([
+            Change::Profile { identities, profile: profile.clone() },
+            Change::Registration { identities, site },
+        ])
     }
 
     fn entry(&mut self, entry: Value<'_>, kind: Kind) -> Option<[Change; 2]> {
@@ -57,12 +80,9 @@ impl<'a> Listings<'a> {
         }
         self.listed.push((identities, written.span()));
         if let Some(names) = &mut self.names {
-            let choices = references(entry)
-                .filter(|&(_, table, name)| self.synonyms.contains(&(table.into(), name.into())))
-                .map(|(key, _, name)| (key, name.into()));
             names.add_label(
                 identities,
-                Label { name: name.map(Into::into), choices: Arc::new(choices.collect()) },
+                Label { name: name.map(Into::into), choices: choices(entry, &self.synonyms) },
             );
         }
         Some([Change::Profile { identities, profile }, Change::Registration { identities, site }])
@@ -97,6 +117,13 @@ impl<'a> Listings<'a> {
             }
         }
     }
+}
+
+/// The names that `entry` gives to definitions that have several.
+fn choices(entry: Value<'_>, synonyms: &HashSet<(String, String)>) -> Choices {
+    let chosen =
+        references(entry).filter(|&(_, table, name)| synonyms.contains(&(table.into(), name.into())));
+    Arc::new(chosen.map(|(key, _, name)| (key, name.into())).collect())
 }
 
 pub(super) fn fields(entry: Value<'_>, kind: Kind) -> Option<Fields<'_>> {

@@ -31,14 +31,6 @@ impl Keys {
         self.with_some(key, (!table.is_empty()).then_some(table))
     }
 
-    /// The keys of `table`, each behind `key` and a dot.
-    pub fn with_dotted(self, key: &str, table: Self) -> Self {
-        if table.is_empty() {
-            return self.with(key, table);
-        }
-        table.0.into_iter().fold(self, |keys, (inner, value)| keys.with(format_args!("{key}.{inner}"), value))
-    }
-
     pub fn and(mut self, more: Self) -> Self {
         self.0.extend(more.0);
         self
@@ -46,11 +38,6 @@ impl Keys {
 
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
-    }
-
-    /// The keys that `other` lacks, or gives another value.
-    pub fn without(&self, other: &Self) -> Self {
-        Self(self.0.iter().filter(|entry| !other.0.contains(entry)).cloned().collect())
     }
 
     /// The reverse of [`Self::lines`].

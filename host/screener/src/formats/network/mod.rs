@@ -12,13 +12,14 @@ mod merge;
 mod numbers;
 pub(crate) mod part;
 mod problem;
+mod repeats;
 mod service_control;
 mod settings;
 pub(crate) mod spelling;
 mod syntax;
 pub(crate) mod value;
 pub(crate) mod words;
-mod writer;
+pub(crate) mod writer;
 
 use std::fmt;
 use std::fs::File;
@@ -30,7 +31,7 @@ use tetrascreen_swmi::{Change, Network};
 use self::definitions::Definitions;
 use self::identities::{LISTINGS, Listings};
 pub use self::part::Part;
-use self::problem::{MAX_PROBLEMS, Problems};
+use self::problem::{MAX_PROBLEMS, Problems, Span};
 pub use self::problem::{Place, Problem};
 use self::syntax::Document;
 use self::value::Value;
@@ -132,10 +133,10 @@ fn conclude<T>(read: Option<T>, problems: Problems<'_>, path: PathBuf) -> Result
 fn parse(text: &str, problems: &Problems<'_>, mut names: Option<&mut Names>) -> Option<Network> {
     let parts = syntax::split(text, &LISTINGS.map(|(key, _)| key));
     let entries = parts.entries.iter().take_while(|_| !problems.is_full());
-    let entries = entries.filter_map(|span| Document::parse(&text[span.clone()], span.start, problems));
+    let parse_entry = |span: &Span| Document::parse(&text[span.clone()], span.start, problems);
     let Some(document) = Document::parse(&parts.rest, 0, problems) else {
         // With the definitions unreadable, the entries can be checked for their syntax only.
-        entries.for_each(drop);
+        entries.filter_map(parse_entry).for_each(drop);
         return None;
     };
 
@@ -152,7 +153,12 @@ fn parse(text: &str, problems: &Problems<'_>, mut names: Option<&mut Names>) -> 
 
     let mut listings = Listings::new(Definitions::new().read(&top), names);
     listings.read(document.root(), &mut apply);
-    entries.for_each(|entry| listings.read(entry.root(), &mut apply));
+    for span in entries {
+        match listings.repeat(&text[span.clone()], span.start) {
+            Some(changes) => changes.into_iter().for_each(&mut apply),
+            None => parse_entry(span).into_iter().for_each(|entry| listings.read(entry.root(), &mut apply)),
+        }
+    }
     listings.check_overlaps(problems);
     network
 }

@@ -10,7 +10,7 @@ use super::identities::{LISTINGS, Listings, references};
 use super::problem::Problems;
 use super::syntax::Document;
 use super::value::Value;
-use super::{Error, NamedNetwork, check_format, conclude, settings, spelling, writer};
+use super::{Error, NamedNetwork, check_format, conclude, settings, writer};
 use crate::named::Names;
 
 /// A part of a network that an operator reads or changes by itself.
@@ -35,15 +35,7 @@ impl From<Part> for Touched {
 /// `None` if `whole` lists nothing in `part`.
 pub(crate) fn write(whole: &NamedNetwork, part: Part) -> Option<String> {
     let mut excerpt = whole.excerpt([part.into()]);
-    let mut seen = HashSet::new();
-    let used: Vec<_> = (excerpt.network.runs().flat_map(|(_, profile)| spelling::definitions(profile)))
-        .filter(|(_, it)| seen.insert(it.address()))
-        .map(|(_, it)| (it.table(), it.keys().lines()))
-        .collect();
-    let used: HashSet<_> = used.iter().map(|(table, body)| (*table, body)).collect();
-    let named =
-        whole.names.definitions.iter().filter(|((table, _), body)| used.contains(&(table.as_str(), body)));
-    excerpt.names.definitions = named.map(|(place, body)| (place.clone(), body.clone())).collect();
+    excerpt.names.definitions = whole.names.used_by([&excerpt.network]);
 
     let mut text = Vec::new();
     writer::write_listed(&excerpt, &mut text).expect("writing to memory cannot fail");

@@ -34,20 +34,30 @@ pub(super) fn write_listed(named: &NamedNetwork, out: &mut impl Write) -> io::Re
         table(&format!("[{kind}.{}]", key(name)), body)?;
     }
 
-    for entry in named.entries() {
+    let entries = named.entries().map(|entry| {
         let keys = Keys::default()
-            .with("ssi", spelling::identities(entry.identities))
             .with_some("name", entry.label.and_then(|label| label.name.as_ref()).map(quoted))
             .with_some("site", entry.site)
             .and(spelling::profile(entry.profile))
             .and(namer.references(entry));
-        table(&format!("[[{}]]", spelling::listing(entry.profile.kind)), &keys.lines())?;
+        (entry.identities, (entry.profile.kind, keys))
+    });
+    // Neighbours that read alike are one entry, so the text does not depend on the edits that led to it.
+    let mut entries = entries.peekable();
+    while let Some((mut range, content)) = entries.next() {
+        while let Some((next, _)) =
+            entries.next_if(|(next, other)| range.union(*next).is_some() && *other == content)
+        {
+            range = range.union(next).unwrap_or(range);
+        }
+        let keys = Keys::default().with("ssi", spelling::identities(range)).and(content.1);
+        table(&format!("[[{}]]", spelling::listing(content.0)), &keys.lines())?;
     }
     Ok(())
 }
 
 /// Finds or makes up the names of definitions.
-pub(super) struct Namer {
+pub(crate) struct Namer {
     /// By table and name.
     pub bodies: BTreeMap<(String, String), String>,
     /// The first name of each table and body.

@@ -2,6 +2,7 @@
 
 mod commands;
 mod console;
+mod database;
 mod engine;
 mod ethernet;
 mod expectation;
@@ -28,6 +29,8 @@ const BAD_BOARD: u8 = 1;
 const WARNED: u8 = 1;
 /// The exit status when some calls did not get the results that were expected.
 const DIFFERED: u8 = 1;
+/// The exit status when `verify` finds damage, or that changes are missing.
+const DAMAGED: u8 = 1;
 /// The exit status when the work could not be done. It is clap's for a wrong command line too.
 const FAILED: u8 = 2;
 
@@ -45,7 +48,7 @@ fn main() -> ExitCode {
         Ok(status) => status,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            console::error(format_args!("{error:#}"));
+            console::error(database::describe(&error));
             ExitCode::from(FAILED)
         }
     }

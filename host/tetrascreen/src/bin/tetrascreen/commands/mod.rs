@@ -1,17 +1,22 @@
 //! The subcommands, a file each.
 
+mod backup;
 mod call;
 mod check;
 mod completions;
 mod decode;
 mod device;
 mod export;
+mod history;
 mod import;
 mod init;
 mod map;
+mod restore;
 mod screen;
 mod serve;
 mod test;
+mod undo;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -30,6 +35,11 @@ pub enum Command {
     Serve(serve::Serve),
     Import(import::Import),
     Export(export::Export),
+    History(history::History),
+    Undo(undo::Undo),
+    Verify(verify::Verify),
+    Backup(backup::Backup),
+    Restore(restore::Restore),
     Device(device::Device),
     Completions(completions::Completions),
 }
@@ -47,6 +57,11 @@ impl Command {
             Self::Serve(command) => command.run(),
             Self::Import(command) => command.run(),
             Self::Export(command) => command.run(),
+            Self::History(command) => command.run(),
+            Self::Undo(command) => command.run(),
+            Self::Verify(command) => command.run(),
+            Self::Backup(command) => command.run(),
+            Self::Restore(command) => command.run(),
             Self::Device(command) => command.run(),
             Self::Completions(command) => command.run(),
         }

@@ -1,0 +1,16 @@
+//! The store: damage, failing disks, backups, the history, undo and migration.
+#![cfg(unix)]
+
+mod backup;
+mod damage;
+mod disk;
+mod faults;
+mod files;
+mod fixtures;
+mod history;
+mod kills;
+mod migration;
+#[allow(dead_code, reason = "the program's tests use the rest")]
+#[path = "../program/support.rs"]
+mod support;
+mod undo;
