@@ -71,8 +71,9 @@ fn define(sites: u32) -> Duration {
             Define { subscribers: subscribers.clone(), definition, deliver: false, acknowledge: false };
         UFacility::new(Routeing::SameSwmi, vec![define.emit().unwrap()]).emit().unwrap()
     });
-    let time =
-        median(requests, |pdu| drop(screener.screen(&Request::new(Ssi::from_low_bits(1), pdu.as_bits()))));
+    let time = median(requests, |pdu| {
+        drop(screener.screen(&Request::new(Ssi::from_low_bits(1), pdu.as_bits()).authenticated(true)));
+    });
     assert_eq!(store::verify(&db).unwrap().revision, 102);
     time
 }
