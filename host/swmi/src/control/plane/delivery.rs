@@ -103,6 +103,14 @@ fn has_work(&Placement { profile, site, .. }: &Placement<'_>) -> bool {
     !profile.admin.visited.is_empty() || SERVICES.into_iter().any(due)
 }
 
+/// Registrations are read only under a profile that could have work, since a fleet may be at thousands of sites.
+fn with_work(network: &Network, range: SsiRange) -> impl Iterator<Item = Placement<'_>> {
+    let could_have_work =
+        |profile: &Profile| profile.admin.deliveries.is_some() || !profile.admin.visited.is_empty();
+    let runs = network.runs_within(range).filter(move |(_, profile)| could_have_work(profile));
+    runs.flat_map(|(run, _)| network.placements_within(run)).filter(has_work)
+}
+
 fn enqueue(queue: &mut VecDeque<SsiRange>, range: SsiRange) {
     if let Some(last) = queue.get_mut(MAX_RANGES - 1) {
         *last = hull(*last, range);
@@ -153,16 +161,15 @@ impl ControlPlane {
     /// [`Settings::deliveries_per_second`](crate::Settings::deliveries_per_second) paces.
     pub fn queued_deliveries(&self, network: &Network) -> u32 {
         let due = crate::Identities::from_iter(self.deliveries.due.iter().copied());
-        let placements = due.ranges().iter().flat_map(|&range| network.placements_within(range));
-        placements.filter(has_work).map(|placement| placement.identities.count()).sum()
+        let placements = due.ranges().iter().flat_map(|&range| with_work(network, range));
+        placements.map(|placement| placement.identities.count()).sum()
     }
 
     /// Serves the next identity that is due. `false` if there is none, or it must wait.
     pub(super) fn deliver_next(&mut self, now: Instant, network: &Network) -> bool {
         let deliveries = &mut self.deliveries;
         let Some(&range) = deliveries.due.front() else { return false };
-        let Some(Placement { identities, profile, .. }) = network.placements_within(range).find(has_work)
-        else {
+        let Some(Placement { identities, profile, .. }) = with_work(network, range).next() else {
             deliveries.due.pop_front();
             return true;
         };
