@@ -90,7 +90,7 @@ impl Network {
     }
 
     /// Whom `called` takes calls from, if it is a user or group of this network that does not take everyone's.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn accepts_from(&self, called: Tsi) -> Option<&Identities> {
         // A network that has no such list is spared the look-up.
         let may_have = self.directory.has_accepts_from() && called.mni == self.settings.home;
@@ -101,17 +101,6 @@ impl Network {
     #[inline]
     pub fn registration(&self, ssi: Ssi) -> Option<SiteId> {
         self.directory.site(ssi)
-    }
-
-    /// Whether `ssi` has a profile, without reading that.
-    #[inline]
-    pub(crate) fn is_listed(&self, ssi: Ssi) -> bool {
-        self.directory.contains(ssi)
-    }
-
-    /// Whether look-ups are likely to miss the processor's caches.
-    pub(crate) fn is_large(&self) -> bool {
-        self.directory.bytes() > 1 << 19
     }
 
     /// The identity that `user` has here: its own if this is its home, and otherwise the one lent to it, if any.

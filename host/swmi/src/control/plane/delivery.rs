@@ -56,7 +56,8 @@ impl SentNotices {
     /// Whether no definition has overtaken it. If one has, an answer says nothing of what is now to be delivered.
     fn is_current(&self, user: ServedUser<'_>, index: usize) -> bool {
         let (ss_type, service) = SERVICES[index];
-        waiting(user.profile, ss_type).all(|(it, acknowledge)| !acknowledge || self.subjects.contains(&it))
+        waiting(user.profile, ss_type)
+            .all(|(subject, acknowledge)| !acknowledge || self.subjects.contains(&subject))
             && service.notices(user, &self.subjects, true) == self.notices
     }
 }
@@ -75,7 +76,9 @@ impl DeliveryResults {
         let old = network.profile(self.ssi)?;
         let mut profile = old.clone();
         for (subject, progress) in self.results {
-            if let Some(delivery) = old.delivery(subject).filter(|it| it.progress == Progress::Waiting) {
+            if let Some(delivery) =
+                old.delivery(subject).filter(|delivery| delivery.progress == Progress::Waiting)
+            {
                 profile.set_delivery(subject, Some(Delivery { progress, ..delivery }));
             }
         }
@@ -98,6 +101,14 @@ fn has_work(&Placement { profile, site, .. }: &Placement<'_>) -> bool {
     let due =
         |(ss_type, service)| reaches(profile, site, service) && waiting(profile, ss_type).next().is_some();
     !profile.admin.visited.is_empty() || SERVICES.into_iter().any(due)
+}
+
+/// Registrations are read only under a profile that could have work, since a fleet may be at thousands of sites.
+fn with_work(network: &Network, range: SsiRange) -> impl Iterator<Item = Placement<'_>> {
+    let could_have_work =
+        |profile: &Profile| profile.admin.deliveries.is_some() || !profile.admin.visited.is_empty();
+    let runs = network.runs_within(range).filter(move |(_, profile)| could_have_work(profile));
+    runs.flat_map(|(run, _)| network.placements_within(run)).filter(has_work)
 }
 
 fn enqueue(queue: &mut VecDeque<SsiRange>, range: SsiRange) {
@@ -150,16 +161,15 @@ impl ControlPlane {
     /// [`Settings::deliveries_per_second`](crate::Settings::deliveries_per_second) paces.
     pub fn queued_deliveries(&self, network: &Network) -> u32 {
         let due = crate::Identities::from_iter(self.deliveries.due.iter().copied());
-        let placements = due.ranges().iter().flat_map(|&range| network.placements_within(range));
-        placements.filter(has_work).map(|placement| placement.identities.count()).sum()
+        let placements = due.ranges().iter().flat_map(|&range| with_work(network, range));
+        placements.map(|placement| placement.identities.count()).sum()
     }
 
     /// Serves the next identity that is due. `false` if there is none, or it must wait.
     pub(super) fn deliver_next(&mut self, now: Instant, network: &Network) -> bool {
         let deliveries = &mut self.deliveries;
         let Some(&range) = deliveries.due.front() else { return false };
-        let Some(Placement { identities, profile, .. }) = network.placements_within(range).find(has_work)
-        else {
+        let Some(Placement { identities, profile, .. }) = with_work(network, range).next() else {
             deliveries.due.pop_front();
             return true;
         };
@@ -190,10 +200,10 @@ impl ControlPlane {
     fn send_notices(&mut self, now: Instant, user: ServedUser<'_>, ssi: Ssi, index: usize, retries: u8) {
         let ((ss_type, service), ServedUser { network, profile, .. }) = (SERVICES[index], user);
         let site = network.registration(ssi);
-        let subjects = |acknowledge| {
+        let subjects = |acknowledge| -> Vec<_> {
             let asked = waiting(profile, ss_type)
-                .filter(|&(_, it)| it == acknowledge && reaches(profile, site, service));
-            Vec::from_iter(asked.map(|(subject, _)| subject))
+                .filter(|&(_, wanted)| wanted == acknowledge && reaches(profile, site, service));
+            asked.map(|(subject, _)| subject).collect()
         };
         let notices = |subjects: &[Subject], acknowledge| match subjects {
             [] => Vec::new(),
@@ -213,7 +223,7 @@ impl ControlPlane {
             if acknowledge {
                 let out =
                     self.deliveries.awaited.get_mut(&ssi).and_then(|by_service| by_service[index].as_mut());
-                if let Some(sent) = out.filter(|it| it.notices == notices) {
+                if let Some(sent) = out.filter(|sent| sent.notices == notices) {
                     sent.subjects = subjects;
                     continue;
                 }
@@ -239,10 +249,12 @@ impl ControlPlane {
         }
         let expired = self.deliveries.awaited.iter().flat_map(|(&ssi, by_service)| {
             let by_service =
-                by_service.iter().enumerate().filter_map(|(index, it)| Some((index, it.as_ref()?)));
-            by_service.filter(|(_, it)| it.deadline <= now).map(move |(index, it)| (ssi, index, it.retries))
+                by_service.iter().enumerate().filter_map(|(index, sent)| Some((index, sent.as_ref()?)));
+            by_service
+                .filter(|(_, sent)| sent.deadline <= now)
+                .map(move |(index, sent)| (ssi, index, sent.retries))
         });
-        for (ssi, index, retries) in Vec::from_iter(expired) {
+        for (ssi, index, retries) in expired.collect::<Vec<_>>() {
             self.deliveries.set_sent(ssi, index, None);
             let Some(profile) = network.profile(ssi) else { continue };
             if retries < network.settings().delivery_retry.retries {
@@ -267,18 +279,22 @@ impl ControlPlane {
         answers: Vec<(Subject, Progress)>,
     ) {
         let Some(ssi) = sender.local.filter(|_| sender.authenticated && !answers.is_empty()) else { return };
-        let Some(profile) = network.profile(ssi).filter(|it| it.kind == Kind::Subscriber) else { return };
+        let Some(profile) = network.profile(ssi).filter(|profile| profile.kind == Kind::Subscriber) else {
+            return;
+        };
         let user = ServedUser { network, identity: sender.identity, profile };
         let mut finished = DeliveryResults { ssi, results: Vec::new(), more: false };
         for (index, (ss_type, service)) in SERVICES.into_iter().enumerate() {
             let Some(sent) = self.deliveries.sent(ssi, index) else { continue };
-            let results =
-                BTreeMap::from_iter(answers.iter().copied().filter(|it| sent.subjects.contains(&it.0)));
+            let results = BTreeMap::from_iter(
+                answers.iter().copied().filter(|answer| sent.subjects.contains(&answer.0)),
+            );
             if results.is_empty() || !sent.is_current(user, index) {
                 continue;
             }
             let more = waiting(profile, ss_type).any(|(subject, _)| !results.contains_key(&subject));
-            if !more || service.notices(user, &Vec::from_iter(results.keys().copied()), true) == sent.notices
+            if !more
+                || service.notices(user, &results.keys().copied().collect::<Vec<_>>(), true) == sent.notices
             {
                 self.deliveries.set_sent(ssi, index, None);
                 finished.more |= more;
