@@ -49,10 +49,12 @@ pub struct Verdicts {
     reached_area: DFF<Bit>,
     final_area: DFF<AreaResult>,
     final_emergency: DFF<Bit>,
+    /// Clock 4.
+    result: DFF<Verdict>,
 }
 
 impl Verdicts {
-    pub const LATENCY: usize = 3;
+    pub const LATENCY: usize = 4;
 }
 
 impl Logic for Verdicts {
@@ -61,7 +63,17 @@ impl Logic for Verdicts {
         clock!(self, clock, waiting, standing, acceptance, same_group, group_on_host, has_list, list_on_host);
         clock!(self, clock, confined, service, address, is_destination, maybe_destination, area_found);
         clock!(self, clock, judged, access, barring, area, area_result, emergency);
-        clock!(self, clock, described, outcome, names_destination, reached_area, final_area, final_emergency);
+        clock!(
+            self,
+            clock,
+            described,
+            outcome,
+            names_destination,
+            reached_area,
+            final_area,
+            final_emergency,
+            result
+        );
 
         self.waiting.d.next = self.call.val();
         self.area_found.d.next = self.selected.val();
@@ -183,21 +195,22 @@ impl Logic for Verdicts {
             self.reached_area.d.next = true;
         }
 
-        self.verdict.next = 0.into();
-        self.verdict.next.tag = self.described.q.val().tag;
-        self.verdict.next.outcome = self.outcome.q.val();
+        self.result.d.next = 0.into();
+        self.result.d.next.tag = self.described.q.val().tag;
+        self.result.d.next.outcome = self.outcome.q.val();
         if self.names_destination.q.val() && self.outcome.q.val() != Outcome::AskHost {
-            self.verdict.next.entry_external = self.described.q.val().entry_external;
-            self.verdict.next.override_barring = self.described.q.val().override_barring;
-            self.verdict.next.override_cad = self.described.q.val().override_cad;
-            self.verdict.next.other_facility = self.described.q.val().other_facility;
-            self.verdict.next.ssi = self.described.q.val().ssi;
-            self.verdict.next.mcc = self.described.q.val().mcc;
-            self.verdict.next.mnc = self.described.q.val().mnc;
+            self.result.d.next.entry_external = self.described.q.val().entry_external;
+            self.result.d.next.override_barring = self.described.q.val().override_barring;
+            self.result.d.next.override_cad = self.described.q.val().override_cad;
+            self.result.d.next.other_facility = self.described.q.val().other_facility;
+            self.result.d.next.ssi = self.described.q.val().ssi;
+            self.result.d.next.mcc = self.described.q.val().mcc;
+            self.result.d.next.mnc = self.described.q.val().mnc;
             if self.reached_area.q.val() {
-                self.verdict.next.area = self.final_area.q.val();
-                self.verdict.next.emergency = self.final_emergency.q.val();
+                self.result.d.next.area = self.final_area.q.val();
+                self.result.d.next.emergency = self.final_emergency.q.val();
             }
         }
+        self.verdict.next = self.result.q.val();
     }
 }

@@ -1,4 +1,7 @@
 //! Searches one word of the tree, by comparing all of its keys at once.
+//!
+//! A comparison is the sign of a key less the SSI. That is a bare carry chain, where yosys may give `>` a test for
+//! equality as well.
 
 use crate::prelude::*;
 
@@ -12,6 +15,7 @@ pub struct NodeSearch {
     pub child: Signal<Out, Bits<3>>,
     /// Bit `n` says that the SSI exceeds limit `n`. The limits ascend, so this is a thermometer code.
     beyond: DFF<Bits<7>>,
+    margin: Signal<Local, Bits<25>>,
     comparisons: Signal<Local, Bits<7>>,
     /// One-hot: bit `n` stands for child `n + 1`.
     step: Signal<Local, Bits<7>>,
@@ -27,8 +31,9 @@ impl Logic for NodeSearch {
         clock!(self, clock, beyond);
         self.comparisons.next = 0.into();
         for i in 0..7 {
-            self.comparisons.next = (self.comparisons.val() << 1)
-                | (self.ssi.val() > self.limits.val().get_bits::<24>(24 * (6 - i))).to_bits();
+            self.margin.next = self.limits.val().get_bits::<24>(24 * (6 - i)).to_bits::<25>()
+                - self.ssi.val().to_bits::<25>();
+            self.comparisons.next = (self.comparisons.val() << 1) | self.margin.val().get_bit(24).to_bits();
         }
         self.beyond.d.next = self.comparisons.val();
 
@@ -57,7 +62,8 @@ pub struct LeafSearch {
     pub leaf: Signal<In, LeafWord>,
     pub entry: Signal<Out, Entry>,
     keys: Signal<Local, Bits<768>>,
-    at_most: Signal<Local, Bits<32>>,
+    margin: Signal<Local, Bits<25>>,
+    beyond: Signal<Local, Bits<32>>,
     equal: Signal<Local, Bits<32>>,
     /// Clock 1. Bit `n` says that the SSI does not exceed key `n`.
     within_key: DFF<Bits<32>>,
@@ -78,15 +84,16 @@ impl Logic for LeafSearch {
     fn update(&mut self) {
         dff_setup!(self, clock, within_key, would_cover, found);
         self.keys.next = self.leaf.val().keys;
-        self.at_most.next = 0.into();
+        self.beyond.next = 0.into();
         self.equal.next = 0.into();
         for i in 0..32 {
-            self.at_most.next = (self.at_most.val() << 1)
-                | (self.ssi.val() <= self.keys.val().get_bits::<24>(24 * (31 - i))).to_bits();
+            self.margin.next = self.keys.val().get_bits::<24>(24 * (31 - i)).to_bits::<25>()
+                - self.ssi.val().to_bits::<25>();
+            self.beyond.next = (self.beyond.val() << 1) | self.margin.val().get_bit(24).to_bits();
             self.equal.next = (self.equal.val() << 1)
                 | (self.ssi.val() == self.keys.val().get_bits::<24>(24 * (31 - i))).to_bits();
         }
-        self.within_key.d.next = self.at_most.val();
+        self.within_key.d.next = !self.beyond.val();
         self.would_cover.d.next = self.equal.val() | self.leaf.val().extends;
 
         self.first.next = self.within_key.q.val() & !(self.within_key.q.val() << 1);
