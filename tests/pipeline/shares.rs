@@ -1,6 +1,7 @@
 //! How many of the calls the gateware decides, with every verdict checked.
 
 use std::fs;
+use std::path::{Path, PathBuf};
 
 use tetrascreen::calls_file::Reader;
 use tetrascreen::driver::Screened;
@@ -50,9 +51,7 @@ fn twelve_thousand_scattered_subscribers_with_their_sites() {
     assert!(share_from_the_first_call("scattered", network, &calls) >= 0.99);
 }
 
-#[test]
-fn the_airport_with_a_case_for_each_rule_of_access_and_the_dial_plan() {
-    let path = root().join("tests/conformance/airport");
+fn share_of_conformance_set(path: &Path) -> f64 {
     let cases = fs::read(path.with_extension("jsonl")).unwrap();
     let calls = Reader::new(&cases[..]).unwrap().map(|line| {
         let call = line.unwrap().call.unwrap();
@@ -60,5 +59,13 @@ fn the_airport_with_a_case_for_each_rule_of_access_and_the_dial_plan() {
         Call { sender: request.sender, site: request.site, pdu: request.pdu.iter().collect() }
     });
     let network = network_file::load(path.with_extension("toml")).unwrap();
-    assert!(share_from_the_first_call("airport", network, &calls.collect::<Vec<_>>()) >= 0.85);
+    share_from_the_first_call(&path.display().to_string(), network, &calls.collect::<Vec<_>>())
+}
+
+/// `TETRASCREEN_SET` names another network and its calls: their path, without `.toml` and `.jsonl`.
+#[test]
+fn the_airport_with_a_case_for_each_rule_of_access_and_the_dial_plan() {
+    let path =
+        std::env::var_os("TETRASCREEN_SET").map_or(root().join("tests/conformance/airport"), PathBuf::from);
+    assert!(share_of_conformance_set(&path) >= 0.85);
 }
