@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use tetrascreen::swmi::Change;
-use tetrascreen::{Decider, SiteId, Ssi};
+use tetrascreen::swmi::{Change, screen};
+use tetrascreen::{Decider, Ssi};
 use tetrascreen_sim::Phy;
-use tetrascreen_tests::calls::Call;
+use tetrascreen_tests::calls::{Call, Population};
 
 use crate::rig::{Rig, datagram, read_reply, udp_frame, verdicts};
 
@@ -95,23 +95,26 @@ fn nothing_is_lost(frames: u64, size: fn(&mut Rig) -> usize) -> (f64, f64) {
     (fast.0.min(slow.0), fast.1.min(slow.1))
 }
 
+/// 100,000 full frames are 154 million clocks, so long floods run only if `TETRASCREEN_FRAMES` asks for them.
+fn frames_or(default: u64) -> u64 {
+    std::env::var("TETRASCREEN_FRAMES").map_or(default, |count| count.parse().unwrap())
+}
+
 #[test]
 fn no_request_is_lost_with_one_in_each_frame() {
-    let (frames_a_second, _) = nothing_is_lost(100_000, |_| 1);
+    let (frames_a_second, _) = nothing_is_lost(frames_or(10_000), |_| 1);
     assert!(frames_a_second > 1_485_000.0);
 }
 
-/// 100,000 full frames are 154 million clocks, so that many run only if `TETRASCREEN_FULL_FRAMES` asks for them.
 #[test]
 fn no_request_is_lost_with_full_frames() {
-    let frames = std::env::var("TETRASCREEN_FULL_FRAMES").map_or(3000, |count| count.parse().unwrap());
-    let (_, verdicts_a_second) = nothing_is_lost(frames, |_| 91);
+    let (_, verdicts_a_second) = nothing_is_lost(frames_or(500), |_| 91);
     assert!(verdicts_a_second > 7e6);
 }
 
 #[test]
 fn no_request_is_lost_when_short_frames_queue_behind_full_ones() {
-    nothing_is_lost(10_000, |rig| match rig.random.within(0..40) {
+    nothing_is_lost(frames_or(4000), |rig| match rig.random.within(0..40) {
         0 => 91,
         1 => rig.random.within(1..91),
         _ => 1,
@@ -131,7 +134,7 @@ fn beyond_line_rate_whole_frames_are_dropped_and_counted() {
 fn a_plain_call_on_an_idle_port_is_answered_within_two_microseconds() {
     let mut rig = Rig::new(-200.0);
     let call = Call::plain(Ssi::new(1).unwrap(), Ssi::new(2).unwrap(), 0);
-    let verdict = tetrascreen::swmi::screen(&rig.network, &call.request());
+    let verdict = screen(&rig.network, &call.request());
     let calls = [(call, verdict)];
     let latencies = (0..1000).map(|id| {
         rig.phy().send(&udp_frame(&datagram(id, &calls)));
@@ -169,17 +172,23 @@ fn the_serial_line_screens_and_reads_tables_while_the_port_is_at_line_rate() {
 #[test]
 fn no_request_is_lost_while_the_serial_line_commits_one_change_after_another() {
     let mut rig = Rig::new(200.0);
-    let calls = rig.calls(91, 16);
-    let frames = 400_u16;
+    let Population { identities, sites, .. } = Population::of(&rig.network);
+    let moves =
+        [0, 1].map(|at| Change::Registration { identities: identities[0].into(), site: Some(sites[at]) });
+    let mut calls = rig.calls(200, 16);
+    for change in &moves {
+        let mut moved = rig.network.clone();
+        moved.apply(change);
+        calls.retain(|(call, verdict)| screen(&moved, &call.request()) == *verdict);
+    }
+    let frames = 200_u16;
     let part = |id: u16| &calls[..if id % 100 < 50 { 91 } else { 1 }];
     (0..frames).for_each(|id| rig.phy().send(&udp_frame(&datagram(id, part(id)))));
-    // A radio that takes part in none of the calls.
-    let radio = Ssi::new(16_000_123).unwrap();
     let mut commits = 0;
     while rig.phy().backlog() > 0 {
-        let change = Change::Registration { identities: radio.into(), site: SiteId::new(1 + commits % 2) };
-        rig.network.apply(&change);
-        rig.device.update(&rig.network, &change);
+        let change = &moves[commits % 2];
+        rig.network.apply(change);
+        rig.device.update(&rig.network, change);
         rig.board().tick();
         commits += 1;
     }
