@@ -41,15 +41,18 @@ pub fn is_regular(settings: &Settings, dialled: Digits) -> bool {
     has_form
         && !codes.iter().skip(1).any(|&code| code == Digits::PLUS)
         && forms.len() <= 1 + MAX_STRIPS
+        && !plan.strip.iter().any(|prefix| fits(prefix, forms[forms.len() - 1]))
         && !(is_code_alone && plan.trunk_prefix.is_none())
 }
 
+fn fits(prefix: &DialPrefix, number: &[u8]) -> bool {
+    prefix.codes().len() <= number.len()
+        && prefix.codes().zip(number).all(|(key, &code)| key.map_or(code <= 9, |key| key == code))
+}
+
 fn after_longest<'a>(prefixes: &[DialPrefix], number: &'a [u8]) -> Option<&'a [u8]> {
-    let fits = |prefix: &&DialPrefix| {
-        prefix.codes().len() < number.len()
-            && prefix.codes().zip(number).all(|(key, &code)| key.map_or(code <= 9, |key| key == code))
-    };
-    prefixes.iter().filter(fits).map(|prefix| prefix.codes().len()).max().map(|len| &number[len..])
+    let lengths = prefixes.iter().filter(|prefix| fits(prefix, number)).map(|prefix| prefix.codes().len());
+    lengths.filter(|&len| len < number.len()).max().map(|len| &number[len..])
 }
 
 fn value(bits: &[bool]) -> u32 {
