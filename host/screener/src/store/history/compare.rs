@@ -33,7 +33,7 @@ pub(super) fn compare<'a>(
         overlay(old.into_iter().flat_map(NamedNetwork::entries).map(ranged), new.entries().map(ranged));
     let mut spellers = [old.unwrap_or(new), new].map(Speller::new);
     let (mut known, mut joiner) = (HashMap::new(), Joiner::default());
-    let mut next = move || {
+    let next = move || {
         for (range, before, after) in pieces.by_ref() {
             let mut sides = [0, 1].map(|side| Some(spellers[side].side([before, after][side]?)));
             if let [Some(before), Some(after)] = &mut sides
@@ -59,7 +59,7 @@ pub(super) fn compare<'a>(
         }
         joiner.finish()
     };
-    tables.chain(iter::from_fn(move || next()))
+    tables.chain(iter::from_fn(next))
 }
 
 /// The keys of each side that have no match on the other.
