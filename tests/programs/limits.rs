@@ -125,31 +125,22 @@ fn deep_nesting_is_refused() {
 #[test]
 fn a_list_of_entries_loads_in_a_few_times_its_size() {
     let entry = |ssi| format!("[[subscribers]]\nssi = {ssi}\nsite = 1\n");
-    let file = String::from_iter([SETTINGS.into()].into_iter().chain((1..=100_000).map(entry)));
+    let file = iter::once(SETTINGS.into()).chain((1..=100_000).map(entry)).collect::<String>();
     assert_ends(&run(CAP_MIB, "screen --network /dev/stdin /dev/null", Input::just(file)), 0, "is empty");
 }
 
 #[test]
-fn tables_that_would_not_fit_in_memory_are_refused() {
-    type Line = fn(usize) -> String;
-    let numbered = |line: Line, count| String::from_iter((0..count).map(line));
-    let shapes: [(_, Line, _); 5] = [
-        ("subscribers = [", |n| format!("{{ssi={n}}},"), "]"),
-        ("[areas.a]\nsites = [", |_| "1,".into(), "]"),
-        ("", |n| format!("[barring.b{n}]\ntetra.bar = ['{n}']\n"), ""),
-        ("[[groups]]\nssi = 1\n", |n| format!("k{n}=1\n"), ""),
-        ("", |n| format!("a{n}.b.c.d.e.f=[[{{}}]]\n"), ""),
-    ];
-    for (start, line, end) in shapes {
-        // On the way up to what is refused, some size comes close to the cap.
-        let sizes = iter::successors(Some(4000), |count| Some(count * 3 / 2));
-        let runs = sizes.map(|count| {
-            let file = [start, &numbered(line, count), end, "\n", SETTINGS].concat();
-            run(CAP_MIB, "screen --network /dev/stdin /dev/null", Input::just(file))
-        });
-        let last = runs.take(20).find(|run| run.status.is_none() || run.stderr.contains("out of memory"));
-        assert_ends(&last.unwrap(), 2, "out of memory: the tables from here on take about");
+fn at_most_128_mib_are_parsed_at_once() {
+    let screen = |input| run(512, "screen --network /dev/stdin /dev/null", input);
+    let radio = format!("{{ssi=1,name='{}'}},\n", "x".repeat(1024));
+    for start in ["subscribers = [\n", "[[groups]]\nssi = 1\nmembers = [\n"] {
+        let file = Input::of(start, radio.as_str(), 128 * 1024, "]\n[network]\nmcc = 1\nmnc = 1\n");
+        assert_ends(&screen(file), 2, "the tables from here on are over 128 MiB");
     }
+    // Entries do not count towards the rest, even if it follows them.
+    let padding = format!("#{}\n", "x".repeat(MIB));
+    let entries = (1..=129).map(|ssi| format!("[[subscribers]]\nssi = {ssi}\n{padding}"));
+    assert_ends(&screen(Input::just(entries.collect::<String>() + SETTINGS)), 0, "is empty");
 }
 
 #[test]

@@ -3,8 +3,6 @@
 //! A parsed document takes many times the memory of its text. So each `[[subscribers]]` and `[[groups]]`
 //! entry, of which there may be millions, is cut out and parsed alone.
 
-use std::hint::black_box;
-
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 use toml_parser::lexer::{Token, TokenKind};
@@ -14,6 +12,9 @@ use super::value::Value;
 
 /// How much of a large part is tried first.
 const SAMPLE_BYTES: usize = 1 << 16;
+
+/// The most that is parsed at once. The parser takes about 100 times that in memory.
+const MAX_PART_MIB: usize = 128;
 
 /// A file, taken apart.
 pub(super) struct Parts {
@@ -104,14 +105,16 @@ pub(super) struct Document<'a> {
 impl<'a> Document<'a> {
     /// Parses `part`, which begins `offset` bytes into the file.
     pub fn parse(part: &'a str, offset: usize, problems: &'a Problems<'a>) -> Option<Self> {
-        let part = hopeless_start(part).unwrap_or(part);
-        if let Some(bytes) = memory_lacking(part) {
+        let part = invalid_prefix(part).unwrap_or(part);
+        if is_too_large(part) {
             let start = offset + part.len() - part.trim_start().len();
-            problems.add(start..start, format_args!(
-                "out of memory: the tables from here on take about {} MiB to read. Only [[subscribers]] and \
-                 [[groups]] entries are read one at a time",
-                bytes >> 20
-            ));
+            problems.add(
+                start..start,
+                format_args!(
+                    "the tables from here on are over {MAX_PART_MIB} MiB: write long lists of identities as \
+                 [[subscribers]] and [[groups]] entries, which are counted one at a time"
+                ),
+            );
             return None;
         }
         let (table, errors) = DeTable::parse_recoverable(part);
@@ -144,33 +147,20 @@ impl<'a> Document<'a> {
 /// The first lines of a large `part`, if they alone have more mistakes than are reported.
 ///
 /// So a log or a calls file that is given by mistake is refused without being parsed whole.
-fn hopeless_start(part: &str) -> Option<&str> {
+fn invalid_prefix(part: &str) -> Option<&str> {
     let end = part.as_bytes().get(..SAMPLE_BYTES)?.iter().rposition(|&byte| byte == b'\n')?;
     let (start, problems) = (&part[..end], Problems::new(&part[..end]));
     Document::parse(start, 0, &problems);
     problems.is_full().then_some(start)
 }
 
-/// About how many bytes a large `part` takes to parse, if the system will not give that many.
-///
-/// The parser itself would abort the program. It has a B-tree node for each table, and copies of each token.
-fn memory_lacking(part: &str) -> Option<usize> {
-    if part.len() <= SAMPLE_BYTES {
-        return None;
-    }
-    let tokens = toml_parser::Source::new(part).lex().map(|token| match token.kind() {
-        TokenKind::LeftCurlyBracket | TokenKind::LeftSquareBracket | TokenKind::Dot => 1100,
-        _ => 150,
-    });
-    let bytes = tokens.fold(part.len().saturating_mul(8), usize::saturating_add);
-    let mut room = Vec::<u8>::new();
-    let reserved = room.try_reserve_exact(bytes);
-    // An allocation that nothing reads may be optimised away.
-    black_box(room);
-    reserved.is_err().then_some(bytes)
+/// Spaces do not count, since they stand in for the entries that were cut out.
+fn is_too_large(part: &str) -> bool {
+    const MAX_BYTES: usize = MAX_PART_MIB << 20;
+    part.len() > MAX_BYTES && part.bytes().filter(|&byte| byte != b' ').count() > MAX_BYTES
 }
 
-/// What to do about the slips that TOML's own message leaves a puzzle.
+/// Advice for the typing mistakes that the TOML parser's message does not explain.
 fn advice(message: &str, line: &str) -> &'static str {
     let value = line.split_once('=').map_or("", |(_, value)| value.trim());
     let has_digits_around = |mark: u8| {
