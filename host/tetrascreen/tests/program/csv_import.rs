@@ -269,6 +269,8 @@ fn a_column_that_speaks_of_barring_is_read_or_refused() {
             (b"ssi,Class (barring)\n1,staff\n", "could leave radios unrestricted"),
             (b"ssi,barring,Call barring\n1,,staff\n", "could leave radios unrestricted"),
             (b"Funk\n1\n", "give --column ssi=HEADING"),
+            (b"ssi,baring\n1,staff\n", "\nhelp: give --ignore-column \"baring\"\n"),
+            (b"ssi,name\n1,\xc3\xa9\n2,\xe9\n", "name its code page\nhelp: give --encoding NAME\n"),
         ],
     );
     assert_refused(

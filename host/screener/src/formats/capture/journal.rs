@@ -33,7 +33,9 @@ pub(super) fn message(line: &str) -> Option<Result<String, &'static str>> {
     Some(match serde_json::from_str(line).map(|entry: Entry| entry.message) {
         Ok(Message::Text(text)) => Ok(text),
         Ok(Message::Bytes(bytes)) => Ok(String::from_utf8_lossy(&bytes).into_owned()),
-        Ok(Message::Omitted(())) => Err("the journal left out this entry's MESSAGE: give journalctl --all"),
+        Ok(Message::Omitted(())) => {
+            Err("the journal left out this entry's MESSAGE: export it again with long fields in full")
+        }
         Err(_) => Err("the journal entry is cut short, or its MESSAGE is neither text nor bytes"),
     })
 }

@@ -56,7 +56,7 @@ pub fn read_pcap<'a>(
     }
     let is_pcapng = start.starts_with(&PCAPNG_START);
     let mut file = File::open(Cursor::new(start).chain(source), is_pcapng)
-        .map_err(|error| explain("its header", &*error))?;
+        .map_err(|error| error_at("its header".into(), error))?;
 
     let (mut number, mut reassembler, mut has_ended) = (0, Reassembler::default(), false);
     let packets = std::iter::from_fn(move || {
@@ -73,7 +73,7 @@ pub fn read_pcap<'a>(
             end => {
                 has_ended = true;
                 reassembler.finish(&mut records);
-                end.err().map(|error| explain(&format!("packet {number}"), &*error))
+                end.err().map(|error| error_at(format!("packet {number}"), error))
             }
         };
         Some(records.into_iter().map(Ok).chain(error.map(Err)))
@@ -81,13 +81,22 @@ pub fn read_pcap<'a>(
     Ok(packets.flatten())
 }
 
-fn explain(place: &str, error: &(dyn Error + 'static)) -> io::Error {
-    let cause = root_cause(error);
-    match cause.downcast_ref::<io::Error>().map(io::Error::kind) {
+type Cause = Box<dyn Error + Send + Sync>;
+
+/// Why a capture cannot be read any further.
+#[derive(Debug, thiserror::Error)]
+#[error("at {place}")]
+struct ReadError {
+    place: String,
+    source: Cause,
+}
+
+fn error_at(place: String, source: Cause) -> io::Error {
+    match root_cause(&*source).downcast_ref::<io::Error>().map(io::Error::kind) {
         Some(kind @ ErrorKind::UnexpectedEof) => {
             io::Error::new(kind, format!("{place} is cut short, or longer than {MAX_BLOCK_BYTES} bytes"))
         }
-        kind => io::Error::new(kind.unwrap_or(ErrorKind::InvalidData), format!("at {place}: {cause}")),
+        kind => io::Error::new(kind.unwrap_or(ErrorKind::InvalidData), ReadError { place, source }),
     }
 }
 
@@ -107,7 +116,7 @@ struct Packet {
 }
 
 impl<R: Read> File<R> {
-    fn open(source: R, is_pcapng: bool) -> Result<Self, Box<dyn Error>> {
+    fn open(source: R, is_pcapng: bool) -> Result<Self, Cause> {
         Ok(if is_pcapng {
             Self::PcapNg(PcapNgReader::with_capacity(source, MAX_BLOCK_BYTES)?)
         } else {
@@ -116,7 +125,7 @@ impl<R: Read> File<R> {
     }
 
     /// Reads raw packets and blocks, so that a flaw in a part which is not needed does not end the file.
-    fn next(&mut self) -> Result<Option<Packet>, Box<dyn Error>> {
+    fn next(&mut self) -> Result<Option<Packet>, Cause> {
         match self {
             Self::Pcap(reader) => {
                 let header = reader.header();
@@ -160,9 +169,13 @@ impl Packet {
         let (interface, since_epoch, frame) = match block.type_ {
             blocks::ENHANCED_PACKET_BLOCK | blocks::SIMPLE_PACKET_BLOCK | blocks::PACKET_BLOCK => {
                 match block.try_into_block(state) {
-                    Ok(Block::EnhancedPacket(it)) => (it.interface_id, Some(it.timestamp), it.data),
-                    Ok(Block::Packet(it)) => (it.interface_id.into(), Some(it.timestamp), it.data),
-                    Ok(Block::SimplePacket(it)) => (0, None, it.data),
+                    Ok(Block::EnhancedPacket(packet)) => {
+                        (packet.interface_id, Some(packet.timestamp), packet.data)
+                    }
+                    Ok(Block::Packet(packet)) => {
+                        (packet.interface_id.into(), Some(packet.timestamp), packet.data)
+                    }
+                    Ok(Block::SimplePacket(packet)) => (0, None, packet.data),
                     Ok(_) => return None,
                     Err(error) => return only(Content::Damaged(root_cause(&error).to_string())),
                 }

@@ -22,6 +22,13 @@ pub struct CodePage(&'static Encoding);
 #[non_exhaustive]
 pub struct UnknownCodePage;
 
+/// The payload of the I/O error for a file that is partly UTF-8, when no [`CodePage`] was named.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("line {line} is not UTF-8, but others are: save it as UTF-8, or name its code page")]
+pub struct MixedEncodings {
+    line: usize,
+}
+
 impl FromStr for CodePage {
     type Err = UnknownCodePage;
 
@@ -50,9 +57,7 @@ pub(super) fn read(source: impl Read, code_page: Option<CodePage>) -> io::Result
     let line = bytes[..error.utf8_error().valid_up_to()].iter().filter(|&&byte| byte == b'\n').count() + 1;
     let is_utf8 = |line: &[u8]| !line.is_ascii() && str::from_utf8(line).is_ok();
     if code_page.is_none() && bytes.split(|&byte| byte == b'\n').any(is_utf8) {
-        return refuse(&format!(
-            "line {line} is not UTF-8, but others are: save it as UTF-8, or name its code page with --encoding"
-        ));
+        return Err(io::Error::new(ErrorKind::InvalidData, MixedEncodings { line }));
     }
     let encoding = code_page.map_or(WINDOWS_1252, |it| it.0);
     let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes) else {
@@ -61,7 +66,7 @@ pub(super) fn read(source: impl Read, code_page: Option<CodePage>) -> io::Result
     let assumption = code_page.is_none().then(|| {
         let words = text.lines().nth(line - 1).unwrap_or_default().split([',', ';', '\t', '"']);
         let sample = excerpt(words.into_iter().find(|it| !it.is_ascii()).unwrap_or_default());
-        format!("read as Windows-1252, so line {line} has \"{sample}\". If that is wrong, give --encoding")
+        format!("read as Windows-1252, so line {line} has \"{sample}\"")
     });
     Ok((text.into_owned(), assumption))
 }

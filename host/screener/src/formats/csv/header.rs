@@ -5,7 +5,7 @@ use std::io::Read;
 use csv::{ReaderBuilder, StringRecord};
 
 use super::layout::{Layout, is_same};
-use super::{Options, Problem};
+use super::{Options, Problem, Remedy};
 use crate::text::{excerpt, some_of};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
@@ -78,7 +78,7 @@ impl Header {
             (it.index(required).is_none(), std::cmp::Reverse(it.keys.iter().flatten().count()), it.row)
         };
         let best = candidates.min_by_key(rank);
-        let (row, cause) = match best {
+        let (row, cause, remedy) = match best {
             Some(header) if let Some(column) = missing(&header) => {
                 let headings = some_of(header.headings.iter().map(|it| excerpt(it))).unwrap_or_default();
                 (
@@ -88,6 +88,7 @@ impl Header {
                         excerpt(&column.heading),
                         column.key
                     ),
+                    None,
                 )
             }
             Some(header) if header.index(required).is_some() => return Ok((header, text)),
@@ -95,12 +96,13 @@ impl Header {
                 1,
                 format!(
                     "there is no heading `{required}` in the first {SEARCHED_ROWS} rows, between commas, semicolons or \
-                 tabs. If that column has another, give --column {required}=HEADING. The headings are {}",
+                 tabs. If that column has another, say which. The headings are {}",
                     layout.keys()
                 ),
+                Some(Remedy::NameColumn { key: required.into() }),
             ),
         };
-        Err(Problem { row, column: None, cause })
+        Err(Problem { row, column: None, cause, remedy })
     }
 
     pub fn index(&self, key: &str) -> Option<usize> {
@@ -113,32 +115,33 @@ impl Header {
         letters(index) + &heading.map(|it| format!(" ({})", excerpt(it))).unwrap_or_default()
     }
 
-    /// The columns that are given twice, misspelt or unsafe to ignore, each with the cause.
+    /// The columns that are given twice, misspelt or unsafe to ignore.
     pub fn mistakes<'a>(
         &'a self,
         layout: &'a Layout,
         options: &'a Options,
-    ) -> impl Iterator<Item = (usize, String)> + 'a {
-        self.keys.iter().enumerate().filter_map(|(index, key)| {
-            let cause = match key {
+    ) -> impl Iterator<Item = Problem> + 'a {
+        self.keys.iter().zip(&self.headings).enumerate().filter_map(|(index, (key, heading))| {
+            let (cause, remedy) = match key {
                 Some(key) => {
                     let first = self.index(key).filter(|&first| first < index)?;
-                    format!("column {} gives `{key}` already", self.column(first))
+                    (format!("column {} gives `{key}` already", self.column(first)), None)
                 }
-                None if options.ignores(&self.headings[index]) => return None,
-                None if let Some(key) = layout.restriction_in(&self.headings[index]) => {
-                    let heading = excerpt(&self.headings[index]);
+                None if options.ignores(heading) => return None,
+                None if let Some(key) = layout.restriction_in(heading) => (
                     format!(
-                        "left unread, this column could leave radios unrestricted: give --column {key}=\"{heading}\", \
-                         or --ignore-column \"{heading}\""
-                    )
-                }
+                        "left unread, this column could leave radios unrestricted: have it read as `{key}`, or \
+                         ignored on purpose"
+                    ),
+                    Some(Remedy::ReadOrIgnoreColumn { key: key.into(), heading: excerpt(heading) }),
+                ),
                 None => {
-                    let meant = layout.meant_by(&self.headings[index], &self.keys)?;
-                    format!("did you mean `{meant}`? If not, give --ignore-column with this heading")
+                    let meant = layout.meant_by(heading, &self.keys)?;
+                    let cause = format!("did you mean `{meant}`? If not, have this column ignored");
+                    (cause, Some(Remedy::IgnoreColumn { heading: excerpt(heading) }))
                 }
             };
-            Some((index, cause))
+            Some(Problem { row: self.row, column: Some(self.column(index)), cause, remedy })
         })
     }
 

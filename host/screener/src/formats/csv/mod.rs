@@ -14,7 +14,7 @@ use std::fmt;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-pub use self::decoding::{CodePage, UnknownCodePage};
+pub use self::decoding::{CodePage, MixedEncodings, UnknownCodePage};
 use self::layout::Layout;
 pub use self::options::{BadColumn, Column, Options};
 use self::sheet::{MAX_PROBLEMS, Sheet};
@@ -55,6 +55,33 @@ pub struct Problem {
     pub column: Option<String>,
     /// What is wrong.
     pub cause: String,
+    /// The change to the [`Options`] that resolves it, should the file be right as it is.
+    pub remedy: Option<Remedy>,
+}
+
+/// A change to the [`Options`], for a program to suggest in its own terms. A heading is shortened for display.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Remedy {
+    /// Say which column holds a required key.
+    NameColumn {
+        /// The key.
+        key: String,
+    },
+    /// Read a column as a key, or ignore it.
+    ReadOrIgnoreColumn {
+        /// The key that is probably meant.
+        key: String,
+        /// The column's heading.
+        heading: String,
+    },
+    /// Ignore a column.
+    IgnoreColumn {
+        /// Its heading.
+        heading: String,
+    },
+    /// Set [`Options::ignore_extra_cells`].
+    IgnoreExtraCells,
 }
 
 /// The text of a CSV file.
@@ -114,6 +141,11 @@ impl CsvFile {
         self.merge(network, &subscribers::LAYOUT, subscribers::merge)
     }
 
+    /// Whether the file is not Unicode, and no code page was named. The first of [`Merged::notes`] then says so.
+    pub fn assumes_code_page(&self) -> bool {
+        self.assumption.is_some()
+    }
+
     fn merge(
         &self,
         mut network: NamedNetwork,
@@ -141,7 +173,7 @@ impl fmt::Display for Report<'_> {
             MAX_PROBLEMS => write!(f, "{path} has at least {MAX_PROBLEMS} mistakes; checking stopped there")?,
             count => write!(f, "{path} has {count} mistakes")?,
         }
-        self.problems.iter().try_for_each(|Problem { row, column, cause }| match column {
+        self.problems.iter().try_for_each(|Problem { row, column, cause, .. }| match column {
             Some(column) => write!(f, "\n{path}: row {row}, column {column}: {cause}"),
             None => write!(f, "\n{path}: row {row}: {cause}"),
         })

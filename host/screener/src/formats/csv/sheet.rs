@@ -8,7 +8,7 @@ use csv::StringRecord;
 
 use super::header::{self, Header, MAX_ROW_BYTES};
 use super::layout::Layout;
-use super::{Options, Problem};
+use super::{Options, Problem, Remedy};
 
 /// Checking stops at this many problems.
 pub(super) const MAX_PROBLEMS: usize = 30;
@@ -25,11 +25,11 @@ pub(super) struct Sheet<'a> {
 impl<'a> Sheet<'a> {
     pub fn new(text: &'a str, layout: &Layout, options: &'a Options) -> Result<Self, Vec<Problem>> {
         let (header, text) = Header::find(text, layout, options).map_err(|problem| vec![problem])?;
-        let sheet = Self { text, header, options, problems: RefCell::default(), filled: RefCell::default() };
-        for (index, cause) in sheet.header.mistakes(layout, options).take(MAX_PROBLEMS) {
-            sheet.refuse(sheet.header.row, Some(index), cause);
+        let mistakes: Vec<_> = header.mistakes(layout, options).take(MAX_PROBLEMS).collect();
+        if !mistakes.is_empty() {
+            return Err(mistakes);
         }
-        if sheet.problems.borrow().is_empty() { Ok(sheet) } else { Err(sheet.problems.into_inner()) }
+        Ok(Self { text, header, options, problems: RefCell::default(), filled: RefCell::default() })
     }
 
     /// The rows that hold something, and whose cells line up with the headings.
@@ -41,13 +41,13 @@ impl<'a> Sheet<'a> {
             .filter(|(_, record, _)| !header::is_blank(record));
         records.map(|(number, cells, text)| (Row { sheet: self, number, cells }, text)).filter_map(
             |(row, text)| {
-                let Some((index, cause)) = self.misshapen(&row.cells, text) else {
+                let Some((index, cause, remedy)) = self.shape_error(&row.cells, text) else {
                     let filled = row.cells.iter().zip(&self.header.keys).enumerate();
                     let filled = filled.filter(|(_, (cell, key))| key.is_none() && !cell.trim().is_empty());
                     self.filled.borrow_mut().extend(filled.map(|(index, _)| index));
                     return Some(row);
                 };
-                self.refuse(row.number, Some(index), cause);
+                self.record(row.number, Some(index), cause, remedy);
                 None
             },
         )
@@ -61,7 +61,8 @@ impl<'a> Sheet<'a> {
         fits
     }
 
-    fn misshapen(&self, cells: &StringRecord, text: &str) -> Option<(usize, String)> {
+    /// The column, cause and remedy, if the cells do not line up with the headings.
+    fn shape_error(&self, cells: &StringRecord, text: &str) -> Option<(usize, String, Option<Remedy>)> {
         let (count, separator) = (self.header.headings.len(), self.header.separator);
         // A quote that was not meant to open a cell swallows the rows below it, up to the next quote or the end.
         let is_closed = |cell: &str| {
@@ -70,12 +71,12 @@ impl<'a> Sheet<'a> {
         };
         if let Some(index) = cells.iter().take(count).position(|cell| cell.contains('\n') && !is_closed(cell))
         {
-            return Some((index, "this cell opens with a \" and is not closed".into()));
+            return Some((index, "this cell opens with a \" and is not closed".into(), None));
         }
         let last_read = self.header.keys.iter().rposition(Option::is_some)?;
         if cells.len() <= last_read {
             let cause = format!("the row ends before this column: it has {} of {count} cells", cells.len());
-            return Some((cells.len(), cause));
+            return Some((cells.len(), cause, None));
         }
         if self.options.ignore_extra_cells {
             return None;
@@ -85,19 +86,22 @@ impl<'a> Sheet<'a> {
             b',' => "put a cell in quotes if it has a comma, even a decimal one",
             _ => "put a cell in quotes if it holds the separator",
         };
-        Some((
-            extra,
-            format!(
-                "the row has more cells than the {count} headings: {advice}. If the extra cells mean nothing, give --ignore-extra-cells"
-            ),
-        ))
+        let cause = format!(
+            "the row has more cells than the {count} headings: {advice}. If the extra cells mean nothing, have them \
+             ignored"
+        );
+        Some((extra, cause, Some(Remedy::IgnoreExtraCells)))
     }
 
     pub fn refuse(&self, row: usize, column: Option<usize>, cause: impl Display) {
+        self.record(row, column, cause, None);
+    }
+
+    fn record(&self, row: usize, column: Option<usize>, cause: impl Display, remedy: Option<Remedy>) {
         let mut problems = self.problems.borrow_mut();
         if problems.len() < MAX_PROBLEMS {
             let column = column.map(|index| self.header.column(index));
-            problems.push(Problem { row, column, cause: cause.to_string() });
+            problems.push(Problem { row, column, cause: cause.to_string(), remedy });
         }
     }
 

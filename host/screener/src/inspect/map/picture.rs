@@ -67,7 +67,7 @@ pub(super) fn draw(named: &NamedNetwork, layers: &[Layer<'_>], close_up: bool, l
     legend::label_grid(&mut canvas, &mut room, &grid);
 
     let notes = [
-        (left_out, "area", "not shown: pick others with --area"),
+        (left_out, "area", "not shown: pick others by name"),
         (network.sites().count() - dots.len(), "site", "beyond the edge"),
         (dots.len() - labelled, "site", "without room for a label: point at one for its name"),
     ];

@@ -1,5 +1,6 @@
 //! The `tetrascreen` program, which `docs/command-line.md` describes.
 
+mod advice;
 mod commands;
 mod console;
 mod database;

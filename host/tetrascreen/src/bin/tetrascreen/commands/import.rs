@@ -91,7 +91,12 @@ impl Sheets {
             [(&self.sites, CsvFile::merge_sites), (&self.subscribers, CsvFile::merge_subscribers)];
         for (path, merge) in files {
             let Some(path) = path else { continue };
-            let merged = merge(&CsvFile::load(path, self.encoding)?.with_options(options.clone()), network)?;
+            let file = CsvFile::load(path, self.encoding).map_err(crate::advice::for_csv)?;
+            let file = file.with_options(options.clone());
+            let mut merged = merge(&file, network).map_err(crate::advice::for_csv)?;
+            if let Some(assumption) = merged.notes.first_mut().filter(|_| file.assumes_code_page()) {
+                assumption.push_str(". If that is wrong, give --encoding");
+            }
             merged.notes.iter().for_each(console::note);
             network = merged.network;
         }
