@@ -5,7 +5,7 @@ use tetrascreen::csv_file::{Error, MixedEncodings, Remedy};
 
 /// `error`, followed by a line for each option of `import` that may resolve it.
 pub fn for_csv(error: Error) -> anyhow::Error {
-    let mut lines = Vec::new();
+    let mut lines: Vec<String> = Vec::new();
     match &error {
         Error::Io { source, .. } if source.get_ref().is_some_and(|cause| cause.is::<MixedEncodings>()) => {
             lines.push("give --encoding NAME".into());
