@@ -274,20 +274,16 @@ fn the_service_refuses_too_long_a_page_or_wait() {
 }
 
 #[test]
-fn the_513th_connection_waits_for_one_to_close() {
+fn the_513th_connection_takes_the_place_of_the_oldest() {
     let service = Service::start();
     let connect = |_| {
         let stream = service.send(get("health"));
         assert_eq!(status(&stream), 200);
         stream
     };
-    let mut open = Vec::from_iter((0..512).map(connect));
-    let late = service.send(get("health"));
-    late.set_read_timeout(Some(Duration::from_millis(300))).unwrap();
-    assert!(late.peek(&mut [0]).is_err());
-    open.pop();
-    late.set_read_timeout(None).unwrap();
-    assert_eq!(status(late), 200);
+    let mut open = Vec::from_iter((0..513).map(connect));
+    open[0].set_read_timeout(Some(Duration::from_secs(50))).unwrap();
+    open[0].read_to_end(&mut Vec::new()).unwrap();
 }
 
 #[test]

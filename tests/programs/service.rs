@@ -39,10 +39,16 @@ fn an_idle_service_notices_that_its_board_has_gone_and_loads_the_next() {
     let set_barring = |name: Value| {
         ask(address, "PUT /v1/identities/7001", json!({ "subscribers": [{ "ssi": 7001, "barring": name }] }));
     };
+    // Health lags by up to half a second, and a board that is slow to answer leaves a call to the host.
     let expect = |device: &str, verdict: &str, decider: &str| {
-        assert_eq!(ask(address, "GET /v1/health", Value::Null)["device"], device);
-        let result = ask(address, "POST /v1/screen", json!({ "from": 7001, "to": 7002, "service": "data" }));
-        assert_eq!((&result["verdict"], &result["decided_by"]), (&json!(verdict), &json!(decider)));
+        let is_so = |_| {
+            thread::sleep(Duration::from_millis(50));
+            let call = json!({ "from": 7001, "to": 7002, "service": "data" });
+            let result = ask(address, "POST /v1/screen", call);
+            assert_eq!(result["verdict"], verdict);
+            result["decided_by"] == decider && ask(address, "GET /v1/health", Value::Null)["device"] == device
+        };
+        assert!((0..600).any(is_so), "{device}, {decider}");
     };
     expect("in_use", "reject", "fpga");
     set_barring(Value::Null);

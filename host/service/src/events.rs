@@ -1,13 +1,13 @@
-//! The queue from which the SwMI collects the events that no request asked for.
+//! The queue from which the switch collects the events that no request asked for.
 
 use std::collections::VecDeque;
 use std::hash::{BuildHasher, RandomState};
 use std::str::FromStr;
 
-use serde_json::{Value, json};
-use tetrascreen_screener::Event;
+use serde::Serialize;
+use utoipa::ToSchema;
 
-use crate::json;
+use crate::json::Event;
 
 /// Nearly 11 minutes of deliveries at their default rate.
 const CAPACITY: usize = 1 << 16;
@@ -29,6 +29,18 @@ pub struct Cursor {
     seen: u64,
 }
 
+#[derive(Serialize, ToSchema)]
+#[schema(as = EventPage)]
+pub struct Page {
+    /// The next request's `after`.
+    cursor: String,
+    pub events: Vec<Event>,
+    /// How many were pushed out of the queue unread.
+    missed: u64,
+    /// The cursor was from an earlier run, so this page starts at the beginning.
+    restarted: bool,
+}
+
 impl FromStr for Cursor {
     type Err = ();
 
@@ -44,9 +56,12 @@ impl Queue {
         Self { run, dropped: 0, events: VecDeque::new(), is_closed: false }
     }
 
-    pub fn extend(&mut self, events: Vec<Event>) {
-        self.events.extend(events);
-        self.dropped += self.events.drain(..self.events.len().saturating_sub(CAPACITY)).count() as u64;
+    pub fn push(&mut self, event: Event) {
+        if self.events.len() == CAPACITY {
+            self.events.pop_front();
+            self.dropped += 1;
+        }
+        self.events.push_back(event);
     }
 
     /// Lets go of the clients that wait.
@@ -59,16 +74,16 @@ impl Queue {
         self.is_closed || self.is_foreign(after) || self.seen(after) < self.end()
     }
 
-    pub fn page(&self, after: Option<Cursor>, limit: usize) -> Value {
+    pub fn page(&self, after: Option<Cursor>, limit: usize) -> Page {
         let seen = self.seen(after);
         let start = seen.max(self.dropped);
         let events = self.events.range((start - self.dropped) as usize..).take(limit);
-        json!({
-            "cursor": format!("{:08x}-{}", self.run, start + events.len() as u64),
-            "events": Vec::from_iter(events.map(json::event)),
-            "missed": start - seen,
-            "restarted": self.is_foreign(after),
-        })
+        Page {
+            cursor: format!("{:08x}-{}", self.run, start + events.len() as u64),
+            events: events.cloned().collect(),
+            missed: start - seen,
+            restarted: self.is_foreign(after),
+        }
     }
 
     fn is_foreign(&self, cursor: Option<Cursor>) -> bool {
@@ -86,23 +101,20 @@ impl Queue {
 
 #[cfg(test)]
 mod tests {
-    use tetrascreen_screener::{BitBuf, Ssi};
-
     use super::*;
 
     #[test]
     fn a_client_that_falls_behind_is_told_how_many_it_missed() {
-        let event = |to| Event::Transmit { to: Ssi::new(to).unwrap(), pdu: BitBuf::default() };
-        let cursor = |page: &Value| page["cursor"].as_str().unwrap().parse().ok();
+        let event = |to| Event::Transmit { to, bits: String::new() };
         let mut queue = Queue::new();
-        queue.extend((0..10).map(event).collect());
+        (0..10).for_each(|to| queue.push(event(to)));
         let first = queue.page(None, 3);
 
-        queue.extend((10..65_536 + 8).map(event).collect());
-        let second = queue.page(cursor(&first), 2);
-        assert_eq!((&second["missed"], &second["events"][0]["to"]), (&json!(5), &json!(8)));
-        let third = queue.page(cursor(&second), 1);
-        assert_eq!((&third["missed"], &third["events"][0]["to"]), (&json!(0), &json!(10)));
+        (10..65_536 + 8).for_each(|to| queue.push(event(to)));
+        let second = queue.page(first.cursor.parse().ok(), 2);
+        assert!(second.missed == 5 && second.events[0] == event(8));
+        let third = queue.page(second.cursor.parse().ok(), 1);
+        assert!(third.missed == 0 && third.events[0] == event(10));
         assert_eq!(queue.events.len(), 65_536);
     }
 }

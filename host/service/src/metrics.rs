@@ -1,61 +1,99 @@
-//! Counters, in Prometheus's text format.
+//! The Prometheus metrics. `docs/running.md` says which to alert on.
 
-use std::collections::BTreeMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::fmt;
+use std::sync::LazyLock;
 
-/// A name and its help text.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Counter(&'static str, &'static str);
+use prometheus_client::encoding::prometheus_text;
+use prometheus_client::metrics::counter::Counter;
+use prometheus_client::metrics::family::Family;
+use prometheus_client::metrics::gauge::Gauge;
+use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
+use prometheus_client::registry::{Metric, Registry};
+use tetrascreen_screener::{Decider, Outcome};
 
-pub const CALLS: Counter = Counter("calls_total", "PDUs screened, by result and engine.");
-pub const CHANGES: Counter =
-    Counter("changes_total", "Changes made, by an operator, a user over the air or the SwMI.");
-pub const RESPONSES: Counter = Counter("http_responses_total", "HTTP replies, by status.");
-pub const BAD_CALLS: Counter = Counter("bad_calls_total", "Objects sent for screening that were not calls.");
-pub const EVENTS: Counter = Counter("events_total", "Events queued for collection.");
-pub const STORE_ERRORS: Counter = Counter("store_errors_total", "Changes that the database could not take.");
-pub const DEVICE_WARNINGS: Counter =
-    Counter("device_warnings_total", "Outages, repairs and other trouble of the device.");
+/// Counters by `N` labels, whose values are the program's own words and never a client's.
+type Labelled<const N: usize, V = &'static str> = Family<[(&'static str, V); N], Counter>;
 
-/// Each counter's values, by their labels as they are written.
-type Counts = BTreeMap<Counter, BTreeMap<String, u64>>;
+/// The program's logger outlives any one service.
+static DROPPED_MESSAGES: LazyLock<Counter> = LazyLock::new(Counter::default);
 
-pub struct Metrics(Mutex<Counts>);
+/// Counts a log message that was left out, because it was a repeat or its reader had stalled.
+pub fn count_dropped_message() {
+    DROPPED_MESSAGES.inc();
+}
 
-/// Counters without labels start at zero, so that an alert sees their first rise.
-impl Default for Metrics {
-    fn default() -> Self {
-        let zero = |counter| (counter, BTreeMap::from([(String::new(), 0)]));
-        Self(Mutex::new([BAD_CALLS, EVENTS, STORE_ERRORS, DEVICE_WARNINGS].map(zero).into()))
-    }
+pub struct Metrics {
+    registry: Registry,
+    calls: Labelled<3>,
+    pub screen_seconds: Histogram,
+    pub bad_calls: Counter,
+    pub changes: Labelled<1>,
+    pub revision: Gauge,
+    pub events: Counter,
+    pub responses: Labelled<1, u16>,
+    pub connections: Gauge,
+    pub evictions: Counter,
+    pub reload_errors: Counter,
+    pub datagrams: Labelled<1>,
+    pub store_errors: Counter,
+    pub store_failing: Gauge,
+    pub writer_stalled: Gauge,
+    pub device_warnings: Counter,
+    pub device_in_use: Gauge,
+    pub decisions_logged: Counter,
+    pub decisions_dropped: Counter,
+    pub decision_log_failing: Gauge,
 }
 
 impl Metrics {
-    /// Labels are the program's own words, never a client's, and need no escaping.
-    pub fn add(&self, counter: Counter, labels: &[(&str, &str)], count: u64) {
-        let labels = Vec::from_iter(labels.iter().map(|(label, value)| format!("{label}=\"{value}\"")));
-        let labels = if labels.is_empty() { String::new() } else { format!("{{{}}}", labels.join(",")) };
-        *self.counts().entry(counter).or_default().entry(labels).or_default() += count;
-    }
-
-    pub fn render(&self) -> String {
-        let mut text = String::new();
-        for (Counter(name, help), values) in self.counts().iter() {
-            text += &heading(name, help, "counter");
-            text.extend(values.iter().map(|(labels, count)| format!("tetrascreen_{name}{labels} {count}\n")));
+    pub fn new() -> Self {
+        fn add<M: Metric + Clone + Default>(registry: &mut Registry, name: &str, help: &str) -> M {
+            let metric = M::default();
+            registry.register(name, help, metric.clone());
+            metric
         }
-        text
+
+        let mut registry = Registry::with_prefix("tetrascreen");
+        let all = &mut registry;
+        let screen_seconds = Histogram::new(exponential_buckets(1e-5, 10_f64.sqrt(), 11));
+        all.register(
+            "screen_seconds",
+            "Time from the body of /v1/screen to its reply",
+            screen_seconds.clone(),
+        );
+        all.register("messages_dropped", "Log messages left out", DROPPED_MESSAGES.clone());
+        Self {
+            screen_seconds,
+            calls: add(all, "calls", "PDUs screened, by result and engine"),
+            bad_calls: add(all, "bad_calls", "Objects sent for screening that were not calls"),
+            changes: add(all, "changes", "Changes made, by an operator, a user over the air or the SwMI"),
+            revision: add(all, "revision", "The number of the latest change of a definition"),
+            events: add(all, "events", "Events queued for collection"),
+            responses: add(all, "http_responses", "HTTP replies, by status"),
+            connections: add(all, "connections", "Open HTTP connections"),
+            evictions: add(all, "connections_evicted", "Connections closed to make room for another"),
+            reload_errors: add(all, "reload_errors", "Tokens or certificates that SIGHUP could not load"),
+            datagrams: add(all, "datagrams", "UDP datagrams received, by result"),
+            store_errors: add(all, "store_errors", "Changes that the database could not take"),
+            store_failing: add(all, "store_failing", "Whether the database cannot take changes"),
+            writer_stalled: add(all, "writer_stalled", "Whether changes have been waiting for 10 s"),
+            device_warnings: add(all, "device_warnings", "Outages, repairs and other trouble of the device"),
+            device_in_use: add(all, "device_in_use", "Whether a board or the simulator decides calls"),
+            decisions_logged: add(all, "decisions_logged", "Decisions written to the decision log"),
+            decisions_dropped: add(all, "decisions_dropped", "Decisions that the log could not take"),
+            decision_log_failing: add(all, "decision_log_failing", "Whether the log's latest write failed"),
+            registry,
+        }
     }
 
-    fn counts(&self) -> MutexGuard<'_, Counts> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn count_calls(&self, outcome: Outcome, by: Decider, count: u64) {
+        let reason = if let Outcome::Reject(reason) = outcome { reason.name() } else { "" };
+        let labels = [("verdict", outcome.name()), ("reason", reason), ("decided_by", by.name())];
+        self.calls.get_or_create(&labels).inc_by(count);
     }
-}
 
-pub fn flag(name: &str, help: &str, is_set: bool) -> String {
-    format!("{}tetrascreen_{name} {}\n", heading(name, help, "gauge"), u8::from(is_set))
-}
-
-fn heading(name: &str, help: &str, kind: &str) -> String {
-    format!("# HELP tetrascreen_{name} {help}\n# TYPE tetrascreen_{name} {kind}\n")
+    pub fn render(&self) -> Result<String, fmt::Error> {
+        let mut text = String::new();
+        prometheus_text::encode(&mut text, &self.registry).map(|()| text)
+    }
 }

@@ -4,14 +4,28 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
-use tetrascreen_screener::network_file::{Place, Problem};
+use tetrascreen_screener::ChangeError;
+use tetrascreen_screener::network_file::{self, Place, Problem};
 use toml::de::{DeTable, DeValue};
 
-use super::reply::Mistake;
+use crate::reply::{Mistake, Refusal};
 
 /// A whole TOML document as an object.
-pub fn document(toml: &str) -> Option<Value> {
-    Some(as_json(&DeValue::Table(DeTable::parse(toml).ok()?.into_inner())))
+pub fn document(toml: &str) -> Result<Value, Refusal> {
+    Ok(as_json(&DeValue::Table(DeTable::parse(toml).map_err(Refusal::internal)?.into_inner())))
+}
+
+/// RFC 7396.
+pub fn merge_patch(target: &mut Value, patch: &Value) {
+    let Value::Object(members) = patch else { return *target = patch.clone() };
+    let mut merged = if let Value::Object(old) = target.take() { old } else { Default::default() };
+    for (key, value) in members {
+        match value {
+            Value::Null => drop(merged.remove(key)),
+            _ => merge_patch(merged.entry(key).or_insert(Value::Null), value),
+        }
+    }
+    *target = merged.into();
 }
 
 /// One TOML value, such as an inline table.
@@ -35,7 +49,9 @@ fn as_json(value: &DeValue<'_>) -> Value {
 
 /// A JSON object as TOML, with each value on a line of its own, so that a line's number gives its place in the JSON.
 ///
-/// A repeated key stays repeated, for the reader to refuse. A key whose value is `null` is left out.
+/// A repeated key stays repeated, for the reader to refuse. A key whose value is `null` is left out, and so
+/// are the `warnings` of an earlier reply.
+#[derive(Default)]
 pub struct Toml {
     pub text: String,
     /// For each line, the line of its parent and its key or index there. The first is empty, and is the object's own.
@@ -50,8 +66,27 @@ impl Toml {
         json.end().map(|()| toml)
     }
 
-    pub fn locate(&self, problem: &Problem) -> Mistake {
-        let pointer = |place: &Place| self.pointer((place.line - 1).min(self.lines.len() - 1));
+    /// Refuses a repeated key, of which a [`Value`] would keep only the last.
+    pub fn check_syntax(&self) -> Result<(), Refusal> {
+        DeTable::parse(&self.text).map(drop).map_err(|error| {
+            let before = error.span().and_then(|span| self.text.get(..span.start)).unwrap_or_default();
+            Refusal::mistake(self.pointer(before.matches('\n').count()), error.message())
+        })
+    }
+
+    /// Why a change with this text was refused.
+    pub fn refusal(&self, error: ChangeError) -> Refusal {
+        match error {
+            ChangeError::Text(network_file::Error::Invalid { problems, .. }) => {
+                Refusal::mistakes(problems.iter().map(|problem| self.locate(problem)).collect())
+            }
+            ChangeError::Store(error) => error.into(),
+            other => Refusal::internal(other),
+        }
+    }
+
+    fn locate(&self, problem: &Problem) -> Mistake {
+        let pointer = |place: &Place| self.pointer(place.line - 1);
         Mistake {
             at: pointer(&problem.place),
             cause: problem.cause.clone(),
@@ -61,12 +96,10 @@ impl Toml {
 
     /// RFC 6901.
     fn pointer(&self, line: usize) -> String {
-        match &self.lines[line] {
-            _ if line == 0 => String::new(),
-            (parent, key) => {
-                format!("{}/{}", self.pointer(*parent), key.replace('~', "~0").replace('/', "~1"))
-            }
-        }
+        let place = self.lines.get(line).or(self.lines.last()).filter(|_| line > 0 && self.lines.len() > 1);
+        place.map_or_else(String::new, |(parent, key)| {
+            format!("{}/{}", self.pointer(*parent), key.replace('~', "~0").replace('/', "~1"))
+        })
     }
 }
 
@@ -161,6 +194,10 @@ impl<'de> Visitor<'de> for Line<'_> {
         let (open, close) = if self.number == 0 { ("", "") } else { ("{", "}") };
         self.write(open)?;
         while let Some(key) = map.next_key::<String>()? {
+            if self.number == 0 && key == "warnings" {
+                map.next_value::<de::IgnoredAny>()?;
+                continue;
+            }
             let lead = format!("{} = ", quoted(&key));
             self.child(key, &lead, |line| map.next_value_seed(line))?;
         }

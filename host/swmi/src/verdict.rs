@@ -132,6 +132,19 @@ pub enum Reason {
 }
 
 impl Reason {
+    /// Every reason.
+    pub const ALL: &[Self] = &[
+        Self::SnaNotSubscribed,
+        Self::SnaNotDefined,
+        Self::BarredOutsideGroup,
+        Self::BarredService,
+        Self::BarredAddress,
+        Self::OutsideArea,
+        Self::Suspended,
+        Self::NotListed,
+        Self::NotAccepted,
+    ];
+
     /// The name in results and documents, such as `barred_address`.
     pub const fn name(self) -> &'static str {
         match self {

@@ -36,7 +36,10 @@ impl NamedNetwork {
         self.cut(self.network.placements())
     }
 
-    fn cut<'a>(&'a self, runs: impl Iterator<Item = Placement<'a>>) -> impl Iterator<Item = Entry<'a>> {
+    pub(crate) fn cut<'a>(
+        &'a self,
+        runs: impl Iterator<Item = Placement<'a>>,
+    ) -> impl Iterator<Item = Entry<'a>> {
         runs.flat_map(move |Placement { identities, profile, site, .. }| {
             let mut rest = Some(Entry { identities, profile, site, label: None });
             iter::from_fn(move || {

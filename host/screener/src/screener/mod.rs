@@ -4,6 +4,7 @@ mod commit;
 mod control;
 #[cfg(feature = "device")]
 mod device;
+mod editing;
 mod operator;
 pub mod realtime;
 mod screening;

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use tetrascreen_swmi::{Change, Event};
+use tetrascreen_swmi::{Change, Event, Touched};
 
 use super::Screener;
 use super::commit::{NewNames, Update};
@@ -36,10 +36,19 @@ impl Screener {
     /// holds for the text's own entries alone.
     pub fn set(&mut self, part: Part, text: &str, author: &Author) -> Result<Vec<Event>, ChangeError> {
         let after = network_file::part::read(&self.named, part, text)?;
-        let changes = self.named.excerpt([part.into()]).changes_to(&after);
-        let update =
-            Update { changes: changes.clone(), names: NewNames::Part(part.into(), after.names.clone()) };
-        self.commit_update(update, author, |named| Edit::of_part(named, part.into(), &after, author))?;
+        Ok(self.set_excerpt(part.into(), &after, author)?)
+    }
+
+    /// Makes `part` what the excerpt `after` says.
+    pub(super) fn set_excerpt(
+        &mut self,
+        part: Touched,
+        after: &NamedNetwork,
+        author: &Author,
+    ) -> Result<Vec<Event>, store::Error> {
+        let changes = self.named.excerpt([part]).changes_to(after);
+        let update = Update { changes: changes.clone(), names: NewNames::Part(part, after.names.clone()) };
+        self.commit_update(update, author, |named| Edit::of_part(named, part, after, author))?;
         Ok(self.follow_up(&changes))
     }
 
@@ -49,7 +58,17 @@ impl Screener {
         network: impl Into<NamedNetwork>,
         author: &Author,
     ) -> Result<Vec<Event>, store::Error> {
-        let changes = self.commit_whole(network.into(), author, Action::Import)?;
+        self.replace_as(Action::Import, network.into(), author)
+    }
+
+    /// `action` is what the history calls it.
+    pub(super) fn replace_as(
+        &mut self,
+        action: Action,
+        network: NamedNetwork,
+        author: &Author,
+    ) -> Result<Vec<Event>, store::Error> {
+        let changes = self.commit_whole(network, author, action)?;
         Ok(self.follow_up(&changes))
     }
 
@@ -57,8 +76,7 @@ impl Screener {
     #[cfg(feature = "store")]
     pub fn undo(&mut self, number: Option<u64>, author: &Author) -> Result<Vec<Event>, store::UndoError> {
         let (network, undone) = self.preview_undo(number)?;
-        let changes = self.commit_whole(network, author, Action::Undo(undone))?;
-        Ok(self.follow_up(&changes))
+        Ok(self.replace_as(Action::Undo(undone), network, author)?)
     }
 
     /// The network that [`Screener::undo`] would make, and the number of the change that it would revert.

@@ -1,135 +1,198 @@
-//! `/v1/network`, `/v1/sites/{id}` and `/v1/identities/{range}`.
+//! The named definitions: `/v1/barring/{name}`, and likewise `short_numbers`, `areas` and `access_priority`.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
 
-use hyper::StatusCode;
-use hyper::header::{ETAG, HeaderMap};
-use tetrascreen_screener::network_file::{self, Part};
-use tetrascreen_screener::store::{self, Author, Cause};
-use tetrascreen_screener::{ChangeError, Network};
+use axum::extract::State;
+use axum::response::Response;
+use serde::Serialize;
+use serde_json::{Value, json};
+use tetrascreen_screener::Screener;
+use tetrascreen_screener::network_file::directory::Directory;
+use tetrascreen_screener::store::Author;
+use utoipa::ToSchema;
+use utoipa_axum::routes;
 
-use crate::desk::Desk;
+use super::change::{self, Change, DryRun, Outcome};
+use super::conditions::{self, Conditions};
+use super::input::{JsonBody, Path, Query};
+use super::{Routes, Shared, description};
 use crate::reply::{self, Refusal, Reply};
+use crate::search::Needle;
+use crate::service::Service;
+use crate::spreadsheet;
 use crate::translate::{self, Toml};
 
-/// The most entries in a range that is read or changed at once. No call is screened meanwhile.
-const MAX_ENTRIES: usize = 1000;
+/// Declares the four routes of one table, which differ only in their paths and examples.
+macro_rules! table {
+    ($table:ident, $all:literal, $one:literal, $list:ident $get:ident $put:ident $delete:ident, $($example:tt)*) => {
+        /// List and search the definitions of this kind
+        #[utoipa::path(
+            get, path = $all, security(("token" = ["viewer"])),
+            params(
+                ("name" = Option<String>, Query, description = "A part of the name, in any letter case."),
+                ("format" = Option<String>, Query, pattern = "^(json|csv)$"),
+            ),
+            responses((
+                status = 200, description = "By name. CSV has a row for each key.",
+                content((Listed = "application/json"), (String = "text/csv")),
+            )),
+        )]
+        async fn $list(State(service): Shared, query: Query) -> Reply {
+            list(&service, stringify!($table), &query).await
+        }
 
-/// The settings and the sites.
-pub fn network(desk: &mut Desk) -> Result<Reply, Refusal> {
-    let network = desk.screener.network();
-    let mut settings = Vec::new();
-    network_file::write(&Network::new(network.settings().clone()).into(), &mut settings).map_err(internal)?;
-    let mut text = String::from_utf8(settings).map_err(internal)?;
-    text.extend(network.sites().filter_map(|site| desk.screener.get(Part::Site(site.id))));
-    show(&text)
-}
+        /// Read a named definition
+        #[utoipa::path(
+            get, path = $one, security(("token" = ["viewer"])), params(("name" = String, Path, example = "night")),
+            responses((status = 200, description = "A piece of a network file.", body = description::NamedDefinition, headers(("ETag" = String)))),
+        )]
+        async fn $get(State(service): Shared, Path([name]): Path) -> Reply {
+            let read = move |service: &Service| {
+                show(&Directory::new(service.screener.snapshot().named_network()), stringify!($table), &name)
+            };
+            service.in_background(read).await
+        }
 
-pub fn get(desk: &Desk, part: Part) -> Result<Reply, Refusal> {
-    show_tagged(&current(desk, part)?.ok_or_else(not_listed)?)
-}
+        /// Add a named definition, or replace it for all its users
+        #[utoipa::path(
+            put, path = $one, params(("name" = String, Path, example = "night"), Change, Conditions),
+            request_body(content = description::NamedDefinition, example = json!($($example)*)),
+            responses(
+                (status = 200, description = "Replaced, durable and in force.", body = description::NamedDefinition, headers(("ETag" = String))),
+                (status = 201, description = "Added.", body = description::NamedDefinition, headers(("ETag" = String))),
+                (status = 202, description = "A dry run.", body = DryRun),
+            ),
+        )]
+        async fn $put(Path([name]): Path, change: Change, conditions: Conditions, JsonBody(body): JsonBody) -> Reply {
+            change.alone().make(move |it, author| put(it, author, stringify!($table), &name, &conditions, &body)).await
+        }
 
-pub fn read(body: &[u8]) -> Result<Toml, Refusal> {
-    Ok(Toml::from_json(body)?)
-}
+        /// Remove a named definition that nobody uses
+        #[utoipa::path(
+            delete, path = $one, params(("name" = String, Path, example = "night"), Change, Conditions),
+            responses((status = 204, description = "Removed."), (status = 202, description = "A dry run.", body = DryRun)),
+        )]
+        async fn $delete(Path([name]): Path, change: Change, conditions: Conditions) -> Reply {
+            change.alone().make(move |it, author| delete(it, author, stringify!($table), &name, &conditions)).await
+        }
 
-/// A change to a part, on the conditions of RFC 9110, 13.1.
-pub struct Edit {
-    part: Part,
-    author: Author,
-    if_match: Vec<String>,
-    if_none_match: Vec<String>,
-}
-
-impl Edit {
-    pub fn new(part: Part, author: Author, headers: &HeaderMap) -> Result<Self, Refusal> {
-        let (if_match, if_none_match) = (tags(headers, "If-Match")?, tags(headers, "If-None-Match")?);
-        Ok(Self { part, author, if_match, if_none_match })
-    }
-
-    pub fn put(&self, desk: &mut Desk, toml: &Toml) -> Result<Reply, Refusal> {
-        let old = current(desk, self.part)?;
-        self.check(old.as_deref())?;
-        let events = desk.screener.set(self.part, &toml.text, &self.author).map_err(|error| match error {
-            ChangeError::Text(network_file::Error::Invalid { problems, .. }) => {
-                Refusal::mistakes(problems.iter().map(|problem| toml.locate(problem)).collect())
-            }
-            ChangeError::Store(store::Error { cause: cause @ Cause::Unstorable(_), .. }) => {
-                Refusal::new(StatusCode::UNPROCESSABLE_ENTITY, cause)
-            }
-            ChangeError::Store(error) => desk.store_failed(&error),
-            other => internal(other),
-        })?;
-        desk.note_change("operator");
-        desk.publish(events);
-        let reply = show_tagged(&desk.screener.get(self.part).unwrap_or_default())?;
-        Ok(reply::with_status(if old.is_some() { StatusCode::OK } else { StatusCode::CREATED }, reply))
-    }
-
-    pub fn delete(&self, desk: &mut Desk) -> Result<Reply, Refusal> {
-        self.check(Some(&current(desk, self.part)?.ok_or_else(not_listed)?))?;
-        let events =
-            desk.screener.remove(self.part, &self.author).map_err(|error| desk.store_failed(&error))?;
-        desk.note_change("operator");
-        desk.publish(events);
-        Ok(reply::with_status(StatusCode::NO_CONTENT, Reply::default()))
-    }
-
-    fn check(&self, current: Option<&str>) -> Result<(), Refusal> {
-        let tag = current.map(tag);
-        let names_it = |it: &str| tag.as_ref().is_some_and(|tag| it == "*" || it == tag);
-        let cause = if !self.if_match.is_empty() && !self.if_match.iter().any(|it| names_it(it)) {
-            "this has changed since it was read: If-Match does not name its ETag"
-        } else if self.if_none_match.iter().any(|it| names_it(it.trim_start_matches("W/"))) {
-            "this is already listed, which If-None-Match rules out"
-        } else {
-            return Ok(());
-        };
-        Err(Refusal::new(StatusCode::PRECONDITION_FAILED, cause))
-    }
-}
-
-/// A condition that cannot be read is refused, since passing over it would lose the update that it guards.
-fn tags(headers: &HeaderMap, name: &str) -> Result<Vec<String>, Refusal> {
-    let items = headers.get_all(name).iter().flat_map(|value| value.as_bytes().split(|&byte| byte == b','));
-    let read = |item: &[u8]| match item.strip_prefix(b"W/").unwrap_or(item) {
-        b"*" | [b'"', .., b'"'] => Ok(String::from_utf8_lossy(item).into()),
-        _ => Err(Refusal::bad(format!("{name} takes * or an ETag with its quotes"))),
+        fn $table() -> Routes {
+            Routes::new().routes(routes!($list)).routes(routes!($get, $put, $delete))
+        }
     };
-    items.map(<[u8]>::trim_ascii).map(read).collect()
 }
 
-fn current(desk: &Desk, part: Part) -> Result<Option<String>, Refusal> {
-    if let Part::Identities(range) = part
-        && desk.screener.named_network().entries_within(range).nth(MAX_ENTRIES).is_some()
-    {
-        let cause = format!("{range} holds more than {MAX_ENTRIES} entries: take a narrower range");
-        return Err(Refusal::new(StatusCode::UNPROCESSABLE_ENTITY, cause));
+table!(barring, "/v1/barring", "/v1/barring/{name}", list_barring get_barring put_barring delete_barring,
+    {"barring": {"night": {"external": {"bar": ["00"]}}}});
+table!(areas, "/v1/areas", "/v1/areas/{name}", list_areas get_area put_area delete_area,
+    {"areas": {"night": {"sites": [1, 2]}}});
+table!(short_numbers, "/v1/short_numbers", "/v1/short_numbers/{name}",
+    list_short_numbers get_short_numbers put_short_numbers delete_short_numbers,
+    {"short_numbers": {"night": {"1": {"ssi": 100}}}});
+table!(access_priority, "/v1/access_priority", "/v1/access_priority/{name}",
+    list_access_priority get_access_priority put_access_priority delete_access_priority,
+    {"access_priority": {"night": {"speech": {"low": 1, "high": 2}}}});
+
+pub fn routes() -> Routes {
+    barring().merge(areas()).merge(short_numbers()).merge(access_priority())
+}
+
+#[derive(Serialize, ToSchema)]
+struct Listed {
+    definitions: Vec<Definition>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Definition {
+    /// One that came over the air or with a PUT of identities is called after its first user, as in `of_2001`.
+    name: String,
+    /// How many subscribers and groups use it.
+    users: u32,
+    /// Its keys, as in a network file.
+    #[schema(value_type = Object)]
+    definition: Value,
+}
+
+async fn list(service: &Arc<Service>, table: &'static str, query: &Query) -> Reply {
+    let (needle, wants_csv) = (Needle::new(query.text("name").unwrap_or_default()), query.wants_csv()?);
+    let list = move |service: &Service| {
+        let snapshot = service.screener.snapshot();
+        let directory = Directory::new(snapshot.named_network());
+        let users = directory.users(table);
+        let definitions =
+            directory.definitions(table).filter(|(name, _)| needle.is_in(name)).map(|(name, body)| {
+                let users = users.get(name).copied().unwrap_or(0);
+                Ok(Definition { name: name.into(), users, definition: translate::document(body)? })
+            });
+        let definitions = definitions.collect::<Result<Vec<_>, Refusal>>()?;
+        if !wants_csv {
+            return Ok(reply::json(&Listed { definitions }));
+        }
+        let mut text = spreadsheet::header(["name", "users", "key", "value"]);
+        for Definition { name, users, definition } in definitions {
+            let rows = leaves("", definition)
+                .into_iter()
+                .map(|(key, value)| [json!(name), json!(users), key.into(), value]);
+            spreadsheet::append(&mut text, rows);
+        }
+        Ok(reply::text(spreadsheet::CONTENT_TYPE, text))
+    };
+    service.in_background(list).await
+}
+
+/// Each value that is no table or list, with its dotted key. An empty table counts as one with no value.
+fn leaves(key: &str, value: Value) -> Vec<(String, Value)> {
+    let below = |inner: &str| if key.is_empty() { inner.into() } else { format!("{key}.{inner}") };
+    let all: Vec<_> = match value {
+        Value::Object(table) => {
+            table.into_iter().flat_map(|(inner, value)| leaves(&below(&inner), value)).collect()
+        }
+        Value::Array(items) => items.into_iter().flat_map(|item| leaves(key, item)).collect(),
+        leaf => return vec![(key.into(), leaf)],
+    };
+    if all.is_empty() { vec![(key.into(), Value::Null)] } else { all }
+}
+
+fn show(directory: &Directory<'_>, table: &str, name: &str) -> Result<Response, Refusal> {
+    let text = current(directory, table, name)?;
+    Ok(conditions::tagged(&conditions::digest(&text), &translate::document(&text)?))
+}
+
+fn current(directory: &Directory<'_>, table: &str, name: &str) -> Result<String, Refusal> {
+    directory.definition(table, name).ok_or_else(|| Refusal::not_found(format!("there is no {table}.{name}")))
+}
+
+fn put(
+    screener: &mut Screener,
+    author: &Author,
+    table: &str,
+    name: &str,
+    conditions: &Conditions,
+    body: &[u8],
+) -> Outcome {
+    let toml = Toml::from_json(body)?;
+    let old = Directory::new(screener.named_network()).definition(table, name).map(conditions::digest);
+    conditions.check(old.as_deref())?;
+    let events = screener.define(table, name, &toml.text, author).map_err(|error| toml.refusal(error))?;
+    Ok((
+        events,
+        change::created_if(old.is_none(), show(&Directory::new(screener.named_network()), table, name)?),
+    ))
+}
+
+fn delete(
+    screener: &mut Screener,
+    author: &Author,
+    table: &str,
+    name: &str,
+    conditions: &Conditions,
+) -> Outcome {
+    let directory = Directory::new(screener.named_network());
+    conditions.check(Some(&conditions::digest(current(&directory, table, name)?)))?;
+    if let Some(users) = directory.users(table).get(name) {
+        return Err(Refusal::conflict(format!(
+            "{table}.{name} is in use, by {users} in all: /v1/identities?uses={table}.{name} lists them"
+        )));
     }
-    Ok(desk.screener.get(part))
-}
-
-fn show(text: &str) -> Result<Reply, Refusal> {
-    Ok(reply::json(&translate::document(text).ok_or_else(|| internal("the definition is not TOML"))?))
-}
-
-fn show_tagged(text: &str) -> Result<Reply, Refusal> {
-    let mut reply = show(text)?;
-    reply.headers_mut().insert(ETAG, tag(text).parse().map_err(internal)?);
-    Ok(reply)
-}
-
-/// Made from the contents, it follows changes over the air too, and outlasts a restart.
-fn tag(text: &str) -> String {
-    let mut hasher = DefaultHasher::new();
-    text.hash(&mut hasher);
-    format!("\"{:016x}\"", hasher.finish())
-}
-
-fn not_listed() -> Refusal {
-    Refusal::not_found("nothing is listed there")
-}
-
-fn internal(cause: impl ToString) -> Refusal {
-    Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, cause)
+    Ok((screener.undefine(table, name, author)?, change::no_content()))
 }

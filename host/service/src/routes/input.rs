@@ -1,26 +1,42 @@
 //! Reads a request's path, query and body.
 
+use std::fmt::Display;
 use std::ops::RangeInclusive;
-use std::time::Duration;
+use std::sync::Arc;
 
+use axum::body::Body;
+use axum::extract::{FromRequest, FromRequestParts, RawPathParams, Request};
+use axum::http::StatusCode;
+use axum::http::header::CONTENT_TYPE;
+use axum::http::request::Parts;
 use http_body_util::BodyExt;
-use hyper::StatusCode;
-use hyper::body::Incoming;
-use hyper::header::{CONTENT_TYPE, HeaderMap};
-use serde::Deserialize;
-use tetrascreen_screener::network_file::Part;
+use serde::{Deserialize, Deserializer};
 use tetrascreen_screener::{SiteId, Ssi, SsiRange};
 use tokio::time;
 
+use super::guard::Operation;
 use crate::reply::{JSON, Refusal};
+use crate::service::Service;
 
 const MAX_BODY_BYTES: usize = 1 << 20;
 
+/// A request's body of `application/json`, in UTF-8 and not yet parsed.
+pub struct JsonBody(pub Vec<u8>);
+
+impl FromRequest<Arc<Service>> for JsonBody {
+    type Rejection = Refusal;
+
+    async fn from_request(request: Request, service: &Arc<Service>) -> Result<Self, Refusal> {
+        body(service, request, MAX_BODY_BYTES).await.map(Self)
+    }
+}
+
 /// A web page can send a form or plain text anywhere, but JSON only where the server has agreed to it.
-pub async fn body(headers: &HeaderMap, body: Incoming, patience: Duration) -> Result<Vec<u8>, Refusal> {
+pub async fn body(service: &Service, request: Request, max_bytes: usize) -> Result<Vec<u8>, Refusal> {
+    let ((Parts { headers, .. }, body), patience) = (request.into_parts(), service.client_timeout);
     let late =
         |_| Refusal::new(StatusCode::REQUEST_TIMEOUT, format!("the body took over {patience:?} to arrive"));
-    let mut bytes = time::timeout(patience, collect(body)).await.map_err(late)??;
+    let mut bytes = time::timeout(patience, collect(body, max_bytes)).await.map_err(late)??;
     let media_type = headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok()?.split(';').next());
     if !media_type.is_some_and(|it| it.trim().eq_ignore_ascii_case(JSON)) {
         return Err(Refusal::new(
@@ -45,16 +61,16 @@ pub async fn body(headers: &HeaderMap, body: Incoming, patience: Duration) -> Re
 }
 
 /// Too long a body is still read to its end, since most clients cannot take a reply before they have sent it all.
-async fn collect(mut body: Incoming) -> Result<Vec<u8>, Refusal> {
+async fn collect(mut body: Body, max_bytes: usize) -> Result<Vec<u8>, Refusal> {
     let mut kept = Some(Vec::new());
     while let Some(frame) = body.frame().await {
         let frame = frame.map_err(|error| Refusal::bad(format!("the body is broken: {error}")))?;
         let data = frame.into_data().unwrap_or_default();
-        kept.take_if(|bytes| bytes.len() + data.len() > MAX_BODY_BYTES);
+        kept.take_if(|bytes| bytes.len() + data.len() > max_bytes);
         kept.iter_mut().for_each(|bytes| bytes.extend_from_slice(&data));
     }
     kept.ok_or_else(|| {
-        Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, format!("a body is at most {MAX_BODY_BYTES} bytes"))
+        Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, format!("a body is at most {max_bytes} bytes"))
     })
 }
 
@@ -66,46 +82,123 @@ pub fn object<'a, T: Deserialize<'a>>(body: &'a [u8]) -> Result<T, Refusal> {
     Ok(serde_json::from_slice(body)?)
 }
 
+/// For `deserialize_with`. In JSON, `7.0` is the same number as `7`.
+pub fn site_number<'de, D: Deserializer<'de>>(json: D) -> Result<SiteId, D::Error> {
+    (whole_number(json)?.and_then(|number| SiteId::new(number.try_into().ok()?)))
+        .ok_or_else(|| serde::de::Error::custom("`site` takes a whole number from 0 to 8191"))
+}
+
+/// Like [`site_number`].
+pub fn ssi_number<'de, D: Deserializer<'de>>(json: D) -> Result<Ssi, D::Error> {
+    (whole_number(json)?.and_then(|number| Ssi::new(number.try_into().ok()?)))
+        .ok_or_else(|| serde::de::Error::custom("an identity is a whole number from 0 to 16777215"))
+}
+
+fn whole_number<'de, D: Deserializer<'de>>(json: D) -> Result<Option<i64>, D::Error> {
+    let number = serde_json::Value::deserialize(json)?.as_f64();
+    Ok(number.filter(|number| number.fract() == 0.0).map(|number| number as i64))
+}
+
+/// The values of a path's `N` parameters, percent-decoded.
+pub struct Path<const N: usize = 1>(pub [String; N]);
+
+impl<const N: usize, S: Send + Sync> FromRequestParts<S> for Path<N> {
+    type Rejection = Refusal;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, Refusal> {
+        let all = RawPathParams::from_request_parts(parts, state).await;
+        let all = all.map_err(|_| Refusal::bad("the path is not UTF-8"))?;
+        let values: Vec<_> = all.iter().map(|(_, value)| value.to_owned()).collect();
+        values.try_into().map(Self).map_err(|_| Refusal::internal("the route has other parameters"))
+    }
+}
+
 pub fn ssi(text: &str) -> Result<Ssi, Refusal> {
     let ssi = text.parse().ok().and_then(Ssi::new);
     ssi.ok_or_else(|| Refusal::bad(format!("an identity is 0 to {}, not `{text}`", Ssi::MAX)))
 }
 
-pub fn identities(text: &str) -> Result<Part, Refusal> {
+pub fn identities(text: &str) -> Result<SsiRange, Refusal> {
     let (first, last) = text.split_once('-').unwrap_or((text, text));
-    let range = SsiRange::new(ssi(first)?, ssi(last)?).map(Part::Identities);
-    range.ok_or_else(|| Refusal::bad(format!("this range runs backwards: write {last}-{first}")))
+    SsiRange::new(ssi(first)?, ssi(last)?)
+        .ok_or_else(|| Refusal::bad(format!("this range runs backwards: write {last}-{first}")))
 }
 
-pub fn site(text: &str) -> Result<Part, Refusal> {
-    let site = text.parse().ok().and_then(SiteId::new).map(Part::Site);
+pub fn site(text: &str) -> Result<SiteId, Refusal> {
+    let site = text.parse().ok().and_then(SiteId::new);
     site.ok_or_else(|| Refusal::bad(format!("a site is 0 to 8191, not `{text}`")))
 }
 
-/// The values of a query's `keys`. Any other key is refused: with a misspelt `after`, a client would start again.
-pub fn query<'a, const N: usize>(query: &'a str, keys: [&str; N]) -> Result<[Option<&'a str>; N], Refusal> {
-    let mut values = [None; N];
-    for pair in query.split('&').filter(|pair| !pair.is_empty()) {
-        let (key, value) = pair.split_once('=').unwrap_or((pair, ""));
-        let Some(index) = keys.iter().position(|known| *known == key) else {
-            return Err(Refusal::bad(format!(
-                "unknown parameter `{key}`: this route takes {}",
-                keys.join(", ")
-            )));
-        };
-        if values[index].replace(value).is_some() {
-            return Err(Refusal::bad(format!("`{key}` is given twice")));
+/// A request's query. A key that the route's description lacks is refused: with a misspelt `after` a client would
+/// start again, and with a misspelt `dry_run` it would make the change.
+pub struct Query(Vec<(String, String)>);
+
+impl<S: Send + Sync> FromRequestParts<S> for Query {
+    type Rejection = Refusal;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Refusal> {
+        let known = parts.extensions.get::<Arc<Operation>>().map_or(&[][..], |it| &it.query_keys);
+        let query = Self::unchecked(parts.uri.query());
+        for (index, (key, _)) in query.0.iter().enumerate() {
+            if !known.contains(&key.as_str()) {
+                let cause = format!("unknown parameter `{key}`: this route takes {}", known.join(", "));
+                return Err(Refusal::bad(cause));
+            }
+            if query.0[..index].iter().any(|(earlier, _)| earlier == key) {
+                return Err(Refusal::bad(format!("`{key}` is given twice")));
+            }
         }
+        Ok(query)
     }
-    Ok(values)
 }
 
-pub fn number(key: &str, value: Option<&str>, range: RangeInclusive<u64>) -> Result<Option<u64>, Refusal> {
-    let read = |text: &str| {
-        let number = text.parse().ok().filter(|number| range.contains(number));
-        number.ok_or_else(|| {
-            Refusal::bad(format!("`{key}` takes {} to {}, not `{text}`", range.start(), range.end()))
+impl Query {
+    /// For a route that refuses no call because of its query.
+    pub fn unchecked(query: Option<&str>) -> Self {
+        Self(form_urlencoded::parse(query.unwrap_or_default().as_bytes()).into_owned().collect())
+    }
+
+    pub fn text(&self, key: &str) -> Option<&str> {
+        self.0.iter().find(|(it, _)| it == key).map(|(_, value)| value.as_str())
+    }
+
+    /// An error of `parse` says what the key takes.
+    pub fn get<T, E: Display>(
+        &self,
+        key: &str,
+        parse: impl FnOnce(&str) -> Result<T, E>,
+    ) -> Result<Option<T>, Refusal> {
+        let read = |text| {
+            parse(text).map_err(|wanted| Refusal::bad(format!("`{key}` takes {wanted}, not `{text}`")))
+        };
+        self.text(key).map(read).transpose()
+    }
+
+    pub fn number(&self, key: &str, range: RangeInclusive<i64>) -> Result<Option<i64>, Refusal> {
+        self.get(key, |text| {
+            let number = text.parse().ok().filter(|number| range.contains(number));
+            number.ok_or_else(|| format!("{} to {}", range.start(), range.end()))
         })
-    };
-    value.map(read).transpose()
+    }
+
+    pub fn ssi(&self, key: &str) -> Result<Option<Ssi>, Refusal> {
+        Ok(self.number(key, 0..=Ssi::MAX.get().into())?.map(|number| Ssi::from_low_bits(number as u32)))
+    }
+
+    pub fn flag(&self, key: &str) -> Result<Option<bool>, Refusal> {
+        self.get(key, |text| text.parse().map_err(|_| "true or false"))
+    }
+
+    /// `limit`, for a page of JSON.
+    pub fn page_size(&self) -> Result<usize, Refusal> {
+        Ok(self.number("limit", 1..=1000)?.unwrap_or(100) as usize)
+    }
+
+    pub fn wants_csv(&self) -> Result<bool, Refusal> {
+        let format = self.get("format", |text| match text {
+            "json" | "csv" => Ok(text == "csv"),
+            _ => Err("json or csv"),
+        });
+        Ok(format?.unwrap_or(false))
+    }
 }

@@ -1,35 +1,110 @@
-//! `/v1/health` and `/v1/metrics`. Both are answered at the desk, so a reply shows that calls are being screened.
+//! What the service says of itself. None of it waits for the writer or a disk.
 
-use serde_json::json;
+use axum::Extension;
+use axum::extract::State;
+use serde::Serialize;
+use utoipa::ToSchema;
+use utoipa_axum::routes;
 
-use crate::desk::Desk;
-use crate::metrics::flag;
+use super::{Routes, Shared, openapi};
+use crate::access::{Client, Role};
 use crate::reply::{self, Refusal, Reply};
 
-/// Verdicts are right with no device and with a full disk, so neither is a reason to take the service out of use.
-pub fn health(desk: &mut Desk) -> Result<Reply, Refusal> {
-    let device = match desk.screener.device().map(|device| device.is_in_use()) {
-        None => "none",
-        Some(true) => "in_use",
-        Some(false) => "away",
-    };
-    desk.is_store_failing = desk.screener.check_store().is_err();
-    let store = match desk.db {
-        None => "none",
-        Some(_) if desk.is_store_failing => "failing",
-        Some(_) => "ok",
-    };
-    let status = if device == "away" || desk.is_store_failing { "degraded" } else { "ok" };
-    Ok(reply::json(&json!({ "status": status, "device": device, "store": store })))
+pub fn routes() -> Routes {
+    (Routes::new().routes(routes!(get_health)).routes(routes!(get_metrics)))
+        .routes(routes!(get_session))
+        .routes(routes!(get_open_api))
 }
 
-pub fn metrics(desk: &mut Desk) -> Result<Reply, Refusal> {
-    let is_in_use = desk.screener.device().is_some_and(|device| device.is_in_use());
-    desk.is_store_failing = desk.screener.check_store().is_err();
-    let text = [
-        desk.metrics.render(),
-        flag("device_in_use", "Whether a board or the simulator decides calls.", is_in_use),
-        flag("store_failing", "Whether the latest write to the database failed.", desk.is_store_failing),
-    ];
-    Ok(reply::text("text/plain; version=0.0.4; charset=utf-8", text.concat()))
+#[derive(Serialize, ToSchema)]
+struct Health {
+    /// `ok`, or `degraded` if any other key shows trouble.
+    status: &'static str,
+    /// `none`, `in_use` or `away`.
+    device: &'static str,
+    /// `none`, `ok` or `failing`.
+    store: &'static str,
+    /// With --decisions, `ok` or `failing`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    decisions: Option<&'static str>,
+    /// `stalled`, while changes have been waiting for 10 s or more.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    writer: Option<&'static str>,
+}
+
+/// See that calls are being screened
+#[utoipa::path(
+    get, path = "/v1/health", security(()),
+    responses((status = 200, description = "Verdicts are right even when it is `degraded`.", body = Health)),
+)]
+async fn get_health(State(service): Shared) -> Reply {
+    let (status, metrics) = (&service.status, &service.status.metrics);
+    let condition = |is_failing| if is_failing == 0 { "ok" } else { "failing" };
+    let device = match metrics.device_in_use.get() {
+        _ if !status.has_device => "none",
+        0 => "away",
+        _ => "in_use",
+    };
+    let store = if status.has_store { condition(metrics.store_failing.get()) } else { "none" };
+    let decisions = service.decisions.as_ref().map(|_| condition(metrics.decision_log_failing.get()));
+    let writer = (metrics.writer_stalled.get() != 0).then_some("stalled");
+    let is_degraded =
+        device == "away" || store == "failing" || decisions == Some("failing") || writer.is_some();
+    Ok(reply::json(&Health {
+        status: if is_degraded { "degraded" } else { "ok" },
+        device,
+        store,
+        decisions,
+        writer,
+    }))
+}
+
+/// Read the metrics
+#[utoipa::path(
+    get, path = "/v1/metrics", security(("token" = ["viewer"])),
+    responses((status = 200, description = "Prometheus's text format.", body = String, content_type = "text/plain")),
+)]
+async fn get_metrics(State(service): Shared) -> Reply {
+    let metrics = &service.status.metrics;
+    metrics.revision.set(service.screener.snapshot().revision().cast_signed());
+    Ok(reply::text("text/plain; version=0.0.4; charset=utf-8", metrics.render().map_err(Refusal::internal)?))
+}
+
+#[derive(Serialize, ToSchema)]
+struct Session<'a> {
+    /// The token's name, or `loopback`.
+    name: &'a str,
+    role: Role,
+    /// The number of the latest change of a definition.
+    revision: u64,
+    /// Whether there is a database, and so a history.
+    history: bool,
+    /// What the decision log holds: `all`, `rejections` or `off`.
+    decisions: &'static str,
+    version: &'static str,
+}
+
+/// See whose the token is, and what the service keeps
+#[utoipa::path(
+    get, path = "/v1/session", security(("token" = ["switch", "viewer"])),
+    responses((status = 200, description = "The client and the service.", body = Session)),
+)]
+async fn get_session(State(service): Shared, Extension(client): Extension<Client>) -> Reply {
+    Ok(reply::json(&Session {
+        name: &client.name,
+        role: client.role,
+        revision: service.screener.snapshot().revision(),
+        history: service.db.is_some(),
+        decisions: service.decisions_kept(),
+        version: env!("CARGO_PKG_VERSION"),
+    }))
+}
+
+/// Read this description
+#[utoipa::path(
+    get, path = "/v1/openapi.json", security(("token" = ["switch", "viewer"])),
+    responses((status = 200, description = "OpenAPI 3.1.", body = Object)),
+)]
+async fn get_open_api(State(service): Shared) -> Reply {
+    service.in_background(|_| Ok(reply::json(openapi()))).await
 }

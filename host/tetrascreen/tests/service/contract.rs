@@ -8,8 +8,7 @@ use serde_json::Value;
 
 use crate::support::Reply;
 
-pub static DOCUMENT: LazyLock<Value> =
-    LazyLock::new(|| serde_json::from_str(tetrascreen_service::OPENAPI).unwrap());
+pub static DOCUMENT: LazyLock<Value> = LazyLock::new(|| tetrascreen_service::openapi().clone());
 
 /// The schema of each response that has one, by its pointer.
 static SCHEMAS: LazyLock<(Schemas, HashMap<String, SchemaIndex>)> = LazyLock::new(|| {
@@ -29,6 +28,27 @@ static SCHEMAS: LazyLock<(Schemas, HashMap<String, SchemaIndex>)> = LazyLock::ne
     (schemas, indices)
 });
 
+/// A request of each operation, as in its examples: the template, method, path and body. What adds comes first, and
+/// what removes comes last.
+pub fn examples() -> Vec<(&'static str, String, String, String)> {
+    let mut all = Vec::new();
+    for wanted in ["put", "patch", "post", "get", "delete"] {
+        for (template, method) in operations().filter(|(_, method)| *method == wanted) {
+            let operation = &DOCUMENT["paths"][template][method];
+            let parameters = operation["parameters"].as_array().into_iter().flatten();
+            let path = parameters.fold(template.to_owned(), |path, it| {
+                path.replace(
+                    &format!("{{{}}}", it["name"].as_str().unwrap()),
+                    &it["example"].to_string().replace('"', ""),
+                )
+            });
+            let body = &operation["requestBody"]["content"]["application/json"]["example"];
+            all.push((template, method.to_uppercase(), path, body.to_string()));
+        }
+    }
+    all
+}
+
 /// Each path's template, with each of its methods.
 pub fn operations() -> impl Iterator<Item = (&'static str, &'static str)> {
     DOCUMENT["paths"].as_object().unwrap().iter().flat_map(|(template, item)| {
@@ -45,7 +65,9 @@ fn response(template: &str, method: &str, status: &str) -> Option<String> {
 pub fn check(method: &str, path: &str, reply: &Reply) {
     let (method, path) = (method.to_lowercase(), path.split('?').next().unwrap());
     let fits = |template: &str| {
-        template.split_once('{').map_or(template == path, |(stem, _)| path.starts_with(stem))
+        let (wanted, given) = (template.split('/'), path.split('/'));
+        wanted.clone().count() == given.clone().count()
+            && wanted.zip(given).all(|(it, given)| it == given || it.starts_with('{'))
     };
     let response = match operations().find(|&(template, it)| it == method && fits(template)) {
         Some((template, _)) => [reply.status.to_string(), format!("{}XX", reply.status / 100)]
@@ -55,8 +77,13 @@ pub fn check(method: &str, path: &str, reply: &Reply) {
         None => "/components/responses/Refused".into(),
     };
     let (schemas, indices) = &*SCHEMAS;
-    if let Some(&index) = indices.get(&response) {
-        assert_eq!(reply.header("content-type"), "application/json");
+    if let Some(content) = DOCUMENT.pointer(&format!("{response}/content")) {
+        let media_type = reply.header("content-type").split(';').next().unwrap();
+        assert!(content.get(media_type).is_some(), "{method} {path} gave {media_type}");
+    }
+    if let Some(&index) =
+        indices.get(&response).filter(|_| reply.header("content-type") == "application/json")
+    {
         if let Err(error) = schemas.validate(&reply.json, index) {
             panic!("{method} {path} gave {}: {error:#}", reply.text);
         }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use serde_json::json;
 
-use crate::contract::operations;
+use crate::contract::examples;
 use crate::support::{Folder, Server, read_to_end};
 
 const CALL: &str = r#"{"from": 2001, "to": 2500}"#;
@@ -32,6 +32,7 @@ fn a_bad_file_of_tokens_is_refused_without_showing_them() {
     for (text, cause) in [
         ("# none\n".into(), "tokens holds no tokens"),
         (format!("\n{TOKEN}"), "tokens:2: a line is two words"),
+        (format!("desk {TOKEN} boss"), "tokens:1: a line's third word is switch"),
         ("desk a-token".into(), "tokens:1: a token is 16 to 256"),
         (format!("desk {TOKEN}\r\nswitch {TOKEN}"), "tokens:2: this token is given twice"),
     ] {
@@ -54,9 +55,10 @@ fn every_route_but_health_needs_a_token_and_the_history_names_its_holder() {
     for stranger in
         [client.clone(), holder(&TOKEN[..20]), holder(&format!("{TOKEN}s")), holder(&"x".repeat(300))]
     {
-        for (template, method) in operations().filter(|(template, _)| *template != "/v1/health") {
-            let path = template.split_once('{').map_or(template.into(), |(stem, _)| format!("{stem}1"));
-            let reply = stranger.send(&method.to_uppercase(), &path, "");
+        for (_, method, path, _) in
+            examples().iter().filter(|it| it.0.starts_with("/v1/") && it.0 != "/v1/health")
+        {
+            let reply = stranger.send(method, path, "");
             assert_eq!((reply.status, reply.header("www-authenticate")), (401, "Bearer"), "{method} {path}");
         }
     }
@@ -84,6 +86,8 @@ fn a_web_page_cannot_use_a_service_without_tokens() {
         .with("origin", "http://page.example")
         .send("DELETE", "/v1/sites/1", "")
         .expect_error(403, "Origin");
+    client.with("origin", &format!("http://{}", server.address)).get("/v1/sites/1").expect(200);
+    client.with("origin", "http://127.0.0.1:1").get("/v1/sites/1").expect(403);
     for simple in ["text/plain", "text/plain; application/json", "application/x-www-form-urlencoded"] {
         client.with("content-type", simple).send("POST", "/v1/screen", CALL).expect(415);
     }

@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 
 use serde_json::json;
 
-use crate::support::{Folder, Server, read_to_end};
+use crate::support::{Folder, Server, read_to_end, wait_until};
 
 #[test]
 fn on_a_signal_the_requests_under_way_are_answered() {
@@ -61,10 +61,8 @@ fn with_no_room_changes_are_refused_and_calls_go_on() {
         .put("/v1/identities/7001", json!({ "subscribers": [{ "ssi": 7001 }] }))
         .expect_error(503, "nothing was changed");
     assert_eq!(client.screen(json!({ "from": 7001, "to": 2001 }))["verdict"], "reject");
-    assert_eq!(
-        client.get("/v1/health").expect(200),
-        json!({ "status": "degraded", "device": "none", "store": "failing" })
-    );
+    let degraded = json!({ "status": "degraded", "device": "none", "store": "failing" });
+    wait_until(|| client.get("/v1/health").expect(200) == degraded);
     assert_eq!(client.metric("store_errors_total"), 2);
     server.signal("TERM");
     assert!(server.finish().1.contains("warning: a change was refused"));
@@ -80,4 +78,39 @@ fn a_network_with_warnings_is_served_with_a_mention_of_them() {
         said.contains("`tetrascreen check` has warnings for this network: ") && said.contains("empty_area"),
         "{said}"
     );
+}
+
+#[test]
+fn a_stalled_reader_of_the_messages_holds_up_nothing() {
+    let folder = Folder::example();
+    // Nobody reads the pipe, which holds 64 KiB. Each request adds a line of 8 KiB to it.
+    let server = folder.serve("-v");
+    let (client, path) = (server.client(), format!("/{}", "x".repeat(8000)));
+    for _ in 0..1100 {
+        client.get(&path).expect(404);
+    }
+    assert_eq!(client.screen(json!({ "from": 7001, "to": 100 }))["verdict"], "allow");
+    client.get("/v1/health").expect(200);
+    assert!(client.metric("messages_dropped_total") > 0);
+    server.signal("TERM");
+    wait_until(|| client.try_send("GET", "/v1/health", "").is_err());
+}
+
+#[test]
+fn a_repeated_warning_is_counted_and_messages_can_be_json() {
+    let folder = Folder::example();
+    std::fs::write(folder.file("tokens"), "desk a-token-for-the-tests").unwrap();
+    let server = folder.serve("--tokens tokens --log-format json");
+    let client = server.client().with("authorization", "Bearer a-token-for-the-tests");
+    std::fs::remove_file(folder.file("tokens")).unwrap();
+    for count in 1..=3 {
+        server.signal("HUP");
+        wait_until(|| client.metric("reload_errors_total") == count);
+    }
+    server.signal("TERM");
+    let said = server.finish().1;
+    let messages = said.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap());
+    let warnings: Vec<_> = messages.filter(|message| message["level"] == "warn").collect();
+    assert!(warnings[0]["message"].as_str().unwrap().starts_with("kept the old tokens"), "{said}");
+    assert_eq!((warnings.len(), &warnings[1]["repeats"]), (2, &json!("2")), "{said}");
 }

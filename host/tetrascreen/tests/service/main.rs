@@ -2,10 +2,18 @@
 #![cfg(all(unix, feature = "cli"))]
 
 mod concurrency;
+mod connections;
 mod contract;
+mod datagrams;
+mod decisions;
 mod definitions;
+mod editing;
 mod events;
 mod guards;
+mod history;
+mod imports;
 mod lifetime;
+mod listings;
+mod roles;
 mod screening;
 mod support;

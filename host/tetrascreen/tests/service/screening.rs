@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::contract::{DOCUMENT, operations};
+use crate::contract::{DOCUMENT, examples};
 use crate::support::{Folder, example};
 
 #[test]
@@ -98,25 +98,67 @@ fn a_registration_moves_a_subscriber_into_the_area_and_lasts() {
 #[test]
 fn the_document_is_served_and_each_of_its_operations_works_as_in_its_example() {
     let folder = Folder::example();
-    let server = folder.serve("");
+    let server = folder.serve("--decisions decisions.db");
     let client = server.client();
     assert_eq!(client.get("/v1/openapi.json").expect(200), *DOCUMENT);
     assert_eq!(
         client.get("/v1/health").expect(200),
-        json!({ "status": "ok", "device": "none", "store": "ok" })
+        json!({ "status": "ok", "device": "none", "store": "ok", "decisions": "ok" })
     );
-    for wanted in ["post", "put", "get", "delete"] {
-        for (template, method) in operations().filter(|(_, method)| *method == wanted) {
-            let item = &DOCUMENT["paths"][template];
-            let parameter = item["parameters"][0]["example"].to_string().replace('"', "");
-            let path =
-                template.split_once('{').map_or(template.into(), |(stem, _)| format!("{stem}{parameter}"));
-            let body = &item[method]["requestBody"]["content"]["application/json"]["example"];
-            let reply = client.send(&method.to_uppercase(), &path, body.to_string());
-            assert!(reply.status < 300, "{method} {path}: {}", reply.text);
-        }
+    for (_, method, path, body) in examples() {
+        // So that each change is tried on the same network, but for what the later examples read and remove.
+        let is_kept = !path.contains("identities") && !path.contains("settings") || method == "GET";
+        let reply =
+            client.send(&method, &format!("{path}{}", if is_kept { "" } else { "?dry_run=true" }), body);
+        assert!(reply.status < 300, "{method} {path}: {}", reply.text);
     }
     client.get("/v2/screen").expect_error(404, "no such route");
     let reply = client.get("/v1/screen");
     assert_eq!((reply.status, reply.header("allow")), (405, "POST"));
+}
+
+#[test]
+fn a_call_is_explained_as_on_the_command_line_and_a_trial_leaves_no_trace() {
+    let folder = Folder::example();
+    let server = folder.serve("");
+    let (client, call) = (server.client(), r#"{"from": 7001, "to": 2001}"#);
+    let printed: Value =
+        serde_json::from_str(&folder.run("call --db network.db --json --from 7001 --to 2001")).unwrap();
+    assert_eq!(printed["rule"]["name"], "barring.contractors");
+    assert_eq!(client.send("POST", "/v1/explain", call).expect(200), printed);
+    assert!(!client.get("/v1/metrics").text.contains("reject"));
+    assert_eq!(client.send("POST", "/v1/screen?explain=true", call).expect(200), printed);
+    assert_eq!(client.send("POST", "/v1/screen?trace=1", call).expect(200)["steps"], Value::Null);
+}
+
+#[test]
+fn a_call_under_way_keeps_its_area_and_its_floor_requests_are_screened() {
+    let folder = Folder::example();
+    let server = folder.serve("");
+    let client = server.client();
+    let news = |body: Value| client.send("POST", "/v1/calls/7", body.to_string());
+    let call = json!({ "from": 2001, "to": 50, "group": true, "area": 1 });
+    assert_eq!(
+        client.put("/v1/calls/7", call).expect(200)["events"],
+        json!([{ "type": "proceed", "call": 7, "sites": [2, 3] }])
+    );
+    let entry = news(json!({ "type": "late_entry", "ssi": 2002, "site": 1 })).expect(200);
+    assert_eq!(entry["events"], json!([{ "type": "exclude", "call": 7, "ssi": 2002 }]));
+
+    // U-CALL RESTORE and U-TX DEMAND (EN 300 392-2, 14.7.2.2 and 14.7.2.12).
+    let restore = format!("01110 {:014b} 0 01 {:024b} 0", 7, 50);
+    let demand = format!("01010 {:014b} 00 0 0 0", 7);
+    let reason = |from, site, bits| {
+        client.screen(json!({ "from": from, "site": site, "bits": bits }))["reason"].take()
+    };
+    assert_eq!((reason(2003, 3, &restore), reason(2003, 4, &restore)), (Value::Null, json!("outside_area")));
+    assert_eq!(
+        (reason(2004, 3, &demand), reason(7001, 3, &demand)),
+        (Value::Null, json!("barred_outside_group"))
+    );
+
+    client.send("DELETE", "/v1/calls/7", "").expect(204);
+    assert_eq!(reason(2003, 4, &restore), Value::Null);
+    news(json!({ "type": "connecting" })).expect_error(404, "no call");
+    client.put("/v1/calls/7", json!({ "from": 7001, "to": 2001 })).expect_error(409, "allowed");
 }

@@ -5,7 +5,8 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{SocketAddr, TcpStream};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
-use std::time::Duration;
+use std::thread;
+use std::time::{Duration, Instant};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -44,12 +45,21 @@ impl Folder {
         self.command(env!("CARGO_BIN_EXE_tetrascreen"), arguments.split_whitespace())
     }
 
+    /// What the program prints, if it succeeds.
+    #[track_caller]
+    pub fn run(&self, arguments: &str) -> String {
+        let output = self.program(arguments).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    }
+
     pub fn command<'a>(&self, program: &str, arguments: impl IntoIterator<Item = &'a str>) -> Command {
         let mut command = Command::new(program);
         command
             .args(arguments)
             .current_dir(&self.0)
             .env_remove("TETRASCREEN_TOKEN")
+            .env_remove("RUST_LOG")
             .env_remove("CLICOLOR_FORCE");
         command
     }
@@ -62,17 +72,19 @@ impl Folder {
 pub struct Server {
     pub child: Child,
     pub address: SocketAddr,
+    pub udp: Option<SocketAddr>,
 }
 
 impl Server {
     pub fn start(command: &mut Command) -> Self {
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        let mut line = String::new();
-        BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
-        let Some(address) = line.trim_end().strip_prefix("listening on http://") else {
-            panic!("{:?}", child.wait_with_output());
-        };
-        Self { child, address: address.parse().unwrap() }
+        let has_udp = command.get_args().any(|argument| argument == "--udp");
+        let lines = BufReader::new(child.stdout.as_mut().unwrap()).lines().take(1 + usize::from(has_udp));
+        let addresses: Vec<SocketAddr> = lines
+            .filter_map(|line| line.ok()?.strip_prefix("listening on ")?.split_once("://")?.1.parse().ok())
+            .collect();
+        let Some(&address) = addresses.first() else { panic!("{:?}", child.wait_with_output()) };
+        Self { child, address, udp: addresses.get(1).copied() }
     }
 
     pub fn client(&self) -> Client {
@@ -106,6 +118,16 @@ impl Server {
 impl Drop for Server {
     fn drop(&mut self) {
         let _ = self.child.kill().and_then(|()| self.child.wait());
+    }
+}
+
+/// For what the service does in its own time.
+#[track_caller]
+pub fn wait_until(mut is_so: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !is_so() {
+        assert!(start.elapsed() < PATIENCE);
+        thread::sleep(Duration::from_millis(10));
     }
 }
 
@@ -144,7 +166,7 @@ impl Client {
             request = request.header("content-type", "application/json");
         }
         let response = match method {
-            "POST" | "PUT" => self.agent.run(request.body(body.as_ref())?),
+            "POST" | "PUT" | "PATCH" => self.agent.run(request.body(body.as_ref())?),
             _ => self.agent.run(request.body(())?),
         };
         let (head, mut body) = response?.into_parts();
@@ -165,6 +187,10 @@ impl Client {
 
     pub fn put(&self, path: &str, body: Value) -> Reply {
         self.send("PUT", path, body.to_string())
+    }
+
+    pub fn patch(&self, path: &str, body: Value) -> Reply {
+        self.send("PATCH", path, body.to_string())
     }
 
     pub fn screen(&self, call: Value) -> Value {

@@ -33,9 +33,14 @@ pub(super) fn intact(text: &str) -> Result<&str, String> {
     }
 }
 
-/// A name stays exactly as it is, leading zeros and all.
+/// A name stays exactly as it is, leading zeros and all, but for an apostrophe that only keeps a spreadsheet from
+/// taking it for a formula or a number.
 pub(super) fn name(text: &str) -> Result<String, String> {
-    intact(text).map(String::from)
+    intact(text).map(|text| unescaped(text).into())
+}
+
+fn unescaped(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@', '0', '\''])).unwrap_or(text)
 }
 
 pub(super) fn whole_number(text: &str, max: u32) -> Result<u32, String> {
@@ -128,7 +133,7 @@ pub(super) fn flag(text: &str) -> Result<bool, String> {
 
 /// The definition that a cell names, with that name.
 pub(super) fn definition<T>(text: &str, table: &str, known: &ByName<T>) -> Result<(String, Arc<T>), String> {
-    let name = if known.contains_key(text) { text } else { intact(text)? };
+    let name = if known.contains_key(text) { text } else { unescaped(intact(text)?) };
     known.get(name).map(|it| (name.into(), Arc::clone(it))).ok_or_else(|| {
         let names = || known.keys().map(String::as_str);
         let with_zeros = names().find(|it| is_digits(name) && it.trim_start_matches(['0', '+']) == name);

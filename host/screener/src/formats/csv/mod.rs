@@ -131,6 +131,12 @@ impl CsvFile {
         Self { options, ..self }
     }
 
+    /// Its text, and what was assumed in decoding it.
+    #[doc(hidden)]
+    pub fn into_text(self) -> (String, Option<String>) {
+        (self.text, self.assumption)
+    }
+
     /// Adds or changes a site for each row.
     pub fn merge_sites(&self, network: NamedNetwork) -> Result<Merged, Error> {
         self.merge(network, &sites::LAYOUT, sites::merge)

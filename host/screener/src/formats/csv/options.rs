@@ -1,5 +1,6 @@
 //! What the user says of a file's columns.
 
+use std::fmt;
 use std::str::FromStr;
 
 use super::{sites, subscribers};
@@ -45,6 +46,13 @@ impl Column {
 
     pub(super) fn key_in(&self, layout: &super::layout::Layout) -> Option<String> {
         layout.key_of(&self.key).filter(|_| self.file.as_ref().is_none_or(|file| file == layout.name))
+    }
+}
+
+impl fmt::Display for Column {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.file.iter().try_for_each(|file| write!(f, "{file}."))?;
+        write!(f, "{}={}", self.key, self.heading)
     }
 }
 

@@ -4,6 +4,9 @@ mod access_priority;
 pub(crate) mod bodies;
 mod definitions;
 mod dial_plan;
+#[doc(hidden)]
+pub mod directory;
+pub(crate) mod editing;
 mod identities;
 pub(crate) mod inventory;
 pub(crate) mod keys;

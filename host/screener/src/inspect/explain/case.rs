@@ -100,7 +100,7 @@ impl Case<'_> {
 
     /// What `owner` calls the definition that it has under a key such as `barring` or `areas.1`.
     pub fn definition_name(&self, owner: Ssi, key: &str) -> Option<&str> {
-        self.explainer.inventory.class_of(self.explainer.named, owner)?.name_at(key)
+        self.explainer.directory.name_at(owner, key)
     }
 
     /// A part of the caller's definition in `table`.

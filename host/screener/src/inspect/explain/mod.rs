@@ -34,7 +34,7 @@ use tetrascreen_swmi::{ControlPlane, Grounds, Outcome, Request};
 use self::case::Case;
 pub use self::rule::{NetworkText, Quotation, Rule};
 use crate::named::NamedNetwork;
-use crate::network_file::inventory::Inventory;
+use crate::network_file::directory::Directory;
 
 /// How one request is decided. It serializes as `docs/call.md` describes. Its sentences may change in any version.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -108,13 +108,13 @@ pub enum Effect {
 /// Explains requests against one network.
 pub struct Explainer<'a> {
     named: &'a NamedNetwork,
-    inventory: Inventory<'a>,
+    directory: Directory<'a>,
 }
 
 impl<'a> Explainer<'a> {
-    /// This reads the whole network, so keep it for as long as the network stays the same.
+    /// It remembers the names of the definitions that it has met, so keep it for as long as the network stays the same.
     pub fn new(named: &'a NamedNetwork) -> Self {
-        Self { named, inventory: Inventory::of(named) }
+        Self { named, directory: Directory::new(named) }
     }
 
     /// Decides a request in software, and changes nothing. [`NetworkText::quote`] adds the places of the rules.

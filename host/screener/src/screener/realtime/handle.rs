@@ -135,6 +135,18 @@ impl Handle {
         self.queue(Queued::Alone(job)).map(|()| pending)
     }
 
+    /// Like [`Handle::submit`], or [`Handle::submit_alone`] if it `is_alone`, for a job whose events are to come as
+    /// [`Output`]: in order with all others, and even if the [`Pending`] is dropped.
+    #[doc(hidden)]
+    pub fn submit_with_events<T: Send + 'static>(
+        &self,
+        is_alone: bool,
+        job: impl FnMut(&mut Screener) -> (Vec<Event>, T) + Send + 'static,
+    ) -> Result<Pending<T>, Unavailable> {
+        let (job, pending) = job::with_events_and_result(job);
+        self.queue(if is_alone { Queued::Alone(job) } else { Queued::Grouped(job) }).map(|()| pending)
+    }
+
     /// How many jobs have found the writer [`Unavailable`].
     pub fn refused(&self) -> u64 {
         self.refused.load(Ordering::Relaxed)

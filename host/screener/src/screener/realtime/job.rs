@@ -118,11 +118,21 @@ pub(super) fn with_events(
     with_outputs(move |screener| work(screener).into_iter().map(Output::Event).collect())
 }
 
-/// A job whose result goes to a [`Pending`].
-pub(super) fn with_result<T: Send + 'static>(
-    work: impl FnMut(&mut Screener) -> T + Send + 'static,
+/// A job whose events go to the sink, and then its result to a [`Pending`].
+pub(super) fn with_events_and_result<T: Send + 'static>(
+    work: impl FnMut(&mut Screener) -> (Vec<Event>, T) + Send + 'static,
 ) -> (Box<dyn Job>, Pending<T>) {
     let (sender, receiver) = oneshot::channel();
-    let complete = |result: T, _: &mut Sink| drop(sender.send(result));
+    let complete = |(events, result): (Vec<Event>, T), sink: &mut Sink| {
+        events.into_iter().map(Output::Event).for_each(sink);
+        drop(sender.send(result));
+    };
     (Box::new(Closures { work, result: None, complete }), Pending(receiver))
+}
+
+/// A job whose result goes to a [`Pending`].
+pub(super) fn with_result<T: Send + 'static>(
+    mut work: impl FnMut(&mut Screener) -> T + Send + 'static,
+) -> (Box<dyn Job>, Pending<T>) {
+    with_events_and_result(move |screener| (Vec::new(), work(screener)))
 }

@@ -1,8 +1,8 @@
 //! One version of the definitions.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
-use tetrascreen_swmi::{AreaSiteCache, Network};
+use tetrascreen_swmi::{AreaSiteCache, CallScreen, Decision, Network, Request};
 
 use crate::named::NamedNetwork;
 use crate::screener::Screener;
@@ -29,6 +29,12 @@ impl Snapshot {
     /// The same, with their names.
     pub fn named_network(&self) -> &NamedNetwork {
         &self.named
+    }
+
+    /// Decides a request as if no call were under way, and with no effect: its SS PDUs are not acted on.
+    pub fn decide(&self, request: &Request<'_>) -> Decision {
+        static NO_CALLS: LazyLock<CallScreen> = LazyLock::new(CallScreen::default);
+        NO_CALLS.screen(self.network(), request, &self.area_sites)
     }
 
     /// The number of its latest change, as in the store's history. Registrations and deliveries do not count.

@@ -47,7 +47,7 @@ pub fn notices(screener: &mut Screener) {
 pub fn mention_warnings(warnings: &[Finding]) {
     let codes = Vec::from_iter(BTreeSet::from_iter(warnings.iter().map(|warning| warning.code)));
     if !codes.is_empty() {
-        note(format_args!("`tetrascreen check` has warnings for this network: {}", codes.join(", ")));
+        tracing::info!("`tetrascreen check` has warnings for this network: {}", codes.join(", "));
     }
 }
 

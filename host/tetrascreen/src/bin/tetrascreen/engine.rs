@@ -72,7 +72,7 @@ pub struct ScreenerOptions {
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
     #[command(flatten)]
-    ethernet: EthernetOptions,
+    pub ethernet: EthernetOptions,
 }
 
 #[derive(Clone, PartialEq)]

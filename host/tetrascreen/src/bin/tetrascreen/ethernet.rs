@@ -8,14 +8,14 @@ use tetrascreen::driver::{Error, Ethernet};
 #[derive(Args)]
 pub struct EthernetOptions {
     /// Give an ECPIX-5 this IPv4 address and UDP port, and screen there
-    #[arg(long, value_name = "IP:PORT", value_parser = address)]
+    #[arg(long, value_name = "IP:PORT", group = "datagrams", value_parser = address)]
     ethernet: Option<SocketAddrV4>,
     /// The board's MAC address [default: 02:00 and then the IP address]
     #[arg(long, requires = "ethernet", value_parser = mac)]
     mac: Option<[u8; 6]>,
-    /// Answer only this host or subnet. It can be given 8 times
-    #[arg(long, value_name = "IP[/BITS]", requires = "ethernet", value_parser = subnet)]
-    allow: Vec<(Ipv4Addr, u8)>,
+    /// Answer datagrams only from this host or subnet. For a board it can be given 8 times
+    #[arg(long, value_name = "IP[/BITS]", requires = "datagrams", value_parser = subnet)]
+    pub allow: Vec<(Ipv4Addr, u8)>,
 }
 
 impl EthernetOptions {

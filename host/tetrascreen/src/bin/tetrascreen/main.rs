@@ -12,6 +12,7 @@ mod logging;
 mod port;
 mod progress;
 mod recorder;
+mod remote;
 mod report;
 mod self_test;
 
@@ -41,11 +42,16 @@ const FAILED: u8 = 2;
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+    #[command(flatten)]
+    logging: logging::Options,
 }
 
 fn main() -> ExitCode {
-    logging::start();
-    match Arguments::parse().command.run() {
+    let arguments = Arguments::parse();
+    logging::start(&arguments.logging);
+    let result = arguments.command.run();
+    logging::flush();
+    match result {
         Ok(status) => status,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {

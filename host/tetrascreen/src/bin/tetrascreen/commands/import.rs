@@ -5,14 +5,17 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use clap::{ArgGroup, Args};
+use serde_json::Value;
 use tetrascreen::check;
 use tetrascreen::csv_file::{self, CodePage, Column, CsvFile, Merged};
 use tetrascreen::network_file::{self, NamedNetwork};
 use tetrascreen::store::{self, Author, Cause, Counts};
+use tetrascreen_service::import;
 
 use crate::console;
+use crate::remote::Remote;
 
 /// Make a database hold a network file, or merge sites and subscribers from CSV
 #[derive(Args)]
@@ -22,6 +25,7 @@ Examples:
   tetrascreen import --db network.db examples/network.toml
   tetrascreen import --db network.db --merge examples/network.toml
   tetrascreen import --db network.db --sites examples/sites.csv --subscribers examples/subscribers.csv
+  tetrascreen import --url http://127.0.0.1:7392 --subscribers examples/subscribers.csv
   tetrascreen import --output merged.toml --sites examples/sites.csv examples/network.toml
 
 A network file replaces all that the database holds, even what came from CSV or was defined over the air. With
@@ -32,6 +36,8 @@ pub struct Import {
     /// The database. With a network file, it is created if there is none
     #[arg(long, value_name = "FILE", group = "target")]
     db: Option<PathBuf>,
+    #[command(flatten)]
+    remote: Remote,
     /// Write the merged network to this new file instead, or with - to standard output
     #[arg(long, value_name = "FILE", group = "target", requires = "network")]
     output: Option<PathBuf>,
@@ -74,8 +80,7 @@ struct Sheets {
 }
 
 impl Sheets {
-    fn merge_into(&self, mut network: NamedNetwork) -> Result<NamedNetwork> {
-        type Merge = fn(&CsvFile, NamedNetwork) -> Result<Merged, csv_file::Error>;
+    fn check_columns(&self) -> Result<()> {
         let is_used = |it: &Column| {
             it.is_for_sites() && self.sites.is_some() || it.is_for_subscribers() && self.subscribers.is_some()
         };
@@ -83,6 +88,30 @@ impl Sheets {
             self.column.iter().all(is_used),
             "a --column names a key that none of the given CSV files has"
         );
+        Ok(())
+    }
+
+    fn for_service(&self) -> Result<import::Import> {
+        self.check_columns()?;
+        let load = |path: &PathBuf| {
+            let (name, (text, assumption)) =
+                (path.display().to_string(), CsvFile::load(path, self.encoding)?.into_text());
+            assumption.inspect(|assumption| console::note(format_args!("{name}: {assumption}")));
+            anyhow::Ok(import::File { name, text })
+        };
+        Ok(import::Import {
+            sites: self.sites.as_ref().map(load).transpose()?,
+            subscribers: self.subscribers.as_ref().map(load).transpose()?,
+            columns: self.column.iter().map(Column::to_string).collect(),
+            ignore_columns: self.ignore_column.clone(),
+            ignore_extra_cells: self.ignore_extra_cells,
+            ..import::Import::default()
+        })
+    }
+
+    fn merge_into(&self, mut network: NamedNetwork) -> Result<NamedNetwork> {
+        type Merge = fn(&CsvFile, NamedNetwork) -> Result<Merged, csv_file::Error>;
+        self.check_columns()?;
         let mut options = csv_file::Options::default();
         options.columns.clone_from(&self.column);
         options.ignored_columns.clone_from(&self.ignore_column);
@@ -107,6 +136,9 @@ impl Sheets {
 impl Import {
     pub fn run(self) -> Result<ExitCode> {
         let file = self.network.as_deref().map(read).transpose()?;
+        if let Some(url) = &self.remote.url {
+            return self.send(url, file.as_ref()).map(|()| ExitCode::SUCCESS);
+        }
         let Some(db) = &self.db else {
             let (file, output) =
                 file.zip(self.output).context("give --db, or --output and a network file")?;
@@ -125,7 +157,8 @@ impl Import {
                 (None, None) => store::load_named(db)?,
             })?;
             (lost, warnings) = (old.map_or(0, |old| old.count_missing_from(&new)), check::warnings(&new));
-            reinstated = old.filter(|_| self.network.is_some()).map_or(0, |old| count_reinstated(old, &new));
+            reinstated =
+                old.filter(|_| self.network.is_some()).map_or(0, |old| import::count_reinstated(old, &new));
             anyhow::Ok(new)
         };
         let counts = if self.dry_run {
@@ -135,21 +168,54 @@ impl Import {
             };
             preview(db, &make(old.as_ref())?)?
         } else {
-            store::replace(db, &Author::Operator(self.author.clone()), make)?
+            store::replace(db, &Author::Operator(self.author.clone()), make).map_err(advise_url)?
         };
-        writeln!(io::stdout(), "{}", self.summary(db, counts, lost))?;
-        if reinstated > 0 {
-            console::warning(format_args!(
-                "the network file does not suspend {reinstated} of the subscribers that the database did"
-            ));
-        }
+        writeln!(io::stdout(), "{}", self.summary(&db.to_string_lossy(), counts, lost))?;
+        self.warn_of(reinstated);
         console::mention_warnings(&warnings);
         Ok(ExitCode::SUCCESS)
     }
 
+    /// Leaves the merging to the service, where no other change can come in between.
+    fn send(&self, url: &str, file: Option<&NamedNetwork>) -> Result<()> {
+        let network = file.zip(self.network.as_ref()).map(|(network, path)| {
+            let mut text = Vec::new();
+            network_file::write(network, &mut text)?;
+            anyhow::Ok(import::File { name: path.display().to_string(), text: String::from_utf8(text)? })
+        });
+        let body =
+            import::Import { network: network.transpose()?, merge: self.merge, ..self.sheets.for_service()? };
+        let path = if self.dry_run { "import?dry_run=true&differences=1000000" } else { "import" };
+        let reply = self.remote.post(path, &self.author, &body)?;
+
+        let texts = |key: &str| reply[key].as_array().into_iter().flatten();
+        texts("notes").filter_map(Value::as_str).for_each(console::note);
+        let mut out = BufWriter::new(io::stdout());
+        texts("differences")
+            .filter_map(|it| it["text"].as_str())
+            .try_for_each(|line| writeln!(out, "{line}"))?;
+        let mut counts = Counts::default();
+        let [added, changed, removed, lost, reinstated] =
+            ["added", "changed", "removed", "identities_removed", "reinstated"]
+                .map(|key| reply[key].as_u64().unwrap_or(0));
+        (counts.added, counts.changed, counts.removed) = (added, changed, removed);
+        writeln!(out, "{}", self.summary(url, counts, lost as u32))?;
+        out.flush()?;
+        self.warn_of(reinstated as u32);
+        Ok(())
+    }
+
+    fn warn_of(&self, reinstated: u32) {
+        if reinstated > 0 && self.network.is_some() {
+            console::warning(format_args!(
+                "the network file does not suspend {reinstated} of the subscribers that the database did"
+            ));
+        }
+    }
+
     /// `lost` is the number of subscribers and groups that go, where `counts` has a whole range as one.
-    fn summary(&self, db: &Path, counts: Counts, lost: u32) -> String {
-        let (Counts { added, changed, removed, .. }, db) = (counts, db.display());
+    fn summary(&self, db: &str, counts: Counts, lost: u32) -> String {
+        let Counts { added, changed, removed, .. } = counts;
         let changes = match counts.total() {
             0 => format!("no changes to {db}"),
             1 => format!("1 change to {db}: {added} added, {changed} changed, {removed} removed"),
@@ -171,17 +237,15 @@ impl Import {
     }
 }
 
-/// A stolen radio may have been suspended from CSV or over HTTP, which the network file knows nothing of.
-fn count_reinstated(old: &NamedNetwork, new: &NamedNetwork) -> u32 {
-    let suspended = old.network().placements().filter(|it| it.profile.suspended).map(|it| it.identities);
-    let still_suspended = |range| -> u32 {
-        new.network()
-            .placements_within(range)
-            .filter(|it| it.profile.suspended)
-            .map(|it| it.identities.count())
-            .sum()
-    };
-    suspended.map(|range| range.count() - still_suspended(range)).sum()
+fn advise_url(error: anyhow::Error) -> anyhow::Error {
+    match error.downcast_ref() {
+        Some(store::Error { cause: Cause::InUse, .. }) => {
+            anyhow!(
+                "{error}. If that is `tetrascreen serve`, import through it instead, with --url in place of --db"
+            )
+        }
+        _ => error,
+    }
 }
 
 fn read(path: &Path) -> Result<NamedNetwork> {

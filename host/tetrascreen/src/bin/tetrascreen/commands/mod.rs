@@ -10,6 +10,7 @@ mod export;
 mod history;
 mod import;
 mod init;
+mod log;
 mod map;
 mod restore;
 mod screen;
@@ -33,6 +34,7 @@ pub enum Command {
     Check(check::Check),
     Map(map::Map),
     Serve(serve::Serve),
+    Log(log::Log),
     Import(import::Import),
     Export(export::Export),
     History(history::History),
@@ -55,6 +57,7 @@ impl Command {
             Self::Check(command) => command.run(),
             Self::Map(command) => command.run(),
             Self::Serve(command) => command.run(),
+            Self::Log(command) => command.run(),
             Self::Import(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::History(command) => command.run(),

@@ -3,26 +3,27 @@
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::Args;
+use clap::{ArgGroup, Args};
 use tetrascreen::{Screener, check};
 use tetrascreen_service::{Options, Server};
 
-use crate::console;
 use crate::engine::ScreenerOptions;
+use crate::{console, logging};
 
-/// Screen calls and change definitions over HTTP, until SIGINT or SIGTERM
+/// Screen calls and change definitions over HTTP, until SIGINT or SIGTERM. SIGHUP reloads tokens and certificates
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   tetrascreen serve --network examples/network.toml
   tetrascreen serve --db network.db --engine serial:/dev/ttyUSB0 --listen 127.0.0.1:0
-  tetrascreen serve --db network.db --tokens tokens.txt
+  tetrascreen serve --db network.db --tokens tokens.txt --decisions decisions.db
 
   curl http://127.0.0.1:7392/v1/screen --json '{\"from\": 2001, \"to\": 2500}'
   curl http://127.0.0.1:7392/v1/openapi.json
 
 Environment:
   TETRASCREEN_TOKEN  One token, beside or in place of --tokens. The history calls its holder `api`")]
+#[command(group = ArgGroup::new("datagrams").multiple(true))]
 pub struct Serve {
     #[command(flatten)]
     screener: ScreenerOptions,
@@ -32,17 +33,21 @@ pub struct Serve {
 
 impl Serve {
     pub fn run(self) -> Result<ExitCode> {
+        logging::stop_blocking()?;
         let source = &self.screener.source;
         let db = source.is_database().then_some(source.path()?.into());
         // Unlike `screen`, this needs a network file's names: clients read them and refer to them.
-        let server = Server::bind(&self.service, db, || {
+        let server = Server::bind(&self.service, &self.screener.ethernet.allow, db, || {
             let screener = self.screener.open_with(|source| {
                 if source.is_database() { source.open() } else { source.read().map(Screener::new) }
             })?;
             console::mention_warnings(&check::warnings(screener.named_network()));
             Ok(screener)
         })?;
-        console::print(&mut format!("listening on http://{}\n", server.address()?).into_bytes())?;
+        let udp = server.udp_address().map(|address| format!("listening on udp://{address}\n"));
+        console::print(
+            &mut format!("listening on {}\n{}", server.url(), udp.unwrap_or_default()).into_bytes(),
+        )?;
         server.run()?;
         Ok(ExitCode::SUCCESS)
     }

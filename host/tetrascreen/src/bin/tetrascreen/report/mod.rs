@@ -14,6 +14,7 @@ use std::{fmt, io};
 
 use tetrascreen::{Decision, Request};
 
+pub use self::columns::Columns;
 pub use self::comparison::Comparison;
 pub use self::json::{Json, write_refusal};
 pub use self::table::Table;

@@ -1,0 +1,179 @@
+//! `/v1/identities`: lists and searches subscribers and groups.
+
+use std::collections::{BTreeSet, HashMap};
+
+use axum::extract::State;
+use serde::Serialize;
+use serde_json::{Value, json};
+use tetrascreen_screener::network_file::NamedNetwork;
+use tetrascreen_screener::network_file::directory::{Class, Directory, Listing};
+use tetrascreen_screener::swmi::Kind;
+use tetrascreen_screener::{Ssi, SsiRange};
+use utoipa::ToSchema;
+use utoipa_axum::routes;
+
+use super::input::Query;
+use super::{Routes, Shared, description};
+use crate::reply::{self, Refusal, Reply};
+use crate::search::Needle;
+use crate::service::Service;
+use crate::{spreadsheet, translate};
+
+/// The columns that `tetrascreen import --subscribers` reads, but for those of areas.
+const COLUMNS: &str = "ssi name kind site suspended closed_user_group accepts_from barring short_numbers \
+                       access_priority may_define may_interrogate";
+
+pub fn routes() -> Routes {
+    Routes::new().routes(routes!(list_identities))
+}
+
+#[derive(Serialize, ToSchema)]
+struct Identities {
+    /// In ascending order.
+    #[schema(value_type = Vec<description::Listing>)]
+    identities: Vec<Value>,
+    /// The next page's `after`. Null on the last page.
+    #[schema(required)]
+    cursor: Option<u32>,
+}
+
+/// List and search subscribers and groups
+///
+/// CSV has every match, in the columns that an import reads.
+#[utoipa::path(
+    get, path = "/v1/identities", security(("token" = ["viewer"])),
+    params(
+        ("name" = Option<String>, Query, description = "A part of the name, in any letter case."),
+        ("kind" = Option<String>, Query, pattern = "^(subscriber|group)$"),
+        ("suspended" = Option<bool>, Query),
+        ("site" = Option<u16>, Query, maximum = 8191, description = "Where they are registered."),
+        ("uses" = Option<String>, Query, description = "A definition, such as `barring.staff`."),
+        ("after" = Option<u32>, Query, maximum = 16777215, description = "Only higher identities."),
+        ("limit" = Option<u16>, Query, minimum = 1, maximum = 1000),
+        ("format" = Option<String>, Query, pattern = "^(json|csv)$"),
+    ),
+    responses((
+        status = 200, description = "The entries that fit.",
+        content((Identities = "application/json"), (String = "text/csv")),
+    )),
+)]
+async fn list_identities(State(service): Shared, query: Query) -> Reply {
+    let (filter, limit, wants_csv) = (Filter::read(&query)?, query.page_size()?, query.wants_csv()?);
+    let limit = if wants_csv && query.text("limit").is_none() { usize::MAX } else { limit };
+    let list = move |service: &Service| {
+        let snapshot = service.screener.snapshot();
+        let named = snapshot.named_network();
+        let directory = Directory::new(named);
+        let mut found = filter.apply(&directory);
+        let mut rows = Rows { directory: &directory, classes: HashMap::new() };
+        if wants_csv {
+            return Ok(reply::text(
+                spreadsheet::CONTENT_TYPE,
+                csv(named, found.take(limit).map(|it| rows.of(it))),
+            ));
+        }
+        let page: Vec<_> = found.by_ref().take(limit).collect();
+        let cursor = found.next().and(page.last()).map(|last| last.identities().last().get());
+        Ok(reply::json(&Identities { identities: page.into_iter().map(|it| rows.of(it)).collect(), cursor }))
+    };
+    service.in_background(list).await
+}
+
+struct Filter {
+    range: Option<SsiRange>,
+    name: Option<Needle>,
+    kind: Option<Kind>,
+    suspended: Option<bool>,
+    site: Option<u16>,
+    uses: Option<(String, String)>,
+}
+
+impl Filter {
+    fn read(query: &Query) -> Result<Self, Refusal> {
+        let first = query.ssi("after")?.map_or(Some(Ssi::MIN), |after| Ssi::new(after.get() + 1));
+        let kind = query.get("kind", |text| {
+            [Kind::Subscriber, Kind::Group]
+                .into_iter()
+                .find(|&it| word(it) == text)
+                .ok_or("subscriber or group")
+        });
+        let uses = query.get("uses", |text| {
+            let (table, name) = text.split_once('.').ok_or("a table and a name, as in barring.staff")?;
+            Ok::<_, &str>((table.into(), name.into()))
+        });
+        Ok(Self {
+            range: first.and_then(|first| SsiRange::new(first, Ssi::MAX)),
+            name: query.text("name").filter(|name| !name.trim().is_empty()).map(Needle::new),
+            kind: kind?,
+            suspended: query.flag("suspended")?,
+            site: query.number("site", 0..=8191)?.map(|site| site as u16),
+            uses: uses?,
+        })
+    }
+
+    fn apply<'a>(&'a self, directory: &'a Directory<'a>) -> impl Iterator<Item = Listing<'a>> {
+        // Names are read in one pass, where each entry would cost a look-up.
+        let ranges: Box<dyn Iterator<Item = SsiRange>> = match (&self.name, self.range) {
+            (Some(needle), Some(range)) => Box::new(
+                directory.names(range).filter(|(_, name)| needle.is_in(name)).map(|(range, _)| range),
+            ),
+            (_, range) => Box::new(range.into_iter()),
+        };
+        let mut classes = HashMap::new();
+        ranges.flat_map(|range| directory.listings(range)).filter(move |&listing| {
+            let uses = |(table, name): &(String, String)| {
+                *classes.entry(listing.class()).or_insert_with(|| {
+                    directory.references(listing).iter().any(|it| (it.1, it.2) == (table, name))
+                })
+            };
+            self.kind.is_none_or(|kind| kind == listing.profile().kind)
+                && self.suspended.is_none_or(|suspended| suspended == listing.profile().suspended)
+                && self.site.is_none_or(|site| listing.site().is_some_and(|it| it.get() == site))
+                && self.uses.as_ref().is_none_or(uses)
+        })
+    }
+}
+
+fn word(kind: Kind) -> &'static str {
+    if kind == Kind::Group { "group" } else { "subscriber" }
+}
+
+/// Makes the JSON of entries, and parses the keys of each class once.
+struct Rows<'a> {
+    directory: &'a Directory<'a>,
+    classes: HashMap<Class<'a>, Value>,
+}
+
+impl<'a> Rows<'a> {
+    fn of(&mut self, listing: Listing<'a>) -> Value {
+        let keys = || translate::document(&self.directory.keys(listing)).unwrap_or_default();
+        let mut row = self.classes.entry(listing.class()).or_insert_with(keys).clone();
+        let range = listing.identities();
+        row["ssi"] = if range.count() == 1 { range.first().get().into() } else { range.to_string().into() };
+        row["kind"] = word(listing.profile().kind).into();
+        translate::merge_patch(
+            &mut row,
+            &json!({ "name": listing.name(), "site": listing.site().map(|it| it.get()) }),
+        );
+        row
+    }
+}
+
+fn csv(named: &NamedNetwork, rows: impl Iterator<Item = Value>) -> Vec<u8> {
+    let area_sets = named.network().runs().filter_map(|(_, profile)| profile.areas.as_ref());
+    let areas: BTreeSet<_> =
+        area_sets.flat_map(|areas| areas.entries()).map(|(number, _)| number.get()).collect();
+    let columns: Vec<_> = COLUMNS.split(' ').collect();
+    let headings = columns.iter().map(ToString::to_string).chain(areas.iter().map(|it| format!("area_{it}")));
+    let mut text = spreadsheet::header(headings);
+    let rows = rows.map(|mut row| {
+        // An empty cell would lift the restriction.
+        if row["accepts_from"] == json!([]) {
+            row["accepts_from"] = "nobody".into();
+        }
+        let areas = areas.iter().map(|number| &row["areas"][number.to_string()]);
+        columns.iter().map(|&column| &row[column]).chain(areas).cloned().collect::<Vec<_>>()
+    });
+    spreadsheet::append(&mut text, rows);
+    text
+}
