@@ -73,7 +73,7 @@ pub struct ScreenerOptions {
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
     #[command(flatten)]
-    ethernet: EthernetOptions,
+    pub ethernet: EthernetOptions,
     /// A board that is missing at the start is waited for, and is no error.
     #[arg(skip)]
     pub device_optional: bool,
