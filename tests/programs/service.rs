@@ -21,12 +21,12 @@ fn ask(address: &str, request: &str, body: Value) -> Value {
 }
 
 #[test]
-fn an_idle_service_notices_that_its_board_has_gone_and_loads_the_next() {
+fn an_idle_service_starts_without_its_board_and_follows_its_coming_and_going() {
     let folder = tempfile::tempdir().unwrap();
     let link = folder.path().join("board");
-    let board = VirtualBoard::at(&link);
     // An idle board is checked once in four time-outs.
-    let options = format!("--listen 127.0.0.1:0 --engine serial:{} --timeout 3", link.display());
+    let options =
+        format!("--listen 127.0.0.1:0 --engine serial:{} --timeout 3 --device-optional", link.display());
     let mut serve = command(&format!("tetrascreen serve --network examples/network.toml {options}"));
     let mut service = Process::start(serve.env_remove("TETRASCREEN_TOKEN").stderr(Stdio::piped()));
     let ready = BufReader::new(service.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
@@ -50,6 +50,11 @@ fn an_idle_service_notices_that_its_board_has_gone_and_loads_the_next() {
         };
         assert!((0..600).any(is_so), "{device}, {decider}");
     };
+    assert!(message().contains("there is no port"));
+    expect("away", "reject", "host");
+
+    let board = VirtualBoard::at(&link);
+    assert!(message().contains("the device is back"));
     expect("in_use", "reject", "fpga");
     set_barring(Value::Null);
     expect("in_use", "allow", "fpga");

@@ -27,7 +27,7 @@ pub struct Status {
 impl Status {
     pub fn new(screener: &Screener, has_store: bool) -> Self {
         let metrics = Metrics::new();
-        metrics.device_in_use.set(is_device_in_use(screener).into());
+        note_device(&metrics, generation(screener));
         let events = watch::Sender::new(Queue::new());
         Self { events, metrics, has_store, has_device: screener.device().is_some() }
     }
@@ -86,9 +86,9 @@ impl Status {
     }
 
     async fn probe(&self, screener: &Handle) -> Result<(), Unavailable> {
-        let Metrics { writer_stalled, store_failing, device_in_use, .. } = &self.metrics;
-        let mut probe = screener.submit_alone(|it| (it.check_store(), is_device_in_use(it)))?.into_future();
-        let (store, is_in_use) = match time::timeout(STALL, &mut probe).await {
+        let Metrics { writer_stalled, store_failing, .. } = &self.metrics;
+        let mut probe = screener.submit_alone(|it| (it.check_store(), generation(it)))?.into_future();
+        let (store, generation) = match time::timeout(STALL, &mut probe).await {
             Ok(answer) => answer?,
             Err(_) => {
                 tracing::warn!("no change has been stored for {STALL:?}: calls are still screened");
@@ -97,7 +97,7 @@ impl Status {
             }
         };
         writer_stalled.set(0);
-        device_in_use.set(is_in_use.into());
+        note_device(&self.metrics, generation);
         let was_failing = store_failing.set(store.is_err().into()) != 0;
         if let (Err(error), false) = (store, was_failing) {
             tracing::warn!("no change can be stored: {error}");
@@ -106,6 +106,14 @@ impl Status {
     }
 }
 
-fn is_device_in_use(screener: &Screener) -> bool {
-    screener.device().is_some_and(|device| device.is_in_use())
+/// The generation of the device's tables, if it is in use.
+fn generation(screener: &Screener) -> Option<u16> {
+    screener.device().filter(|device| device.is_in_use()).map(|device| device.generation())
+}
+
+fn note_device(metrics: &Metrics, generation: Option<u16>) {
+    if let Some(generation) = generation {
+        metrics.device_generation.set(generation.into());
+    }
+    metrics.device_in_use.set(generation.is_some().into());
 }

@@ -22,6 +22,9 @@ struct Health {
     status: &'static str,
     /// `none`, `in_use` or `away`.
     device: &'static str,
+    /// While the device is in use, the generation that its verdicts name. It is up to half a second old.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    generation: Option<i64>,
     /// `none`, `ok` or `failing`.
     store: &'static str,
     /// With --decisions, `ok` or `failing`.
@@ -53,6 +56,7 @@ async fn get_health(State(service): Shared) -> Reply {
     Ok(reply::json(&Health {
         status: if is_degraded { "degraded" } else { "ok" },
         device,
+        generation: (device == "in_use").then(|| metrics.device_generation.get()),
         store,
         decisions,
         writer,

@@ -15,7 +15,7 @@ use crate::{console, logging};
 #[command(after_help = "\
 Examples:
   tetrascreen serve --network examples/network.toml
-  tetrascreen serve --db network.db --engine serial:/dev/ttyUSB0 --listen 127.0.0.1:0
+  tetrascreen serve --db network.db --engine serial:auto --device-optional --listen 127.0.0.1:0
   tetrascreen serve --db network.db --tokens tokens.txt --decisions decisions.db
 
   curl http://127.0.0.1:7392/v1/screen --json '{\"from\": 2001, \"to\": 2500}'
@@ -27,12 +27,16 @@ Environment:
 pub struct Serve {
     #[command(flatten)]
     screener: ScreenerOptions,
+    /// Start even if the board is missing: screen in software, and take the board when it comes
+    #[arg(long)]
+    device_optional: bool,
     #[command(flatten)]
     service: Options,
 }
 
 impl Serve {
-    pub fn run(self) -> Result<ExitCode> {
+    pub fn run(mut self) -> Result<ExitCode> {
+        self.screener.device_optional = self.device_optional;
         logging::stop_blocking()?;
         let source = &self.screener.source;
         let db = source.is_database().then_some(source.path()?.into());
