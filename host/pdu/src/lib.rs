@@ -1,4 +1,5 @@
-//! Codecs for TETRA call control and supplementary service PDUs.
+//! Codecs for the protocol data units (PDUs) of call control and supplementary services in TETRA, ETSI's Terrestrial
+//! Trunked Radio. `docs/glossary.md` has the other abbreviations.
 //!
 //! Every PDU is a plain value that implements [`Pdu`].
 //!

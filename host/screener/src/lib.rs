@@ -1,4 +1,5 @@
-//! Screens outgoing calls in a TETRA network: the part of `tetrascreen` to embed in a base station.
+//! Screens outgoing calls in a TETRA (Terrestrial Trunked Radio) network, by the protocol data units (PDUs) that radios
+//! send. This is the part of `tetrascreen` to embed in a base station. `docs/glossary.md` has the other abbreviations.
 //!
 //! Load a [`Network`] with [`network_file`], give it to a [`Screener`], and hand that each uplink PDU. That needs no
 //! feature and no C compiler. A real-time thread screens through [`realtime`].

@@ -95,7 +95,7 @@ impl<R: Read> Read for LineFeeds<R> {
     }
 }
 
-/// A user's text as it may appear in a message: short, and unable to steer a terminal.
+/// A user's text as it may appear in a message: short, and free of terminal control codes.
 pub(crate) fn excerpt(text: &str) -> String {
     const MAX_CHARS: usize = 40;
     let mut chars = text.chars();
@@ -114,9 +114,9 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 /// The first few of `items` for a message, if there are any.
 pub(crate) fn some_of(mut items: impl Iterator<Item = impl Display>) -> Option<String> {
     const MAX_ITEMS: usize = 10;
-    let shown = Vec::from_iter(items.by_ref().take(MAX_ITEMS).map(|it| it.to_string())).join(", ");
+    let shown = items.by_ref().take(MAX_ITEMS).map(|item| item.to_string()).collect::<Vec<_>>().join(", ");
     match items.count() {
-        0 => Some(shown).filter(|it| !it.is_empty()),
+        0 => Some(shown).filter(|shown| !shown.is_empty()),
         more => Some(format!("{shown} and {more} more")),
     }
 }
@@ -130,7 +130,7 @@ pub(crate) fn printable(character: char) -> char {
     }
 }
 
-/// The candidate that `word` is most likely a slip for.
+/// The candidate that `word` is most likely a typo for.
 pub(crate) fn near_miss<'c>(word: &str, candidates: impl Iterator<Item = &'c str>) -> Option<&'c str> {
     const LONGEST: usize = 64;
     const LEAST_LIKENESS: f64 = 0.8;

@@ -4,7 +4,7 @@ use tetrascreen_pdu::cmce::Routeing;
 use tetrascreen_pdu::view::View;
 use tetrascreen_pdu::{AreaNumber, Digits, Ssi};
 
-use crate::engine::{Call, Destination};
+use crate::engine::{Destination, ResolvedSetup};
 use crate::{
     AreaResult, FullNumber, Network, Request, SiteId, StringMatch, Verdict, external_number, screen,
 };
@@ -63,7 +63,8 @@ impl Grounds {
         };
         let (Some(identity), Some(setup)) = (verdict.called, setup) else { return bare };
         let caller = network.profile(request.sender);
-        let call = Call { network, request, setup, caller, called: Destination { identity, external } };
+        let call =
+            ResolvedSetup { network, request, setup, caller, called: Destination { identity, external } };
         let barring = caller.and_then(|caller| caller.barring.as_deref());
         Self {
             identity_match: barring.and_then(|barring| match FullNumber::of_identity(identity) {
@@ -77,7 +78,7 @@ impl Grounds {
     }
 }
 
-fn selected_area(call: &Call<'_>) -> Option<SelectedArea> {
+fn selected_area(call: &ResolvedSetup<'_>) -> Option<SelectedArea> {
     let (number, routeing) = call.selection()?;
     let owner = match routeing {
         _ if call.selected_area() == Err(AreaResult::Deferred) => None,

@@ -1,4 +1,5 @@
-//! Definitions, screening rules and control plane for TETRA supplementary services.
+//! Definitions, screening rules and control plane for the supplementary services (SS) of a TETRA (Terrestrial Trunked
+//! Radio) network's switching and management infrastructure (SwMI). `docs/glossary.md` has the other abbreviations.
 //!
 //! A [`Network`] holds the definitions. [`screen`] decides a [`Request`] against them, and a [`ControlPlane`] works
 //! out what follows from the [`Verdict`]. Nothing here does I/O or reads a clock.

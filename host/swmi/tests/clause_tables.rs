@@ -10,7 +10,7 @@ fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
     for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         if path.is_dir() {
             found.extend(files(&path, extension));
-        } else if path.extension().is_some_and(|it| it == extension) {
+        } else if path.extension().is_some_and(|found| found == extension) {
             found.push(path);
         }
     }
@@ -23,7 +23,8 @@ fn tests_in(source: &str) -> impl Iterator<Item = &str> {
 
 /// In the last column of a table headed "Clause", any code in snake case is the name of a test.
 fn cited_in(page: &str) -> impl Iterator<Item = &str> {
-    let is_snake_case = |code: &&str| code.bytes().all(|it| matches!(it, b'a'..=b'z' | b'0'..=b'9' | b'_'));
+    let is_snake_case =
+        |code: &&str| code.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_'));
     let tables = page.split("\n| Clause |").skip(1);
     let rows = tables.flat_map(|table| table.lines().skip(1).take_while(|line| line.starts_with('|')));
     let cells = rows.filter_map(|row| row.rsplit('|').nth(1));
@@ -34,15 +35,16 @@ fn cited_in(page: &str) -> impl Iterator<Item = &str> {
 fn every_test_that_a_clause_table_names_exists() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let sources = ["host", "tests"].into_iter().flat_map(|folder| files(&root.join(folder), "rs"));
-    let sources = Vec::from_iter(sources.map(|path| fs::read_to_string(path).unwrap()));
-    let tests = BTreeSet::from_iter(sources.iter().flat_map(|source| tests_in(source)));
+    let sources: Vec<_> = sources.map(|path| fs::read_to_string(path).unwrap()).collect();
+    let tests: BTreeSet<_> = sources.iter().flat_map(|source| tests_in(source)).collect();
 
     let mut missing = Vec::new();
-    for path in files(&root.join("docs/standards"), "md").iter().filter(|it| !it.ends_with("README.md")) {
+    for path in files(&root.join("docs/standards"), "md").iter().filter(|path| !path.ends_with("README.md")) {
         let (name, page) = (path.file_name().unwrap().display(), fs::read_to_string(path).unwrap());
         assert!(cited_in(&page).next().is_some(), "{name} has no table of clauses that names a test");
-        missing
-            .extend(cited_in(&page).filter(|it| !tests.contains(it)).map(|test| format!("{name}: {test}")));
+        missing.extend(
+            cited_in(&page).filter(|name| !tests.contains(name)).map(|test| format!("{name}: {test}")),
+        );
     }
     assert!(missing.is_empty(), "no such tests: {missing:#?}");
 }

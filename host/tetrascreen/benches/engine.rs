@@ -20,8 +20,10 @@ const PASSES: usize = 2;
 type Way = fn(&mut Screener, &[Request<'_>]);
 
 const WAYS: [Way; 3] = [
-    |screener, requests| requests.iter().for_each(|it| _ = black_box(&swmi::screen(screener.network(), it))),
-    |screener, requests| requests.iter().for_each(|it| _ = black_box(&screener.screen(it))),
+    |screener, requests| {
+        requests.iter().for_each(|request| _ = black_box(&swmi::screen(screener.network(), request)))
+    },
+    |screener, requests| requests.iter().for_each(|request| _ = black_box(&screener.screen(request))),
     |screener, requests| drop(black_box(screener.screen_all(requests))),
 ];
 

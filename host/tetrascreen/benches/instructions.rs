@@ -28,7 +28,7 @@ fn main() {
         _ => {
             return ["plain", "mix"]
                 .iter()
-                .for_each(|it| ["engine", "screen"].iter().for_each(|way| count(it, way)));
+                .for_each(|case| ["engine", "screen"].iter().for_each(|way| count(case, way)));
         }
     };
     let mut screener = Screener::new(national.network());

@@ -50,7 +50,7 @@ fn main() {
         thread::sleep(SYNC);
         Ok(())
     });
-    let count_acks = move |it| match it {
+    let count_acks = move |next| match next {
         Output::Event(Event::Transmit { to: DISPATCHER, .. }) => {
             _ = output.acks.fetch_add(1, Ordering::Relaxed)
         }

@@ -1,4 +1,5 @@
-//! Screens outgoing calls in a TETRA network, in software or on an FPGA.
+//! Screens outgoing calls in a TETRA (Terrestrial Trunked Radio) network, in software or on an FPGA, by the protocol
+//! data units (PDUs) that radios send. `docs/glossary.md` has the other abbreviations.
 //!
 //! Load a [`Network`] with [`network_file`], give it to a [`Screener`], and hand that each uplink PDU. To keep
 //! what changes, put the network in a [`store`] and use [`Screener::open`].

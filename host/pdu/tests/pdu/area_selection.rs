@@ -29,7 +29,7 @@ fn list(numbers: &[u8]) -> Repeated<Option<AreaNumber>> {
 }
 
 fn sites(numbers: impl IntoIterator<Item = u16>) -> AreaDefinition {
-    AreaDefinition::Sites(numbers.into_iter().map(|it| SiteNumber::new(it).unwrap()).collect())
+    AreaDefinition::Sites(numbers.into_iter().map(|number| SiteNumber::new(number).unwrap()).collect())
 }
 
 #[test]
@@ -151,7 +151,7 @@ fn define_areas_ack() {
     assert_codes(
         DefineAck {
             users: Masked::picking(users, |user| user == Address::Ssi(ssi(2002))),
-            numbers: Masked::picking(list(&[9, 10]), |it| it == Some(number(9))),
+            numbers: Masked::picking(list(&[9, 10]), |listed| listed == Some(number(9))),
             result: Err(FailureReason::UNKNOWN_IDENTITY),
         },
         &format!("001000 01000 1111 01 {SSI_2001} 01 {SSI_2004} 1 0010 0 0010 00001001 00001010 1 01 010 0"),
@@ -178,7 +178,7 @@ fn interrogate_areas_ack() {
     let range = Repeated::Range(Some(number(1)), Some(number(3)));
     let mut ack = InterrogateAck {
         user,
-        numbers: Masked::picking(range, |it| it != Some(number(3))),
+        numbers: Masked::picking(range, |listed| listed != Some(number(3))),
         result: Ok(found),
     };
     assert_codes(
@@ -204,7 +204,10 @@ fn the_area_profile_and_its_ack() {
     let circles = SupportedAreas::new(0b010).unwrap();
     assert_codes(IsiProfileAck { result: Err(circles) }, "0 00000010");
     let types = [AreaType::Sites, AreaType::Circle, AreaType::Line, AreaType::All];
-    assert_eq!(types.map(|it| circles.includes(it)), [Some(false), Some(true), Some(false), None]);
+    assert_eq!(
+        types.map(|area_type| circles.includes(area_type)),
+        [Some(false), Some(true), Some(false), None]
+    );
 }
 
 /// The extremes of tables 28 and 29, which take 43 bits and 65.

@@ -200,7 +200,7 @@ fn d_facility() {
 fn d_facilities_are_packed_up_to_15_pdus_or_the_size_limit() {
     let pack = |lengths: &[usize]| {
         let packed = DFacility::pack(lengths.iter().map(|&len| bits(&"1".repeat(len))));
-        Vec::from_iter(packed.iter().map(|pdu| (pdu.pdus.len(), pdu.emit().unwrap().len())))
+        packed.iter().map(|pdu| (pdu.pdus.len(), pdu.emit().unwrap().len())).collect::<Vec<_>>()
     };
     assert_eq!(pack(&[1; 16]), [(15, 190), (1, 22)]);
     assert_eq!(pack(&[2000, 560]), [(2, 2592)]);

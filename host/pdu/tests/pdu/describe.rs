@@ -34,7 +34,7 @@ fn every_header_has_its_name_even_if_the_body_is_cut() {
 fn a_description_lists_the_fields_up_to_the_damage() {
     let pdu = bits(&format!("001001 0001 0000 {SSI_2001} {MNI} 01"));
     let described = describe(pdu.as_bits(), Uplink);
-    let names = Vec::from_iter(described.fields.iter().map(|field| field.name));
+    let names: Vec<_> = described.fields.iter().map(|field| field.name).collect();
     assert_eq!(names, ["SS type", "action type", "defined subscriber type", "SSI", "MNI"]);
     assert_eq!(
         described.error.unwrap().to_string(),

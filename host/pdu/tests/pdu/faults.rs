@@ -43,8 +43,8 @@ fn an_error_names_the_field_and_its_offset() {
 fn a_trace_shows_how_far_a_damaged_pdu_got() {
     let pdu = bits("01000 0011 00 00000001 1010");
     let (fields, result) = Uplink::trace(pdu.as_bits());
-    let fields =
-        Vec::from_iter(fields.iter().map(|it| format!("{} {} {}", it.bits.offset(), it.name, it.bits)));
+    let fields: Vec<_> =
+        fields.iter().map(|field| format!("{} {} {}", field.bits.offset(), field.name, field.bits)).collect();
     assert_eq!(
         fields,
         ["0 PDU type 01000", "5 area selection 0011", "9 address type 00", "11 short number 00000001"]

@@ -10,7 +10,7 @@ use crate::{SSI_2001, assert_codes, bits, ssi, tsi};
 #[test]
 fn a_range_means_every_value_between_its_bounds() {
     let range = Repeated::Range(Address::Tsi(tsi(7)), Address::Tsi(tsi(9)));
-    assert_eq!(Vec::from_iter(range.iter()), [7, 8, 9].map(|number| Address::Tsi(tsi(number))));
+    assert_eq!(range.iter().collect::<Vec<_>>(), [7, 8, 9].map(|number| Address::Tsi(tsi(number))));
     assert_eq!(Repeated::Range(Address::Ssi(Ssi::MIN), Address::Ssi(Ssi::MAX)).count(), Some(1 << 24));
     assert_eq!(Repeated::Range(ShortNumber(0), ShortNumber(255)).iter().last(), Some(ShortNumber(255)));
 }
@@ -29,7 +29,7 @@ fn the_last_bit_of_a_mask_stands_for_the_first_element() {
     let among = Repeated::Range(ShortNumber(10), ShortNumber(13));
     let masked = Masked::picking(among.clone(), |number| matches!(number.0, 10 | 12));
     assert_eq!(masked.mask, Some(bits("0101")));
-    assert_eq!(Vec::from_iter(masked.iter()), [ShortNumber(10), ShortNumber(12)]);
+    assert_eq!(masked.iter().collect::<Vec<_>>(), [ShortNumber(10), ShortNumber(12)]);
     assert_eq!(Masked::picking(among, |_| true).mask, None);
 }
 

@@ -102,10 +102,10 @@ fn sna_interrogate_ack() {
     let definitions = vec![Some(Definition::new(ssi(2003))), None];
     let listed = InterrogateAck {
         user,
-        numbers: Masked::picking(Repeated::Range(ShortNumber(1), ShortNumber(4)), |it| it.0 % 2 == 1),
+        numbers: Masked::picking(Repeated::Range(ShortNumber(1), ShortNumber(4)), |number| number.0 % 2 == 1),
         result: Ok(Listing { definitions, assignment: Assignment::Unacknowledged }),
     };
-    assert_eq!(Vec::from_iter(listed.entries()), [entry(1, 2003), Entry::deletion(ShortNumber(3))]);
+    assert_eq!(listed.entries().collect::<Vec<_>>(), [entry(1, 2003), Entry::deletion(ShortNumber(3))]);
     let start = format!("000111 01010 01 {SSI_2001}");
     assert_codes(
         listed,
@@ -158,7 +158,7 @@ fn sna_control_of_each_other_service() {
 #[test]
 fn sna_ranges_of_entries_step_through_identities() {
     let range = Repeated::Range(entry(1, 2001), entry(3, 2003));
-    assert_eq!(Vec::from_iter(range.iter()), [entry(1, 2001), entry(2, 2002), entry(3, 2003)]);
+    assert_eq!(range.iter().collect::<Vec<_>>(), [entry(1, 2001), entry(2, 2002), entry(3, 2003)]);
     let [first, last] = [0, 255].map(|number| Entry::deletion(ShortNumber(number)));
     assert_eq!(Repeated::Range(first, last).count(), Some(256));
     for (first, last) in [

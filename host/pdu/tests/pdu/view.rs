@@ -83,7 +83,7 @@ fn random_pdu(rng: &mut ChaCha8Rng) -> BitBuf {
         (0..pdu.1.random_range(0..4)).for_each(|_| pdu.element());
         pdu.0.push(false);
     }
-    let mut bits = Vec::from_iter(pdu.0.as_bits().iter());
+    let mut bits: Vec<_> = pdu.0.as_bits().iter().collect();
     let place = rng.random_range(0..bits.len());
     match rng.random_range(0..8) {
         0 => bits.truncate(place),
@@ -117,13 +117,17 @@ fn the_view_agrees_with_the_typed_parser() {
                     view.group_call,
                     typed.basic_service.communication != CommunicationType::Individual
                 );
-                let facilities = Vec::from_iter(typed.elements.iter().filter_map(|element| match element {
-                    Type3::Facility(it) => {
-                        Some(Invoke::parse(it.pdu.as_bits()).ok().map(|pdu| (it.routeing, pdu.area)))
-                    }
-                    Type3::Other(ElementId::FACILITY, _) => Some(None),
-                    _ => None,
-                }));
+                let facilities: Vec<_> = typed
+                    .elements
+                    .iter()
+                    .filter_map(|element| match element {
+                        Type3::Facility(it) => {
+                            Some(Invoke::parse(it.pdu.as_bits()).ok().map(|pdu| (it.routeing, pdu.area)))
+                        }
+                        Type3::Other(ElementId::FACILITY, _) => Some(None),
+                        _ => None,
+                    })
+                    .collect();
                 assert_eq!(view.invoke, facilities.iter().find_map(|&invoke| invoke), "{pdu}");
                 assert_eq!(view.other_facilities, facilities.len() > view.invoke.iter().count(), "{pdu}");
                 invokes += view.invoke.iter().count();

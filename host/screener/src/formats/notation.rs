@@ -28,7 +28,10 @@ pub fn parse(text: &str) -> Result<BitBuf, BadText> {
     }
 
     let mut bits = BitBuf::new();
-    for found in unprefixed.unwrap_or(digits).chars().filter(|&it| !it.is_whitespace() && !"_:".contains(it))
+    for found in unprefixed
+        .unwrap_or(digits)
+        .chars()
+        .filter(|&character| !character.is_whitespace() && !"_:".contains(character))
     {
         let digit =
             found.to_digit(16).ok_or_else(|| BadText(format!("{found:?} is not a hexadecimal digit")))?;

@@ -1,4 +1,4 @@
-//! Which sites an area covers. The software engine's own test decides; this only spares it the distant sites.
+//! Which sites an area covers. The software engine's own test decides; this only filters out the distant sites first.
 
 use tetrascreen_swmi::{Area, Network, Site};
 
@@ -14,14 +14,14 @@ pub(crate) struct Coverage<'a> {
 
 impl<'a> Coverage<'a> {
     pub fn of(network: &'a Network) -> Self {
-        let mut south_to_north = Vec::from_iter(network.sites());
+        let mut south_to_north: Vec<_> = network.sites().collect();
         south_to_north.sort_by_key(|site| site.position.lat());
         Self { network, south_to_north }
     }
 
     /// The sites of `area` in ascending order of id, or `None` if they depend on the caller.
     pub fn sites(&self, area: &Area) -> Option<Vec<&'a Site>> {
-        let mut sites = Vec::from_iter(self.search(area)?);
+        let mut sites: Vec<_> = self.search(area)?.collect();
         sites.sort_by_key(|site| site.id);
         Some(sites)
     }

@@ -1,4 +1,4 @@
-//! What a file calls things. Screening needs none of it, so it is kept beside the network.
+//! The names that a network file gives. Screening needs none of it, so it is kept beside the network.
 
 pub(crate) mod entries;
 mod excerpt;
@@ -121,8 +121,10 @@ impl Names {
             && first <= range.last()
             && let Some((_, label)) = self.labels.remove(&last)
         {
-            let rests =
-                [below.and_then(|it| SsiRange::new(first, it)), above.and_then(|it| SsiRange::new(it, last))];
+            let rests = [
+                below.and_then(|end| SsiRange::new(first, end)),
+                above.and_then(|start| SsiRange::new(start, last)),
+            ];
             rests.into_iter().flatten().for_each(|rest| self.add_label(rest, label.clone()));
         }
     }

@@ -26,7 +26,7 @@ impl Screener {
         self.control.hand_back(services);
     }
 
-    /// Takes note of where a user is. That is stored, and whatever is due to the user follows.
+    /// Records where a user is. That is stored, and whatever is due to the user follows.
     pub fn handle_mobility(&mut self, mobility: Mobility) -> Result<Vec<Event>, MobilityError> {
         self.control.handle_mobility(Instant::now(), &self.named.network, mobility)?;
         Ok(self.drain())
@@ -39,7 +39,7 @@ impl Screener {
         self.drain()
     }
 
-    /// Takes news of a call under way, as [`ControlPlane::handle_call`](tetrascreen_swmi::ControlPlane::handle_call)
+    /// Handles an event in a call under way, as [`ControlPlane::handle_call`](tetrascreen_swmi::ControlPlane::handle_call)
     /// describes.
     pub fn handle_call(&mut self, id: CallId, input: CallInput<'_>) -> Result<Vec<Event>, CallError> {
         self.control.call_screen().handle_call(Instant::now(), &self.named.network, id, input)

@@ -43,7 +43,7 @@ impl Station {
             let _ = begun.send(());
             if told.recv().unwrap_or(true) { Ok(()) } else { Err(failure.clone()) }
         });
-        let (handle, writer) = screener.spawn(move |it| drop(output.send(it))).unwrap();
+        let (handle, writer) = screener.spawn(move |next| drop(output.send(next))).unwrap();
         Self { handle, writer, outputs, syncs, results, database, _folder: folder }
     }
 

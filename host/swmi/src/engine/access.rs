@@ -6,7 +6,7 @@ use tetrascreen_pdu::cmce::CallPriority;
 use super::destination::Destination;
 use crate::{Kind, Network, Profile, Reason, Settings, Unlisted};
 
-/// Whether a call or message is one for help, and on what evidence.
+/// Whether a call or message is an emergency, and on what evidence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Urgency {
     Routine,

@@ -10,7 +10,7 @@ use super::destination::Destination;
 use crate::{Area, AreaResult, AreaSet, Network, Profile, Request, Site, SiteId};
 
 /// A U-SETUP whose destination is known.
-pub(crate) struct Call<'a> {
+pub(crate) struct ResolvedSetup<'a> {
     pub network: &'a Network,
     pub request: &'a Request<'a>,
     pub setup: &'a Setup,
@@ -18,7 +18,7 @@ pub(crate) struct Call<'a> {
     pub called: Destination,
 }
 
-impl<'a> Call<'a> {
+impl<'a> ResolvedSetup<'a> {
     pub fn callers_site(&self) -> Option<&'a Site> {
         self.network.site(self.callers_site_id()?)
     }
@@ -81,7 +81,7 @@ fn areas_of(owner: Option<&Profile>) -> Option<&AreaSet> {
 
 /// Whether the selected area holds the site to be tested.
 #[inline]
-pub(super) fn area(call: &Call<'_>) -> AreaResult {
+pub(super) fn area(call: &ResolvedSetup<'_>) -> AreaResult {
     let area = match call.selected_area() {
         Ok(area) => area,
         Err(result) => return result,

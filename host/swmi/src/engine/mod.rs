@@ -12,7 +12,7 @@ use tetrascreen_pdu::{Digits, Ssi};
 
 pub(crate) use self::access::standing;
 use self::access::{Urgency, access};
-pub(crate) use self::area::Call;
+pub(crate) use self::area::ResolvedSetup;
 use self::area::area;
 use self::barring::barring;
 use self::destination::short_number;
@@ -66,7 +66,7 @@ pub(crate) fn decide(
         return Verdict { outcome: Outcome::Reject(reason), ..verdict };
     }
     verdict.emergency = urgency != Urgency::Routine;
-    verdict.area = Some(area(&Call { network, request, setup, caller, called }));
+    verdict.area = Some(area(&ResolvedSetup { network, request, setup, caller, called }));
     if verdict.area == Some(AreaResult::Outside) && !verdict.emergency {
         verdict.outcome = Outcome::Reject(Reason::OutsideArea);
     }

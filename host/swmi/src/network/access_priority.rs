@@ -22,9 +22,9 @@ pub struct AccessPriority([Option<Levels>; SERVICES.len()]);
 impl AccessPriority {
     /// The levels of `service`. [`Service::All`] has some only if all six services have the same.
     pub fn get(&self, service: Service) -> Option<Levels> {
-        match SERVICES.iter().position(|&it| it == service) {
+        match SERVICES.iter().position(|&listed| listed == service) {
             Some(index) => self.0[index],
-            None => self.0[0].filter(|&first| self.0.iter().all(|&it| it == Some(first))),
+            None => self.0[0].filter(|&first| self.0.iter().all(|&levels| levels == Some(first))),
         }
     }
 
@@ -40,7 +40,7 @@ impl AccessPriority {
         }
         let mut definitions = Vec::<Definition>::new();
         for (service, levels) in self.iter() {
-            match definitions.iter_mut().find(|it| it.levels == levels) {
+            match definitions.iter_mut().find(|definition| definition.levels == levels) {
                 Some(definition) => definition.services.push(service),
                 None => definitions.push(Definition { services: vec![service], levels }),
             }
@@ -54,7 +54,7 @@ impl Extend<(Service, Levels)> for AccessPriority {
         for (service, levels) in pairs {
             let slots = SERVICES.into_iter().zip(&mut self.0);
             slots
-                .filter(|&(it, _)| service == it || service == Service::All)
+                .filter(|&(listed, _)| service == listed || service == Service::All)
                 .for_each(|(_, slot)| *slot = Some(levels));
         }
     }
@@ -116,8 +116,8 @@ impl Profile {
         let levels = self.access_priority.as_ref().and_then(|priority| priority.get(service));
         let priority = |level: Level| level.get().saturating_sub(below_level);
         match urgency {
-            Urgency::Low => levels.map_or(default_low, |it| priority(it.low)),
-            Urgency::High => levels.map_or(DEFAULT_HIGH, |it| priority(it.high)),
+            Urgency::Low => levels.map_or(default_low, |levels| priority(levels.low)),
+            Urgency::High => levels.map_or(DEFAULT_HIGH, |levels| priority(levels.high)),
             Urgency::Emergency => Level::EMERGENCY.get(),
         }
     }

@@ -93,7 +93,7 @@ impl Services {
     #[inline]
     pub(crate) fn contains(self, service: Service) -> bool {
         match service {
-            Service::All => Self::EACH.into_iter().all(|it| self.contains(it)),
+            Service::All => Self::EACH.into_iter().all(|each| self.contains(each)),
             Service::Speech => self.speech,
             Service::Data => self.data,
             Service::ConnectionlessPacketData => self.connectionless_packet_data,
@@ -102,8 +102,8 @@ impl Services {
     }
 
     pub(crate) fn with(self, added: &[Service]) -> Self {
-        let [speech, data, connectionless_packet_data, connection_oriented_packet_data] =
-            Self::EACH.map(|it| self.contains(it) || added.contains(&it) || added.contains(&Service::All));
+        let [speech, data, connectionless_packet_data, connection_oriented_packet_data] = Self::EACH
+            .map(|each| self.contains(each) || added.contains(&each) || added.contains(&Service::All));
         Self { speech, data, connectionless_packet_data, connection_oriented_packet_data, ..self }
     }
 
@@ -112,6 +112,6 @@ impl Services {
         if self.contains(Service::All) {
             return vec![Service::All];
         }
-        Self::EACH.into_iter().filter(|&it| self.contains(it)).collect()
+        Self::EACH.into_iter().filter(|&each| self.contains(each)).collect()
     }
 }

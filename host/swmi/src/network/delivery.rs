@@ -1,5 +1,5 @@
 //! Which definitions are to be sent to a radio. The control plane builds each notice from the definition that is
-//! in force when it is sent, so only the wish is kept.
+//! in force when it is sent, so only the request is stored.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -45,7 +45,7 @@ pub enum Progress {
     Refused,
 }
 
-/// A wish to have a definition sent to its user.
+/// A request to have a definition sent to its user.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Delivery {
@@ -89,7 +89,7 @@ impl Deliveries {
             Some(delivery) => map.insert(subject, delivery),
             None => map.remove(&subject),
         };
-        slot.take_if(|it| it.0.is_empty());
+        slot.take_if(|deliveries| deliveries.0.is_empty());
     }
 }
 

@@ -1,4 +1,4 @@
-//! How the telephone network beyond the gateways reads a number.
+//! The dial plan: how the telephone network beyond the gateways interprets a number.
 
 use std::fmt::{self, Write};
 use std::num::NonZeroU64;

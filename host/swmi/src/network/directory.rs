@@ -82,7 +82,8 @@ impl Directory {
 
     pub fn register(&mut self, range: SsiRange, site: Option<SiteId>) {
         for (run, id) in self.profile_ids.runs(range) {
-            if id.and_then(|id| self.profiles.get(id)).is_some_and(|it| it.kind == Kind::Subscriber) {
+            if id.and_then(|id| self.profiles.get(id)).is_some_and(|profile| profile.kind == Kind::Subscriber)
+            {
                 self.sites.set(run, site.map(|site| site.get().into()), |_, _| {});
             }
         }

@@ -1,7 +1,7 @@
 //! The numbers of 64 consecutive identities, packed.
 //!
 //! A leaf fills one cache line. That is enough for the end of a fleet's range, or for identities that are thinly
-//! strewn. Only a leaf with more than ten changes of number keeps them on the heap.
+//! scattered. Only a leaf with more than ten changes of number keeps them on the heap.
 
 use std::array;
 

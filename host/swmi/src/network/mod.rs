@@ -113,7 +113,9 @@ impl Network {
 
     /// Who has the identity `ssi` here: a visitor, or else a user of this network.
     pub fn full_identity(&self, ssi: Ssi) -> Tsi {
-        self.profile(ssi).and_then(|it| it.admin.visitor).unwrap_or(Tsi { mni: self.settings.home, ssi })
+        self.profile(ssi)
+            .and_then(|profile| profile.admin.visitor)
+            .unwrap_or(Tsi { mni: self.settings.home, ssi })
     }
 
     /// The listed identities in ascending order, as the longest runs that share a profile.
@@ -164,7 +166,8 @@ impl Network {
                 }
             }
         }
-        self.aliases.extend(profile.and_then(|it| it.admin.visitor).map(|user| (user, identities.first())));
+        self.aliases
+            .extend(profile.and_then(|profile| profile.admin.visitor).map(|user| (user, identities.first())));
         self.directory.set(identities, profile, self.settings.numbering());
     }
 

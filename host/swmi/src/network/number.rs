@@ -128,7 +128,7 @@ impl FullNumber {
         Self { left_aligned: prefix.left_aligned | rest, len: prefix.len + self.len }
     }
 
-    /// One integer that sorts as a dictionary does. Each code is raised by 1, so that 0 marks the end.
+    /// One integer that sorts in lexicographic order. Each code is raised by 1, so that 0 marks the end.
     #[inline]
     pub(super) fn key(self) -> u128 {
         self.left_aligned + (ONES & !(u128::MAX >> (4 * self.len)))

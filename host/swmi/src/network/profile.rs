@@ -90,7 +90,7 @@ impl Identities {
 
 impl FromIterator<SsiRange> for Identities {
     fn from_iter<I: IntoIterator<Item = SsiRange>>(ranges: I) -> Self {
-        let mut ranges = Vec::from_iter(ranges);
+        let mut ranges: Vec<_> = ranges.into_iter().collect();
         ranges.sort_unstable();
         ranges.dedup_by(|next, kept| kept.union(*next).map(|both| *kept = both).is_some());
         Self(ranges)

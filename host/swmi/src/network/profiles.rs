@@ -1,4 +1,4 @@
-//! Stores each distinct profile, and each distinct part of one, once and for as long as it is used.
+//! Interns profiles and their parts, with reference counts: each distinct one is stored once.
 
 use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use crate::{AccessPriority, AreaSet, Barring, Identities, Numbering, Profile, Sh
 /// A profile's place in [`Profiles`].
 pub(super) type ProfileId = u32;
 
-/// Keeps a profile from lying across two, which would cost a second miss.
+/// Aligns a profile so that it does not straddle two cache lines, which would cost a second miss.
 #[derive(Clone, Debug)]
 #[repr(align(64))]
 struct CacheLine(Option<Profile>);
@@ -87,7 +87,9 @@ impl Profiles {
         let left = &mut self.users[id as usize];
         *left -= users;
         let Some(profile) = self.by_id[id as usize].0.take_if(|_| *left == 0) else { return };
-        if let Ok(entry) = self.by_content.find_entry(self.hasher.hash_one(Some(&profile)), |&it| it == id) {
+        if let Ok(entry) =
+            self.by_content.find_entry(self.hasher.hash_one(Some(&profile)), |&stored| stored == id)
+        {
             entry.remove();
         }
         self.free.push(id);

@@ -124,13 +124,13 @@ pub enum Unlisted {
     Reject,
 }
 
-/// How long an answer is waited for, and how often the question is put again.
+/// The timeout for an answer, and the number of retransmissions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Retry {
-    /// The wait after each sending. One above [`Retry::MAX_TIMEOUT`] counts as that.
+    /// The timeout after each transmission. One above [`Retry::MAX_TIMEOUT`] counts as that.
     pub timeout: Duration,
-    /// How many sendings may follow the first.
+    /// How many retransmissions may follow the first.
     pub retries: u8,
 }
 
@@ -138,7 +138,7 @@ impl Retry {
     /// The longest wait: a day.
     pub const MAX_TIMEOUT: Duration = Duration::from_secs(86_400);
 
-    /// Waits `timeout` after each sending, and sends at most `retries` more times.
+    /// Waits `timeout` after each transmission, and sends at most `retries` more times.
     pub const fn new(timeout: Duration, retries: u8) -> Self {
         Self { timeout, retries }
     }

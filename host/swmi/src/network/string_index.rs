@@ -11,7 +11,7 @@ use crate::{ComparedString, FullNumber, Numbering, StringMatch, Strings};
 
 /// [`Strings`] compiled for one [`Numbering`].
 ///
-/// The numbers that a string fits are consecutive in a dictionary. This holds the [keys](FullNumber::key) at which
+/// The numbers that a string fits are consecutive in lexicographic order. This holds the [keys](FullNumber::key) at which
 /// the verdict changes, so a number is blocked if an odd count of them are at or below its own.
 #[derive(Clone, Default)]
 pub(super) struct StringIndex {
@@ -30,7 +30,7 @@ impl StringIndex {
         edges.sort_unstable();
         edges.dedup();
 
-        // Two ranges either nest or are apart, so those that are open at an edge form a stack.
+        // Two ranges either nest or are disjoint, so those that are open at an edge form a stack.
         let mut waiting = strings.iter().peekable();
         let mut open: Vec<&(Range<u128>, ComparedString)> = Vec::new();
         let mut was_blocked = false;

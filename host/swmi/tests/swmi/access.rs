@@ -18,7 +18,7 @@ fn only(ranges: &[(u32, u32)]) -> Option<Arc<Identities>> {
     Some(Arc::new(ranges.iter().map(|&(first, last)| range(first, last)).collect()))
 }
 
-fn urgent(call: Call) -> BitBuf {
+fn urgent(call: SetupBuilder) -> BitBuf {
     call.with(|setup| setup.priority = CallPriority::EMERGENCY).bits()
 }
 
@@ -56,13 +56,13 @@ fn each_access_rule_has_its_own_exemptions_and_the_first_gives_the_reason() {
     });
     edit(&mut network, range(100, 101), |profile| profile.accepts_from = only(&[]));
     let routine = [
-        Call::to(101).bits(),
-        Call::to(101).external("1").bits(),
+        SetupBuilder::to(101).bits(),
+        SetupBuilder::to(101).external("1").bits(),
         status(101, 1, None),
         short_data(101, None),
     ];
-    let claimed = [urgent(Call::to(101)), status(101, 0, None), status(101, 65_000, None)];
-    let for_help = [Call::to(100).bits(), status(100, 1, None), short_data(100, None)];
+    let claimed = [urgent(SetupBuilder::to(101)), status(101, 0, None), status(101, 65_000, None)];
+    let for_help = [SetupBuilder::to(100).bits(), status(100, 1, None), short_data(100, None)];
     let check = |network: &Network, expected: [&str; 3]| {
         for (pdus, expected) in [&routine[..], &claimed, &for_help].into_iter().zip(expected) {
             pdus.iter().for_each(|pdu| assert_eq!(result(network, pdu), expected, "{pdu}"));
@@ -94,12 +94,12 @@ fn only_an_incoming_override_that_the_network_allows_passes_accepts_from() {
     edit(&mut network, CALLER, |profile| {
         profile.short_numbers = Some(Arc::new((0..).map(ShortNumber).zip(entries).collect()));
     });
-    let short = |number| Call::to_address(Address::Short(ShortNumber(number)));
+    let short = |number| SetupBuilder::to_address(Address::Short(ShortNumber(number)));
     let results = |network: &Network| [0, 1, 2].map(|number| result(network, &short(number).bits()));
     assert_eq!(results(&network), ["not_accepted", "allow", "allow"]);
     assert_eq!(result(&network, &short(1).external("5").bits()), "not_accepted");
     assert_eq!(
-        result(&network, &Call::to_address(Address::Tsi(Tsi { mni: ABROAD, ssi: ssi(101) })).bits()),
+        result(&network, &SetupBuilder::to_address(Address::Tsi(Tsi { mni: ABROAD, ssi: ssi(101) })).bits()),
         "allow"
     );
     configure(&mut network, |settings| settings.short_number_control.override_bic = false);
@@ -114,14 +114,14 @@ fn an_emergency_number_counts_only_at_a_gateway_and_not_in_a_group_call() {
         settings.emergency_numbers = vec![digits("112")];
     });
     edit(&mut network, CALLER, |profile| profile.suspended = true);
-    assert_eq!(result(&network, &Call::to(GATEWAY + 1).external("112").bits()), "allow");
-    let abroad = Call::to_address(Address::Tsi(Tsi { mni: ABROAD, ssi: ssi(GATEWAY) }));
+    assert_eq!(result(&network, &SetupBuilder::to(GATEWAY + 1).external("112").bits()), "allow");
+    let abroad = SetupBuilder::to_address(Address::Tsi(Tsi { mni: ABROAD, ssi: ssi(GATEWAY) }));
     for call in [
-        Call::to(GATEWAY + 2).external("112"),
-        Call::to(GATEWAY).external("1120"),
-        Call::to(GATEWAY).external("112#"),
-        Call::to(GATEWAY).external("112").group(),
-        Call::to(GATEWAY),
+        SetupBuilder::to(GATEWAY + 2).external("112"),
+        SetupBuilder::to(GATEWAY).external("1120"),
+        SetupBuilder::to(GATEWAY).external("112#"),
+        SetupBuilder::to(GATEWAY).external("112").group(),
+        SetupBuilder::to(GATEWAY),
         abroad.external("112"),
     ] {
         assert_eq!(result(&network, &call.bits()), "suspended");
@@ -132,20 +132,20 @@ fn an_emergency_number_counts_only_at_a_gateway_and_not_in_a_group_call() {
 fn barring_short_data_leaves_statuses_and_calls_alone() {
     let mut network = network();
     edit(&mut network, CALLER, |profile| profile.barring = barring(|list| list.services.short_data = true));
-    let results =
-        [short_data(7, None), status(7, 9, None), Call::to(7).bits()].map(|pdu| result(&network, &pdu));
+    let results = [short_data(7, None), status(7, 9, None), SetupBuilder::to(7).bits()]
+        .map(|pdu| result(&network, &pdu));
     assert_eq!(results, ["barred_service", "allow", "allow"]);
 }
 
 #[test]
 fn the_subscription_to_areas_is_the_callers_in_an_individual_call() {
     let mut network = network();
-    let area = |network: &Network, call: Call| call.verdict(network).area.unwrap().name();
-    let to_called = |number| Call::to(7).invoke(Routeing::EndSwmi, number);
+    let area = |network: &Network, call: SetupBuilder| call.verdict(network).area.unwrap().name();
+    let to_called = |number| SetupBuilder::to(7).invoke(Routeing::EndSwmi, number);
     place(&mut network, ssi(7), site(1));
     edit(&mut network, ssi(7), |profile| profile.areas = areas([Area::All]));
     assert_eq!(area(&network, to_called(1)), "not_subscribed");
-    assert_eq!(area(&network, Call::to(7).invoke(Routeing::Other(ABROAD), 1)), "not_subscribed");
+    assert_eq!(area(&network, SetupBuilder::to(7).invoke(Routeing::Other(ABROAD), 1)), "not_subscribed");
 
     edit(&mut network, CALLER, |profile| profile.areas = areas([Area::All]));
     assert_eq!(area(&network, to_called(1)), "inside");
@@ -202,7 +202,7 @@ fn no_rule_ever_rejects_a_call_or_message_to_an_emergency_destination() {
         let (priority, circuit_mode, area) =
             (rng.random_range(0..16), rng.random_range(0..8), rng.random_range(0..3));
         let pdus = |to| {
-            let call = Call::to(to).area(area).with(|setup| {
+            let call = SetupBuilder::to(to).area(area).with(|setup| {
                 (setup.priority, setup.basic_service.circuit_mode) =
                     (CallPriority::new(priority).unwrap(), CircuitMode::new(circuit_mode).unwrap());
             });

@@ -43,7 +43,7 @@ fn a_radius_over_500_km_is_no_area() {
 #[test]
 fn an_entry_gives_back_what_was_sent() {
     let sites = |numbers: &[u16]| {
-        AreaDefinition::Sites(numbers.iter().filter_map(|&it| SiteNumber::new(it)).collect())
+        AreaDefinition::Sites(numbers.iter().filter_map(|&number| SiteNumber::new(number)).collect())
     };
     for (definition, is_kept) in [
         (sites(&[1, 9]), false),

@@ -9,15 +9,16 @@ use tetrascreen_swmi::pdu::{Mni, ShortNumber, Ssi, Tsi};
 use tetrascreen_swmi::*;
 
 use crate::world::{Faults, THIRD, World, tsi};
-use crate::{ABROAD, CALLER, Call, HOME, barring, bits, digits, range, site, ssi, strings};
+use crate::{ABROAD, CALLER, HOME, SetupBuilder, barring, bits, digits, range, site, ssi, strings};
 
 const USER: Ssi = ssi(10);
 const ALIAS: Ssi = ssi(7000);
 
 /// The caller may define for 10 to 19, who are subscribers.
 fn fleet(mut world: World) -> World {
-    world
-        .edit(HOME, CALLER, |it| it.admin.may_define = Some(Arc::new([range(10, 19)].into_iter().collect())));
+    world.edit(HOME, CALLER, |profile| {
+        profile.admin.may_define = Some(Arc::new([range(10, 19)].into_iter().collect()))
+    });
     world.edit(HOME, range(10, 19), |_| {});
     world
 }
@@ -63,7 +64,7 @@ fn ask(world: &mut World, at: Mni, from: Ssi) -> InterrogationResult {
 }
 
 fn visitor_calls(world: &mut World, called: Tsi) -> Outcome {
-    world.uplink(ABROAD, ALIAS, &Call::to_address(Address::Tsi(called)).0).outcome
+    world.uplink(ABROAD, ALIAS, &SetupBuilder::to_address(Address::Tsi(called)).0).outcome
 }
 
 #[test]
@@ -107,18 +108,22 @@ fn an_interrogation_of_everyone_tells_only_what_the_sender_may_know() {
 
     world.send(HOME, USER, SameSwmi, &everyone);
     let acks = world.received_as::<InterrogateAck>(HOME, USER);
-    let told = acks.iter().filter(|it| it.result != InterrogationResult::NotAuthorized);
-    assert_eq!((acks.len(), Vec::from_iter(told.map(|it| it.subscribers.clone()))), (3, vec![user()]));
+    let told = acks.iter().filter(|ack| ack.result != InterrogationResult::NotAuthorized);
+    assert_eq!((acks.len(), told.map(|ack| ack.subscribers.clone()).collect::<Vec<_>>()), (3, vec![user()]));
 }
 
 #[test]
 fn barring_that_no_pdu_can_hold_is_neither_reported_nor_delivered() {
     let mut world = fleet(World::new());
-    world.edit(HOME, USER, |it| it.barring = barring(|it| it.external = strings(&["+44"], &[])));
+    world.edit(HOME, USER, |profile| {
+        profile.barring = barring(|barring| barring.external = strings(&["+44"], &[]))
+    });
     let InterrogationResult::Accepted(report) = ask(&mut world, HOME, USER) else { panic!("no report") };
     assert_eq!(report.restrictions.strings, [digits("0044")]);
 
-    world.edit(HOME, USER, |it| it.barring = barring(|it| it.external = strings(&["*21"], &[])));
+    world.edit(HOME, USER, |profile| {
+        profile.barring = barring(|barring| barring.external = strings(&["*21"], &[]))
+    });
     assert_eq!(ask(&mut world, HOME, USER), InterrogationResult::Failed);
     world.send(HOME, CALLER, SameSwmi, &define(true));
     assert_eq!(world.received_as::<DefineAck>(HOME, CALLER)[0].result, DefinitionResult::AcceptedWithChanges);
@@ -136,8 +141,8 @@ fn a_definition_that_cannot_be_stored_fails() {
 fn a_definition_crosses_a_faulty_isi_to_a_migrated_user() {
     for seed in 0..8 {
         let mut world = fleet(World::seeded(seed));
-        world.configure(HOME, |it| it.isi_retry.retries = 20);
-        world.configure(THIRD, |it| it.isi_retry.retries = 20);
+        world.configure(HOME, |settings| settings.isi_retry.retries = 20);
+        world.configure(THIRD, |settings| settings.isi_retry.retries = 20);
         world.migrate(tsi(HOME, 10), ABROAD, ALIAS, site(1));
         world.migrate(tsi(HOME, CALLER.get()), THIRD, ALIAS, site(1));
         assert_eq!(visitor_calls(&mut world, tsi(ABROAD, 5)), Outcome::Allow);
@@ -166,11 +171,11 @@ fn a_migrated_user_acknowledges_to_its_home_and_is_freed_by_a_removal() {
 #[test]
 fn migration_keeps_long_lists_and_their_scopes() {
     let mut world = fleet(World::new());
-    let long = barring(|it| {
-        it.tetra = strings(&["9"], &["901"]);
-        it.external = Strings::new((0..40).map(|number| digits(&format!("+{number}#"))), []);
+    let long = barring(|barring| {
+        barring.tetra = strings(&["9"], &["901"]);
+        barring.external = Strings::new((0..40).map(|number| digits(&format!("+{number}#"))), []);
     });
-    world.edit(HOME, USER, |it| it.barring = long.clone());
+    world.edit(HOME, USER, |profile| profile.barring = long.clone());
     world.migrate(tsi(HOME, 10), ABROAD, ALIAS, site(1));
     assert_eq!(world.network(ABROAD).profile(ALIAS).unwrap().barring, long);
 }
@@ -178,9 +183,11 @@ fn migration_keeps_long_lists_and_their_scopes() {
 #[test]
 fn a_confined_visitor_can_call_only_home_which_decides() {
     let mut world = fleet(World::new());
-    world.edit(HOME, range(10, 11), |it| {
-        it.closed_user_group = Some(ClosedUserGroup(1));
-        it.barring = barring(|it| (it.outside_closed_user_group, it.tetra) = (true, strings(&[], &["262"])));
+    world.edit(HOME, range(10, 11), |profile| {
+        profile.closed_user_group = Some(ClosedUserGroup(1));
+        profile.barring = barring(|barring| {
+            (barring.outside_closed_user_group, barring.tetra) = (true, strings(&[], &["262"]))
+        });
     });
     world.migrate(tsi(HOME, 10), ABROAD, ALIAS, site(1));
     assert_eq!(visitor_calls(&mut world, tsi(ABROAD, 11)), Outcome::Reject(Reason::BarredAddress));
@@ -195,9 +202,9 @@ fn the_home_swmi_honours_a_migrated_users_override() {
     let mut helpdesk = ShortNumberEntry::new(ssi(12));
     helpdesk.override_barring = true;
     let list = [(ShortNumber(1), helpdesk), (ShortNumber(2), ShortNumberEntry::new(ssi(13)))];
-    world.edit(HOME, USER, |it| {
-        it.barring = barring(|it| it.outside_closed_user_group = true);
-        it.short_numbers = Some(Arc::new(list.into_iter().collect()));
+    world.edit(HOME, USER, |profile| {
+        profile.barring = barring(|barring| barring.outside_closed_user_group = true);
+        profile.short_numbers = Some(Arc::new(list.into_iter().collect()));
     });
     let (speech, barred) =
         (Attempt::new(USER, Service::Speech, tsi(HOME, 12)), Some(Reason::BarredOutsideGroup));
@@ -209,7 +216,7 @@ fn the_home_swmi_honours_a_migrated_users_override() {
     others[0].called = tsi(HOME, 13);
     others[1].external = Some(digits("555"));
     others[2].service = Service::ConnectionlessPacketData;
-    assert_eq!(others.map(|it| it.barred(world.network(HOME))), [barred; 3]);
+    assert_eq!(others.map(|attempt| attempt.barred(world.network(HOME))), [barred; 3]);
 }
 
 #[test]
@@ -249,7 +256,9 @@ fn other_actions_of_boc_are_not_supported() {
 #[test]
 fn packet_data_is_barred_except_in_an_emergency() {
     let mut world = fleet(World::new());
-    world.edit(HOME, USER, |it| it.barring = barring(|it| it.services.connectionless_packet_data = true));
+    world.edit(HOME, USER, |profile| {
+        profile.barring = barring(|barring| barring.services.connectionless_packet_data = true)
+    });
     let attempt = |service| Attempt::new(USER, service, tsi(HOME, 11));
     assert_eq!(attempt(Service::ConnectionOrientedPacketData).barred(world.network(HOME)), None);
     let mut packet = attempt(Service::ConnectionlessPacketData);
@@ -264,7 +273,7 @@ fn a_visitor_that_arrives_as_a_group_has_no_barring() {
     let (mut world, user, alias) = (World::new(), tsi(HOME, 2001), ALIAS);
     let mut barring = Barring::default();
     barring.services.speech = true;
-    world.edit(HOME, user.ssi, |it| it.barring = Some(barring.into()));
+    world.edit(HOME, user.ssi, |profile| profile.barring = Some(barring.into()));
     let is_barred = |world: &World| world.network(ABROAD).profile(alias).unwrap().barring.is_some();
     world.migrate(user, ABROAD, alias, site(1));
     assert!(is_barred(&world));

@@ -38,12 +38,14 @@ fn facility(pdus: impl IntoIterator<Item = BitBuf>) -> BitBuf {
 #[test]
 fn a_rejected_call_is_released_and_a_rejected_message_is_not_answered() {
     let mut network = network();
-    let short = Call::to_address(Address::Short(ShortNumber(1))).bits();
+    let short = SetupBuilder::to_address(Address::Short(ShortNumber(1))).bits();
     assert_eq!(exchange(&mut network, &short), transmit("00110 00000000000000 01000 0"));
     assert_eq!(exchange(&mut network, &bits("01000 0000 00 00000001 0000000000000000 0")), []);
 
-    edit(&mut network, CALLER, |it| it.barring = barring(|it| it.outside_closed_user_group = true));
-    let call = Call::to(5).facility(Routeing::SameSwmi, bits("000100 00101 0"));
+    edit(&mut network, CALLER, |profile| {
+        profile.barring = barring(|barring| barring.outside_closed_user_group = true)
+    });
+    let call = SetupBuilder::to(5).facility(Routeing::SameSwmi, bits("000100 00101 0"));
     let release = "00110 00000000000000 00110 1 1 000101 1 0011 00000001101 010010 0111 00 0 0";
     assert_eq!(exchange(&mut network, &call.bits()), transmit(release));
 }
@@ -51,8 +53,10 @@ fn a_rejected_call_is_released_and_a_rejected_message_is_not_answered() {
 #[test]
 fn an_allowed_call_gets_its_answers_attached() {
     let mut network = network();
-    assert_eq!(exchange(&mut network, &Call::to(5).bits()), []);
-    let call = Call::to(5).invoke(Routeing::SameSwmi, 1).facility(Routeing::SameSwmi, bits("000100 00101 0"));
+    assert_eq!(exchange(&mut network, &SetupBuilder::to(5).bits()), []);
+    let call = SetupBuilder::to(5)
+        .invoke(Routeing::SameSwmi, 1)
+        .facility(Routeing::SameSwmi, bits("000100 00101 0"));
     let facilities = vec![bits("001000 01111 0000 0"), bits("000100 00000 0")];
     let attach = Event::Attach { to: CALLER, notification: Some(Notification::AS_NOT_INVOKED), facilities };
     assert_eq!(exchange(&mut network, &call.bits()), [attach]);
@@ -62,9 +66,9 @@ fn an_allowed_call_gets_its_answers_attached() {
 fn the_swmi_learns_the_area_of_a_call() {
     let mut network = network();
     let nearby = Area::Follow(Follow::Nearby);
-    edit(&mut network, CALLER, |it| it.areas = areas([nearby.clone()]));
+    edit(&mut network, CALLER, |profile| profile.areas = areas([nearby.clone()]));
     place(&mut network, CALLER, site(4));
-    let call = || Call::to(5).invoke(Routeing::SameSwmi, 1);
+    let call = || SetupBuilder::to(5).invoke(Routeing::SameSwmi, 1);
     assert_eq!(
         exchange(&mut network, &call().group().bits()),
         [Event::AreaSites([2, 3, 4].map(site).into())]
@@ -83,7 +87,7 @@ fn what_is_not_supported_is_rejected_in_one_d_facility() {
     let far = UFacility::new(Routeing::Other(ABROAD), vec![bits("001000 01001 0")]).emit().unwrap();
     assert_eq!(exchange(&mut network, &far), transmit("10000 0001 00000001100 001000 00010 0 0"));
 
-    configure(&mut network, |it| it.pass_unknown_services = true);
+    configure(&mut network, |settings| settings.pass_unknown_services = true);
     let pdu = bits("000100 00101 0");
     let passed = Event::UnknownService { from: CALLER, routeing: Routeing::SameSwmi, pdu: pdu.clone() };
     assert_eq!(exchange(&mut network, &facility([pdu])), [passed]);
@@ -92,11 +96,11 @@ fn what_is_not_supported_is_rejected_in_one_d_facility() {
 /// The caller may define for 10 to 99. Of those, 10 to 19 are subscribers and 20 is a group.
 fn fleet() -> Network {
     let mut network = network();
-    edit(&mut network, CALLER, |it| {
-        it.admin.may_define = Some(Arc::new([range(10, 99)].into_iter().collect()))
+    edit(&mut network, CALLER, |profile| {
+        profile.admin.may_define = Some(Arc::new([range(10, 99)].into_iter().collect()))
     });
     edit(&mut network, range(5, 19), |_| {});
-    edit(&mut network, ssi(20), |it| it.kind = Kind::Group);
+    edit(&mut network, ssi(20), |profile| profile.kind = Kind::Group);
     network
 }
 
@@ -158,9 +162,9 @@ fn definitions_in_one_pdu_build_on_each_other() {
     let pdus = [add([9]), Definition::Replacement(first), add([1])]
         .map(|definition| define(list(&[10]), definition));
     assert_eq!(acks(&exchange(&mut network, &facility(pdus))), vec![(list(&[10]), Accepted); 3]);
-    let expected = barring(|it| {
-        (it.outside_closed_user_group, it.services.data) = (true, true);
-        (it.tetra, it.external) = (strings(&["1"], &["12"]), strings(&["1"], &["12"]));
+    let expected = barring(|barring| {
+        (barring.outside_closed_user_group, barring.services.data) = (true, true);
+        (barring.tetra, barring.external) = (strings(&["1"], &["12"]), strings(&["1"], &["12"]));
     });
     assert_eq!(network.profile(ssi(10)).unwrap().barring, expected);
     exchange(&mut network, &facility([define(list(&[10]), Definition::Removal)]));
@@ -205,8 +209,8 @@ fn the_answers_to_a_range_are_bounded() {
         let (mut network, pdu) = (network(), facility([define(span(2000, last), add([1]))]));
         let even: Vec<_> = (2000..=last).step_by(2).map(|number| range(number, number)).collect();
         even.iter().for_each(|&who| edit(&mut network, who, |_| {}));
-        edit(&mut network, CALLER, |it| {
-            it.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
+        edit(&mut network, CALLER, |profile| {
+            profile.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
         });
         let acks = acks(&exchange(&mut network, &pdu));
         if is_accepted {
@@ -220,9 +224,10 @@ fn the_answers_to_a_range_are_bounded() {
 #[test]
 fn an_addition_stops_at_10_strings_over_both_scopes() {
     let mut network = fleet();
-    let both_scopes =
-        barring(|it| (it.tetra, it.external) = (strings(&["1", "2"], &[]), strings(&["2", "3"], &[])));
-    edit(&mut network, ssi(10), |it| it.barring = both_scopes);
+    let both_scopes = barring(|barring| {
+        (barring.tetra, barring.external) = (strings(&["1", "2"], &[]), strings(&["2", "3"], &[]))
+    });
+    edit(&mut network, ssi(10), |profile| profile.barring = both_scopes);
     let mut result =
         |definition| acks(&exchange(&mut network, &facility([define(list(&[10]), definition)])))[0].1;
     assert_eq!(

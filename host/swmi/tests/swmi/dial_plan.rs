@@ -102,7 +102,7 @@ fn barring_numbers(strings: Strings) -> Network {
 }
 
 fn is_barred(network: &Network, dialled: &str) -> bool {
-    Call::to(900).external(&dialled.replace(' ', "")).verdict(network).outcome != Outcome::Allow
+    SetupBuilder::to(900).external(&dialled.replace(' ', "")).verdict(network).outcome != Outcome::Allow
 }
 
 #[track_caller]
@@ -186,7 +186,7 @@ fn a_whole_number_beats_every_bar_and_only_bar_all_fits_an_identity_beyond_15_di
         let mut network = crate::network();
         edit(&mut network, CALLER, |profile| profile.barring = barring(|list| list.tetra = tetra));
         let called = Tsi { mni: Mni::new(mcc, 1).unwrap(), ssi: ssi(7) };
-        Call::to_address(Address::Tsi(called)).verdict(&network).outcome.name()
+        SetupBuilder::to_address(Address::Tsi(called)).verdict(&network).outcome.name()
     };
     let all_but_one = Strings::default().with_bar_all(true).with_except_exactly([digits("262000100000007")]);
     assert_eq!([262, 263, 1000].map(|mcc| outcome(all_but_one.clone(), mcc)), ["allow", "reject", "reject"]);
@@ -295,7 +295,7 @@ fn the_index_agrees_with_reading_every_string() {
 fn a_dial_plan_and_a_long_list_take_no_allocation() {
     let numbers = (0..50_000).map(|number| digits(&format!("+449{:06}", 7 * number)));
     let network = BRITAIN.network(Strings::new(numbers, []));
-    let pdus = ["914109000007", "914109000008"].map(|dialled| Call::to(900).external(dialled).bits());
+    let pdus = ["914109000007", "914109000008"].map(|dialled| SetupBuilder::to(900).external(dialled).bits());
     let allocations = allocation_counter::measure(|| {
         let outcomes =
             pdus.each_ref().map(|pdu| screen(&network, &Request::new(CALLER, pdu.as_bits())).outcome);

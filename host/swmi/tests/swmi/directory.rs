@@ -10,7 +10,7 @@ use crate::{barring, edit, network, place, range, site, ssi};
 fn runs(network: &Network, within: SsiRange) -> Vec<(SsiRange, u16)> {
     network
         .runs_within(within)
-        .map(|(run, it)| (run, it.closed_user_group.map_or(0, |group| group.0)))
+        .map(|(run, profile)| (run, profile.closed_user_group.map_or(0, |group| group.0)))
         .collect()
 }
 
@@ -29,9 +29,9 @@ fn the_directory_agrees_with_a_plain_array() {
         model[first as usize..=last as usize].fill(group);
         let identities = range(BASE + first, BASE + last);
         match group {
-            Some(group) => {
-                edit(&mut network, identities, |it| it.closed_user_group = Some(ClosedUserGroup(group)))
-            }
+            Some(group) => edit(&mut network, identities, |profile| {
+                profile.closed_user_group = Some(ClosedUserGroup(group))
+            }),
             None => network.apply(&Change::RemoveIdentities(identities)),
         }
 
@@ -40,8 +40,8 @@ fn the_directory_agrees_with_a_plain_array() {
             next += run.len() as u32;
             Some((range(next - run.len() as u32, next - 1), run[0]?))
         });
-        assert_eq!(runs(&network, range(BASE + from, BASE + to)), Vec::from_iter(expected));
-        let found = network.profile(ssi(BASE + from)).and_then(|it| it.closed_user_group);
+        assert_eq!(runs(&network, range(BASE + from, BASE + to)), expected.collect::<Vec<_>>());
+        let found = network.profile(ssi(BASE + from)).and_then(|profile| profile.closed_user_group);
         assert_eq!(found, model[from as usize].map(ClosedUserGroup));
     }
 }
@@ -65,12 +65,12 @@ fn neighbours_keep_their_own_sites_however_many_differ() {
 fn a_range_of_every_identity_can_be_split_and_joined() {
     let mut network = network();
     edit(&mut network, SsiRange::ALL, |_| {});
-    edit(&mut network, ssi(77), |it| it.closed_user_group = Some(ClosedUserGroup(1)));
+    edit(&mut network, ssi(77), |profile| profile.closed_user_group = Some(ClosedUserGroup(1)));
     assert_eq!(
         runs(&network, SsiRange::ALL),
         [(range(0, 76), 0), (range(77, 77), 1), (range(78, 0xff_ffff), 0)]
     );
-    edit(&mut network, ssi(77), |it| it.closed_user_group = None);
+    edit(&mut network, ssi(77), |profile| profile.closed_user_group = None);
     assert_eq!(runs(&network, SsiRange::ALL), [(SsiRange::ALL, 0)]);
 }
 
@@ -78,8 +78,9 @@ fn a_range_of_every_identity_can_be_split_and_joined() {
 fn equal_definitions_are_stored_once_and_dropped_with_their_last_user() {
     let mut network = network();
     for number in [1, 2] {
-        edit(&mut network, ssi(number), |it| {
-            (it.closed_user_group, it.barring) = (Some(ClosedUserGroup(number as u16)), barring(|_| {}))
+        edit(&mut network, ssi(number), |profile| {
+            (profile.closed_user_group, profile.barring) =
+                (Some(ClosedUserGroup(number as u16)), barring(|_| {}))
         });
     }
     let [one, two] =
@@ -95,16 +96,16 @@ fn equal_definitions_are_stored_once_and_dropped_with_their_last_user() {
 fn barring_and_registration_change_listed_subscribers_only() {
     let mut network = network();
     edit(&mut network, range(1, 2), |_| {});
-    edit(&mut network, ssi(3), |it| it.kind = Kind::Group);
+    edit(&mut network, ssi(3), |profile| profile.kind = Kind::Group);
     let change = Change::Barring { identities: range(2, 9), barring: barring(|_| {}) };
     assert_eq!(change.touches(), Touched::Identities(range(2, 9)));
     network.apply(&change);
     for number in [1, 3, 4] {
         network.apply(&Change::Registration { identities: ssi(number).into(), site: Some(site(1)) });
     }
-    let found = [1, 2, 3, 4]
-        .map(ssi)
-        .map(|ssi| (network.profile(ssi).map(|it| it.barring.is_some()), network.registration(ssi)));
+    let found = [1, 2, 3, 4].map(ssi).map(|ssi| {
+        (network.profile(ssi).map(|profile| profile.barring.is_some()), network.registration(ssi))
+    });
     assert_eq!(found, [(Some(false), Some(site(1))), (Some(true), None), (Some(false), None), (None, None)]);
 }
 
@@ -114,16 +115,18 @@ fn a_registration_outlasts_a_new_profile_and_ends_with_the_subscriber() {
     place(&mut network, range(1, 9), site(0));
     place(&mut network, ssi(2), site(8191));
     place(&mut network, ssi(3), None);
-    edit(&mut network, range(1, 4), |it| it.barring = barring(|_| {}));
-    edit(&mut network, ssi(6), |it| it.kind = Kind::Group);
+    edit(&mut network, range(1, 4), |profile| profile.barring = barring(|_| {}));
+    edit(&mut network, ssi(6), |profile| profile.kind = Kind::Group);
     network.apply(&Change::RemoveIdentities(ssi(8).into()));
-    edit(&mut network, range(6, 8), |it| it.kind = Kind::Subscriber);
+    edit(&mut network, range(6, 8), |profile| profile.kind = Kind::Subscriber);
 
     assert_eq!(runs(&network, SsiRange::ALL), [(range(1, 4), 0), (range(5, 9), 0)]);
-    let placed = network.placements().map(|it| (it.identities.last().get(), it.site.map(SiteId::get)));
+    let placed = network
+        .placements()
+        .map(|placement| (placement.identities.last().get(), placement.site.map(SiteId::get)));
     let (lowest, highest) = (Some(0), Some(8191));
     assert_eq!(
-        Vec::from_iter(placed),
+        placed.collect::<Vec<_>>(),
         [
             (1, lowest),
             (2, highest),
@@ -142,7 +145,7 @@ fn a_registration_outlasts_a_new_profile_and_ends_with_the_subscriber() {
 fn sites_come_and_go() {
     let mut network = network();
     network.apply(&Change::RemoveSite(site(2)));
-    assert_eq!(Vec::from_iter(network.sites().map(|site| site.id.get())), [1, 3, 4]);
+    assert_eq!(network.sites().map(|site| site.id.get()).collect::<Vec<_>>(), [1, 3, 4]);
     assert_eq!((network.site(site(2)), network.site(site(8191))), (None, None));
 }
 

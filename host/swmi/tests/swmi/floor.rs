@@ -7,7 +7,7 @@ use tetrascreen_swmi::pdu::{BitBuf, ShortNumber, Ssi};
 use tetrascreen_swmi::*;
 
 use crate::world::{World, tsi};
-use crate::{ABROAD, CALLER, Call, HOME, barring, bits, range, ssi, strings};
+use crate::{ABROAD, CALLER, HOME, SetupBuilder, barring, bits, range, ssi, strings};
 
 const ID: CallId = CallId::new(5).unwrap();
 const MEMBER: Ssi = ssi(1002);
@@ -35,7 +35,7 @@ fn tell(world: &mut World, input: CallInput<'_>) {
     world.input(HOME, |control, now, network| control.handle_call(now, network, ID, input)).unwrap();
 }
 
-fn set_up(world: &mut World, call: Call) {
+fn set_up(world: &mut World, call: SetupBuilder) {
     let pdu = call.bits();
     let request = Request::new(CALLER, pdu.as_bits());
     let verdict = world.request(HOME, &request);
@@ -62,14 +62,16 @@ fn demand(world: &mut World, from: Ssi, pdu: &str) -> Option<Reason> {
 fn only_a_radio_that_may_call_a_group_may_take_the_floor_in_it() {
     let mut world = world();
     assert_eq!(demand(&mut world, OUTSIDER, ROUTINE), None, "the call is not known yet");
-    set_up(&mut world, Call::to(GROUP).group());
+    set_up(&mut world, SetupBuilder::to(GROUP).group());
     assert_eq!(demand(&mut world, MEMBER, ROUTINE), None);
     assert_eq!(demand(&mut world, OUTSIDER, PRE_EMPTIVE), Some(Reason::NotAccepted));
     assert_eq!(demand(&mut world, OUTSIDER, "01010 00000000000101 00 0 0 1 1"), Some(Reason::NotAccepted));
 
-    world.edit(HOME, MEMBER, |it| it.barring = barring(|it| it.tetra = strings(&["901999900005"], &[])));
+    world.edit(HOME, MEMBER, |profile| {
+        profile.barring = barring(|barring| barring.tetra = strings(&["901999900005"], &[]))
+    });
     assert_eq!(demand(&mut world, MEMBER, ROUTINE), Some(Reason::BarredAddress));
-    world.edit(HOME, MEMBER, |it| it.barring = barring(|it| it.services.data = true));
+    world.edit(HOME, MEMBER, |profile| profile.barring = barring(|barring| barring.services.data = true));
     assert_eq!(demand(&mut world, MEMBER, ROUTINE), None, "it is a speech call");
     tell(&mut world, CallInput::Ended);
     assert_eq!(demand(&mut world, OUTSIDER, ROUTINE), None);
@@ -78,15 +80,18 @@ fn only_a_radio_that_may_call_a_group_may_take_the_floor_in_it() {
 #[test]
 fn an_emergency_demand_or_call_counts_as_priority_15() {
     let mut world = world();
-    world.edit(HOME, MEMBER, |it| it.suspended = true);
-    set_up(&mut world, Call::to(GROUP).group());
+    world.edit(HOME, MEMBER, |profile| profile.suspended = true);
+    set_up(&mut world, SetupBuilder::to(GROUP).group());
     assert_eq!(demand(&mut world, OUTSIDER, EMERGENCY), None);
     assert_eq!(demand(&mut world, MEMBER, EMERGENCY), Some(Reason::Suspended));
 
-    set_up(&mut world, Call::to(GROUP).group().with(|setup| setup.priority = CallPriority::EMERGENCY));
+    set_up(
+        &mut world,
+        SetupBuilder::to(GROUP).group().with(|setup| setup.priority = CallPriority::EMERGENCY),
+    );
     assert_eq!(demand(&mut world, OUTSIDER, ROUTINE), None);
 
-    world.configure(HOME, |it| it.emergency = vec![EmergencyDestination::new(ssi(GROUP), None)]);
+    world.configure(HOME, |settings| settings.emergency = vec![EmergencyDestination::new(ssi(GROUP), None)]);
     assert_eq!(demand(&mut world, MEMBER, ROUTINE), None);
 }
 
@@ -95,11 +100,11 @@ fn a_short_numbers_override_gives_the_floor_to_its_caller_alone() {
     let mut world = world();
     let mut entry = ShortNumberEntry::new(ssi(GROUP));
     entry.override_barring = true;
-    world.edit(HOME, range(1001, 1002), |it| {
-        it.barring = barring(|it| it.services.speech = true);
-        it.short_numbers = Some(Arc::new([(ShortNumber(1), entry)].into_iter().collect()));
+    world.edit(HOME, range(1001, 1002), |profile| {
+        profile.barring = barring(|barring| barring.services.speech = true);
+        profile.short_numbers = Some(Arc::new([(ShortNumber(1), entry)].into_iter().collect()));
     });
-    set_up(&mut world, Call::to_address(Address::Short(ShortNumber(1))).group());
+    set_up(&mut world, SetupBuilder::to_address(Address::Short(ShortNumber(1))).group());
     assert_eq!(demand(&mut world, CALLER, ROUTINE), None);
     assert_eq!(demand(&mut world, MEMBER, ROUTINE), Some(Reason::BarredService));
 }
@@ -107,8 +112,8 @@ fn a_short_numbers_override_gives_the_floor_to_its_caller_alone() {
 #[test]
 fn the_floor_is_screened_in_a_group_call_from_another_swmi_and_not_in_an_individual_call() {
     let mut world = world();
-    world.edit(HOME, MEMBER, |it| it.barring = barring(|it| it.services.speech = true));
-    set_up(&mut world, Call::to(1002));
+    world.edit(HOME, MEMBER, |profile| profile.barring = barring(|barring| barring.services.speech = true));
+    set_up(&mut world, SetupBuilder::to(1002));
     assert_eq!(demand(&mut world, MEMBER, ROUTINE), None);
 
     let initiate = IsiSignal::Initiate(IsiCall::group(tsi(ABROAD, GROUP)), Vec::new());

@@ -100,9 +100,9 @@ fn areas(areas: impl IntoIterator<Item = Area>) -> Option<Arc<AreaSet>> {
 }
 
 /// A U-SETUP under construction.
-struct Call(USetup);
+struct SetupBuilder(USetup);
 
-impl Call {
+impl SetupBuilder {
     fn to(called: u32) -> Self {
         Self::to_address(Address::Ssi(ssi(called)))
     }

@@ -8,12 +8,12 @@ use crate::*;
 
 const BARRED_ADDRESS: Outcome = Outcome::Reject(Reason::BarredAddress);
 
-fn short(number: u8) -> Call {
-    Call::to_address(Address::Short(ShortNumber(number)))
+fn short(number: u8) -> SetupBuilder {
+    SetupBuilder::to_address(Address::Short(ShortNumber(number)))
 }
 
-fn abroad(mni: Mni, number: u32) -> Call {
-    Call::to_address(Address::Tsi(Tsi { mni, ssi: ssi(number) }))
+fn abroad(mni: Mni, number: u32) -> SetupBuilder {
+    SetupBuilder::to_address(Address::Tsi(Tsi { mni, ssi: ssi(number) }))
 }
 
 #[test]
@@ -30,7 +30,7 @@ fn only_four_types_are_parsed_and_only_up_to_4095_bits() {
 #[test]
 fn an_empty_short_number_list_is_a_subscription() {
     let mut network = network();
-    edit(&mut network, CALLER, |it| it.short_numbers = Some(Arc::default()));
+    edit(&mut network, CALLER, |profile| profile.short_numbers = Some(Arc::default()));
     assert_eq!(short(0).verdict(&network), Verdict::new(Outcome::Reject(Reason::SnaNotDefined)));
 }
 
@@ -40,10 +40,10 @@ fn an_override_covers_only_the_number_that_was_defined() {
     gateway.override_cad = true;
     let mut whole = gateway;
     whole.external = Some(digits("0044"));
-    edit(&mut network, CALLER, |it| {
-        it.short_numbers =
+    edit(&mut network, CALLER, |profile| {
+        profile.short_numbers =
             Some(Arc::new([(ShortNumber(1), gateway), (ShortNumber(2), whole)].into_iter().collect()));
-        it.barring = barring(|it| it.services.speech = true);
+        profile.barring = barring(|barring| barring.services.speech = true);
     });
     for (call, allowed, from_entry, external) in [
         (short(1), true, false, None),
@@ -66,46 +66,54 @@ fn an_override_covers_only_the_number_that_was_defined() {
 #[test]
 fn emergency_calls_are_never_barred() {
     let mut network = network();
-    edit(&mut network, CALLER, |it| it.barring = barring(|it| it.services.speech = true));
-    configure(&mut network, |it| {
-        it.emergency = vec![EmergencyDestination::new(ssi(5), Some(digits("00112")))]
+    edit(&mut network, CALLER, |profile| profile.barring = barring(|barring| barring.services.speech = true));
+    configure(&mut network, |settings| {
+        settings.emergency = vec![EmergencyDestination::new(ssi(5), Some(digits("00112")))]
     });
-    let exempt = |network: &Network, call: Call| {
+    let exempt = |network: &Network, call: SetupBuilder| {
         let verdict = call.verdict(network);
         assert_eq!(verdict.emergency, verdict.outcome == Outcome::Allow);
         verdict.emergency
     };
-    let priority = |level| Call::to(6).with(|it| it.priority = CallPriority::new(level).unwrap());
+    let priority =
+        |level| SetupBuilder::to(6).with(|setup| setup.priority = CallPriority::new(level).unwrap());
     assert!(
-        exempt(&network, Call::to(5).external("00112"))
+        exempt(&network, SetupBuilder::to(5).external("00112"))
             && exempt(&network, abroad(HOME, 5).external("00112"))
     );
-    for call in [Call::to(5), Call::to(5).external("+112"), abroad(ABROAD, 5).external("00112"), priority(14)]
-    {
+    for call in [
+        SetupBuilder::to(5),
+        SetupBuilder::to(5).external("+112"),
+        abroad(ABROAD, 5).external("00112"),
+        priority(14),
+    ] {
         assert!(!exempt(&network, call));
     }
     assert!(exempt(&network, priority(15)));
-    configure(&mut network, |it| it.priority_15_is_emergency = false);
+    configure(&mut network, |settings| settings.priority_15_is_emergency = false);
     assert!(!exempt(&network, priority(15)));
 }
 
 #[test]
 fn barring_gives_the_first_reason_that_applies() {
     let mut network = network();
-    edit(&mut network, range(1001, 1002), |it| {
-        it.closed_user_group = Some(ClosedUserGroup(0));
-        it.barring = barring(|it| {
-            (it.outside_closed_user_group, it.services.data, it.tetra) = (true, true, strings(&["9"], &[]))
+    edit(&mut network, range(1001, 1002), |profile| {
+        profile.closed_user_group = Some(ClosedUserGroup(0));
+        profile.barring = barring(|barring| {
+            (barring.outside_closed_user_group, barring.services.data, barring.tetra) =
+                (true, true, strings(&["9"], &[]))
         });
     });
-    let data = |call: Call| {
-        call.with(|it| it.basic_service.circuit_mode = CircuitMode::new(7).unwrap()).verdict(&network).outcome
+    let data = |call: SetupBuilder| {
+        call.with(|setup| setup.basic_service.circuit_mode = CircuitMode::new(7).unwrap())
+            .verdict(&network)
+            .outcome
     };
-    for call in [Call::to(1003), Call::to(1002).external("1"), abroad(ABROAD, 1002)] {
+    for call in [SetupBuilder::to(1003), SetupBuilder::to(1002).external("1"), abroad(ABROAD, 1002)] {
         assert_eq!(data(call), Outcome::Reject(Reason::BarredOutsideGroup));
     }
-    assert_eq!(data(Call::to(1002)), Outcome::Reject(Reason::BarredService));
-    assert_eq!(Call::to(1002).verdict(&network).outcome, BARRED_ADDRESS);
+    assert_eq!(data(SetupBuilder::to(1002)), Outcome::Reject(Reason::BarredService));
+    assert_eq!(SetupBuilder::to(1002).verdict(&network).outcome, BARRED_ADDRESS);
 }
 
 #[test]
@@ -124,11 +132,13 @@ fn only_a_longer_exception_lifts_a_bar() {
         ("12345678", &longest[..23], &longest, &longest, false),
     ] {
         let mut network = network();
-        configure(&mut network, |it| {
-            it.international_prefix = InternationalPrefix::new(digits(prefix)).unwrap()
+        configure(&mut network, |settings| {
+            settings.international_prefix = InternationalPrefix::new(digits(prefix)).unwrap()
         });
-        edit(&mut network, CALLER, |it| it.barring = barring(|it| it.external = strings(&[bar], &[except])));
-        let outcome = Call::to(5).external(number).verdict(&network).outcome;
+        edit(&mut network, CALLER, |profile| {
+            profile.barring = barring(|barring| barring.external = strings(&[bar], &[except]))
+        });
+        let outcome = SetupBuilder::to(5).external(number).verdict(&network).outcome;
         assert_eq!(outcome == BARRED_ADDRESS, barred, "{number} against {bar} except {except}");
     }
 }
@@ -143,7 +153,9 @@ fn an_identity_is_matched_as_15_digits() {
         (0, 10_000, 0, "0", false),
     ] {
         let mut network = network();
-        edit(&mut network, CALLER, |it| it.barring = barring(|it| it.tetra = strings(&[bar], &[])));
+        edit(&mut network, CALLER, |profile| {
+            profile.barring = barring(|barring| barring.tetra = strings(&[bar], &[]))
+        });
         let outcome = abroad(Mni::new(mcc, mnc).unwrap(), number).verdict(&network).outcome;
         assert_eq!(outcome == BARRED_ADDRESS, barred, "{bar}");
     }
@@ -152,25 +164,25 @@ fn an_identity_is_matched_as_15_digits() {
 #[test]
 fn routeing_says_whose_areas_apply() {
     let mut network = network();
-    edit(&mut network, CALLER, |it| it.areas = areas([Area::All]));
+    edit(&mut network, CALLER, |profile| profile.areas = areas([Area::All]));
     place(&mut network, CALLER, site(1));
-    edit(&mut network, ssi(5), |it| it.areas = areas([Area::Sites(SiteList::default())]));
+    edit(&mut network, ssi(5), |profile| profile.areas = areas([Area::Sites(SiteList::default())]));
     place(&mut network, ssi(5), site(2));
-    edit(&mut network, ssi(6), |it| it.areas = areas([]));
+    edit(&mut network, ssi(6), |profile| profile.areas = areas([]));
     for (row, (call, expected)) in [
-        (Call::to(5).area(1), AreaResult::Inside),
-        (Call::to(5).area(1).group(), AreaResult::Outside),
-        (Call::to(5).area(2), AreaResult::NotDefined),
-        (Call::to(5).area(15), AreaResult::None),
-        (Call::to(6).area(15).group(), AreaResult::NotSubscribed),
-        (Call::to(6).area(1), AreaResult::Deferred),
-        (Call::to(5).area(1).external("1"), AreaResult::Deferred),
+        (SetupBuilder::to(5).area(1), AreaResult::Inside),
+        (SetupBuilder::to(5).area(1).group(), AreaResult::Outside),
+        (SetupBuilder::to(5).area(2), AreaResult::NotDefined),
+        (SetupBuilder::to(5).area(15), AreaResult::None),
+        (SetupBuilder::to(6).area(15).group(), AreaResult::NotSubscribed),
+        (SetupBuilder::to(6).area(1), AreaResult::Deferred),
+        (SetupBuilder::to(5).area(1).external("1"), AreaResult::Deferred),
         (abroad(ABROAD, 5).area(1).group(), AreaResult::Deferred),
-        (Call::to(5).invoke(Routeing::Other(HOME), 1), AreaResult::Inside),
-        (Call::to(5).invoke(Routeing::Other(ABROAD), 1), AreaResult::Deferred),
-        (Call::to(5).invoke(Routeing::EndSwmi, 1), AreaResult::Outside),
-        (Call::to(5).invoke(Routeing::EndSwmi, 1).area(1), AreaResult::Inside),
-        (Call::to(5).invoke(Routeing::SameSwmi, 0).invoke(Routeing::EndSwmi, 1), AreaResult::None),
+        (SetupBuilder::to(5).invoke(Routeing::Other(HOME), 1), AreaResult::Inside),
+        (SetupBuilder::to(5).invoke(Routeing::Other(ABROAD), 1), AreaResult::Deferred),
+        (SetupBuilder::to(5).invoke(Routeing::EndSwmi, 1), AreaResult::Outside),
+        (SetupBuilder::to(5).invoke(Routeing::EndSwmi, 1).area(1), AreaResult::Inside),
+        (SetupBuilder::to(5).invoke(Routeing::SameSwmi, 0).invoke(Routeing::EndSwmi, 1), AreaResult::None),
     ]
     .into_iter()
     .enumerate()
@@ -185,10 +197,10 @@ fn routeing_says_whose_areas_apply() {
 fn a_list_holds_its_sites_in_whatever_order_they_were_given() {
     let mut network = network();
     let list = Area::Sites([4, 3, 4, 1].map(site).into_iter().collect());
-    edit(&mut network, CALLER, |it| it.areas = areas([list]));
+    edit(&mut network, CALLER, |profile| profile.areas = areas([list]));
     let results = [1, 2, 3, 4].map(|id| {
         place(&mut network, ssi(5), site(id));
-        Call::to(5).area(1).verdict(&network).area.unwrap()
+        SetupBuilder::to(5).area(1).verdict(&network).area.unwrap()
     });
     assert_eq!(results, [AreaResult::Inside, AreaResult::Outside, AreaResult::Inside, AreaResult::Inside]);
 }
@@ -197,14 +209,14 @@ fn a_list_holds_its_sites_in_whatever_order_they_were_given() {
 fn areas_follow_the_site_that_the_pdu_came_from() {
     let mut network = network();
     let follow = [Follow::Cell, Follow::LocationArea, Follow::Nearby].map(Area::Follow);
-    edit(&mut network, CALLER, |it| it.areas = areas(follow));
+    edit(&mut network, CALLER, |profile| profile.areas = areas(follow));
     place(&mut network, CALLER, site(1));
     for id in 1..=4 {
         place(&mut network, ssi(id.into()), site(id));
     }
     let reach = |area, from: Option<u16>| {
         [1, 2, 3, 4].map(|called| {
-            let pdu = Call::to(called).area(area).bits();
+            let pdu = SetupBuilder::to(called).area(area).bits();
             screen(&network, &Request::new(CALLER, pdu.as_bits()).at(from.map(site))).area.unwrap()
         })
     };

@@ -62,8 +62,9 @@ impl World {
     pub fn seeded(seed: u64) -> Self {
         let swmis = SWMIS.map(|mni| {
             let mut network = network();
-            configure(&mut network, |it| {
-                (it.home, it.peers) = (mni, SWMIS.into_iter().filter(|&peer| peer != mni).collect());
+            configure(&mut network, |settings| {
+                (settings.home, settings.peers) =
+                    (mni, SWMIS.into_iter().filter(|&peer| peer != mni).collect());
             });
             let control = ControlPlane::new();
             Swmi { network, control, disk_full: false, events: Vec::new(), inbox: Vec::new() }
@@ -197,7 +198,7 @@ impl World {
                 Event::Store { changes, .. } => changes.iter().for_each(|change| swmi.network.apply(change)),
                 Event::Transmit { to, pdu } => {
                     assert!(pdu.len() <= MAX_BASIC_LINK_BITS, "a PDU of {} bits", pdu.len());
-                    let pdus = DFacility::parse(pdu.as_bits()).map_or(Vec::new(), |it| it.pdus);
+                    let pdus = DFacility::parse(pdu.as_bits()).map_or(Vec::new(), |facility| facility.pdus);
                     for _ in 0..copies(&mut self.rng, self.air) {
                         swmi.inbox.extend(pdus.iter().map(|pdu| (*to, pdu.clone())));
                     }
@@ -220,7 +221,7 @@ impl World {
 }
 
 fn index(mni: Mni) -> usize {
-    SWMIS.iter().position(|&it| it == mni).unwrap()
+    SWMIS.iter().position(|&swmi| swmi == mni).unwrap()
 }
 
 fn copies(rng: &mut ChaCha8Rng, faults: Faults) -> usize {

@@ -93,7 +93,7 @@ impl National {
         }
         for list in 0..BARRING_LISTS {
             let mut strings = |count, stem| {
-                Vec::from_iter((0..count).map(|_| format!("{stem}{}", rng.random_range(10..99))))
+                (0..count).map(|_| format!("{stem}{}", rng.random_range(10..99))).collect::<Vec<_>>()
             };
             writeln!(out, "[barring.list{list}]")?;
             writeln!(
@@ -108,7 +108,11 @@ impl National {
             let district = district(fleet);
             let (lat, lon) = place(district + 12);
             writeln!(out, "[areas.round{fleet}]\ncircle = {{ lat = {lat}, lon = {lon}, radius_km = 60 }}")?;
-            writeln!(out, "[areas.list{fleet}]\nsites = {:?}", Vec::from_iter(district..district + 20))?;
+            writeln!(
+                out,
+                "[areas.list{fleet}]\nsites = {:?}",
+                (district..district + 20).collect::<Vec<_>>()
+            )?;
             writeln!(out, "[short_numbers.fleet{fleet}]")?;
             (0..10).try_for_each(|number| {
                 writeln!(out, "{number} = {{ ssi = {} }}", self.member(fleet, number))

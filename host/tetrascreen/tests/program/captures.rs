@@ -20,7 +20,7 @@ const STCH: u8 = 7;
 const RAW_IP: u32 = 101;
 
 pub fn summary(records: impl Iterator<Item = io::Result<Record>>) -> Vec<String> {
-    let words = |record: io::Result<Record>| match record.map(|it| it.content) {
+    let words = |record: io::Result<Record>| match record.map(|record| record.content) {
         Ok(Content::Uplink(uplink)) => format!("{} from {}", uplink.request().pdu, uplink.request().sender),
         Ok(Content::Skipped(reason)) => reason.to_string(),
         Ok(Content::Damaged(cause)) => cause,
@@ -148,7 +148,7 @@ fn a_log_line_is_read_in_each_version_of_its_form() {
 #[test]
 fn the_content_decides_the_format_unless_the_user_does() {
     let log = format!("A banner\n\n{}", file("examples/base-station.log"));
-    let wide = Vec::from_iter(format!("\u{feff}{log}").encode_utf16().flat_map(u16::to_le_bytes));
+    let wide: Vec<_> = format!("\u{feff}{log}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let pcapng = b"\n\r\r\n{\0\0\0\x4d\x3c\x2b\x1a";
     for (input, expected) in [
         (log.as_bytes(), Format::Log),
@@ -208,7 +208,7 @@ fn damage_anywhere_ends_in_records_or_one_error() {
         };
         let records = records.unwrap_or_default();
         assert!(records.iter().rev().skip(1).all(Result::is_ok));
-        let numbers = BTreeSet::from_iter(records.iter().flatten().map(|record| record.number));
+        let numbers: BTreeSet<_> = records.iter().flatten().map(|record| record.number).collect();
         assert!(
             !is_capture || numbers.iter().copied().eq(1..=numbers.len() as u64),
             "a packet has no record"
@@ -255,7 +255,7 @@ fn a_pdu_counts_as_often_as_any_one_statement_prints_it() {
     for log in [lines.join("\n"), journal(false), journal(true)] {
         assert_eq!(Format::detect(log.as_bytes()).unwrap().0, Format::Log);
         let mut found = summary(read_log(log.as_bytes()).unwrap());
-        found.retain(|it| it != "printed again");
+        found.retain(|line| line != "printed again");
         assert_eq!(found, ["11010 from 7", "11010 from 8", "11010 from 7", "11010 from 7"]);
     }
 }

@@ -30,8 +30,8 @@ impl Folder {
 #[test]
 fn the_list_is_where_two_separate_runs_differ() {
     let folder = Folder::new(r#"except = ["0044"]"#, r#"except = ["001"]"#, &file("examples/calls.jsonl"));
-    let [old, new] =
-        ["old", "new"].map(|it| folder.run(&format!("screen --network {it}.toml --json calls")).results());
+    let [old, new] = ["old", "new"]
+        .map(|name| folder.run(&format!("screen --network {name}.toml --json calls")).results());
     let expected = [4, 6]
         .map(|line| json!({ "line": line, "from": 2001, "before": old[line - 1], "after": new[line - 1] }));
     assert_eq!(old.iter().zip(&new).filter(|(old, new)| old != new).count(), 2);

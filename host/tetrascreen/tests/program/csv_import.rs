@@ -57,7 +57,7 @@ fn merge(option: &str, csv: impl AsRef<[u8]>) -> Run {
 /// The entries of one array of tables in the merged file, each on a line.
 fn entries(run: &Run, table: &str) -> Vec<String> {
     assert_eq!(run.status, 0, "{}", run.stderr);
-    let bodies = run.stdout.split("\n\n").filter_map(|it| it.strip_prefix(&format!("[[{table}]]\n")));
+    let bodies = run.stdout.split("\n\n").filter_map(|block| block.strip_prefix(&format!("[[{table}]]\n")));
     bodies.map(|body| body.trim().replace('\n', ", ")).collect()
 }
 
@@ -65,13 +65,14 @@ fn entries(run: &Run, table: &str) -> Vec<String> {
 fn every_way_of_saving_gives_the_same_sites() {
     let plain = "id,name,lat,lon,location_area\n1,Zürich,47.5,8.25,1200\n2,007,-1.5,-2.75,\n";
     let semicolons = plain.replace(',', ";").replace('.', ",");
-    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| Vec::from_iter(text.encode_utf16().flat_map(bytes));
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
     let saved: [Vec<u8>; _] = [
         plain.into(),
         format!("\u{feff}{plain}").into(),
         utf16(&format!("\u{feff}{}", plain.replace(',', "\t").replace('\n', "\r\n")), u16::to_le_bytes),
         utf16(plain, u16::to_be_bytes),
-        plain.chars().map(|it| it as u8).collect(),
+        plain.chars().map(|character| character as u8).collect(),
         plain.replace('\n', "\r").into(),
         plain.replace('\n', "\n\n,,,,\n").into(),
         plain
@@ -290,7 +291,7 @@ fn access_rules_are_set_by_their_columns_and_kept_without_them() {
         folder.save("x.csv", csv);
         assert_eq!(folder.run("import --db db --subscribers x.csv").stderr, "");
         let results = folder.run("screen --db db --json calls").results();
-        Vec::from_iter(results.iter().map(|it| it["reason"].as_str().unwrap_or("-").to_owned()))
+        results.iter().map(|result| result["reason"].as_str().unwrap_or("-").to_owned()).collect::<Vec<_>>()
     };
     let restricted = ["suspended", "not_accepted", "not_accepted", "-"];
     assert_eq!(

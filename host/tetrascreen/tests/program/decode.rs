@@ -22,15 +22,18 @@ fn run(arguments: &str) -> Run {
 /// The fields that have a meaning, as `offset name: meaning`.
 fn meanings(pdu: &Value) -> Vec<String> {
     let fields = pdu["fields"].as_array().unwrap().iter();
-    let line =
-        |it: &Value| Some(format!("{} {}: {}", it["offset"], it["name"].as_str()?, it["meaning"].as_str()?));
-    fields.flat_map(|it| line(it).into_iter().chain(it.get("pdu").into_iter().flat_map(meanings))).collect()
+    let line = |field: &Value| {
+        Some(format!("{} {}: {}", field["offset"], field["name"].as_str()?, field["meaning"].as_str()?))
+    };
+    fields
+        .flat_map(|field| line(field).into_iter().chain(field.get("pdu").into_iter().flat_map(meanings)))
+        .collect()
 }
 
 fn assert_shows(arguments: &str, wanted: &[&str]) {
     let shown = meanings(&run(arguments).results()[0]);
     for line in wanted {
-        assert!(shown.iter().any(|it| it == line), "no `{line}` in {shown:#?}");
+        assert!(shown.iter().any(|found| found == line), "no `{line}` in {shown:#?}");
     }
 }
 
@@ -157,7 +160,7 @@ fn a_bad_line_is_named_and_the_others_are_decoded() {
     write!(input, "\u{feff}30000800/25\r\n\r\nwhat\r\n{}\r\n0x30000800", "0".repeat(70_000)).unwrap();
     input.rewind().unwrap();
     let run = Run::of(program("decode --downlink --json").stdin(input));
-    let lines = Vec::from_iter(run.objects().iter().map(|it| json!([it["line"], it["name"]])));
+    let lines: Vec<_> = run.objects().iter().map(|object| json!([object["line"], object["name"]])).collect();
     assert_eq!(json!(lines), json!([[1, "D-RELEASE"], [3, null], [4, null], [5, "D-RELEASE"]]));
     assert_eq!(run.status, 1);
     assert!(

@@ -35,7 +35,7 @@ fn headers_and_keys_may_be_in_any_letter_case() {
         let (key, rest) = line.split_at(line.find(['.', '=']).unwrap_or(line.len()));
         key.to_uppercase() + &rest.replace("lat", "Lat").replace("ssi", "SSI") + "\n"
     });
-    assert_eq!(screen(String::from_iter(shouted), &calls).results(), screen(&network, &calls).results());
+    assert_eq!(screen(shouted.collect::<String>(), &calls).results(), screen(&network, &calls).results());
 }
 
 #[test]

@@ -101,7 +101,7 @@ fn random_network(random: &mut ChaCha8Rng) -> String {
                 let chosen = strings.iter().filter(|_| random.random_bool(0.25));
                 line(format!(
                     "{scope}.{list} = [\n{}]",
-                    String::from_iter(chosen.map(|it| format!("{it:?},\n")))
+                    chosen.map(|string| format!("{string:?},\n")).collect::<String>()
                 ));
             }
         }
@@ -189,7 +189,7 @@ fn on_random_networks_undoing_a_quoted_line_changes_its_step() {
             text.quote(&mut explanation);
             let step = &explanation.steps[index];
             let quoted = step.rule.as_ref().unwrap().quotation.as_ref().expect("every key is spelt out");
-            let mut lines = Vec::from_iter(network.lines());
+            let mut lines: Vec<_> = network.lines().collect();
             assert_eq!(lines[quoted.line - 1], quoted.text);
             let Some(replacement) = undoing(step, &quoted.text) else { continue };
             lines[quoted.line - 1] = &replacement;

@@ -74,9 +74,9 @@ fn file_header() -> Vec<u8> {
 #[track_caller]
 fn assert_read(sent: &[Sent<'_>], expected: &[&str]) {
     for form in FORMS {
-        let packets: Vec<u8> = sent.iter().flat_map(|&it| packet(form, it)).collect();
+        let packets: Vec<u8> = sent.iter().flat_map(|&block| packet(form, block)).collect();
         let mut found = summary(read_pcap(Cursor::new(file_header()).chain(&packets[..])).unwrap());
-        found.retain(|it| it != "to be continued");
+        found.retain(|line| line != "to be continued");
         assert_eq!(found, expected);
     }
 }
@@ -91,7 +91,7 @@ fn a_pdu_ends_in_a_subslot_or_in_any_number_of_slots() {
     for len in [40, 200, 400, 1900] {
         let (blocks, whole) = case(7, len);
         assert_read(
-            &Vec::from_iter(blocks.iter().zip(1..).map(|(it, frame)| (1, 1, frame, &**it))),
+            &blocks.iter().zip(1..).map(|(block, frame)| (1, 1, frame, &**block)).collect::<Vec<_>>(),
             &[&whole],
         );
     }
@@ -118,7 +118,7 @@ fn senders_on_other_timeslots_and_carriers_end_in_any_order() {
 fn senders_on_one_timeslot_are_told_apart_by_capacity_content_or_order() {
     let on_one = |blocks: [&String; 4], expected: [&str; 2]| {
         assert_read(
-            &Vec::from_iter(blocks.iter().zip(1..).map(|(it, frame)| (1, 1, frame, it.as_str()))),
+            &blocks.iter().zip(1..).map(|(block, frame)| (1, 1, frame, block.as_str())).collect::<Vec<_>>(),
             &expected,
         );
     };
@@ -151,17 +151,17 @@ fn an_end_goes_to_no_radio_that_may_not_have_sent_it() {
 
 #[test]
 fn what_never_ends_is_given_up_while_the_input_goes_on() {
-    let starts = Vec::from_iter((0..1000).map(|ssi| fragments(ssi, 200).remove(0)));
+    let starts: Vec<_> = (0..1000).map(|ssi| fragments(ssi, 200).remove(0)).collect();
     let long = fragments(7, 400);
-    let each_on_its_carrier =
-        Vec::from_iter(starts.iter().zip(0..).map(|(it, carrier)| (carrier, 1, 1, &**it)));
-    let all_on_one = Vec::from_iter(starts.iter().map(|it| (1, 1, 1, &**it)));
-    let endless = Vec::from_iter((0..1000).map(|index| (1, 1, 1, &*long[index.min(1)])));
+    let each_on_its_carrier: Vec<_> =
+        starts.iter().zip(0..).map(|(block, carrier)| (carrier, 1, 1, &**block)).collect();
+    let all_on_one: Vec<_> = starts.iter().map(|block| (1, 1, 1, &**block)).collect();
+    let endless: Vec<_> = (0..1000).map(|index| (1, 1, 1, &*long[index.min(1)])).collect();
     for (sent, most_held) in [(each_on_its_carrier, 256), (all_on_one, 8), (endless, 32)] {
-        let packets: Vec<u8> = sent.iter().flat_map(|&it| packet(Form::Gsmtap, it)).collect();
-        let records = Vec::from_iter(read_pcap(Cursor::new(file_header()).chain(&packets[..])).unwrap());
-        let before_the_last = records.into_iter().take_while(|it| it.as_ref().unwrap().number < 1000);
-        let given_up = summary(before_the_last).iter().filter(|it| *it == "fragmented").count();
+        let packets: Vec<u8> = sent.iter().flat_map(|&block| packet(Form::Gsmtap, block)).collect();
+        let records: Vec<_> = read_pcap(Cursor::new(file_header()).chain(&packets[..])).unwrap().collect();
+        let before_the_last = records.into_iter().take_while(|record| record.as_ref().unwrap().number < 1000);
+        let given_up = summary(before_the_last).iter().filter(|line| *line == "fragmented").count();
         assert!(given_up >= 999 - most_held, "{given_up}");
     }
 }

@@ -13,7 +13,8 @@ fn what_it_says_to_try_works_outside_the_checkout() {
     assert_eq!((run.status, &*run.stderr), (0, ""));
     assert!(run.stdout.contains("\n  cd 'a/rail way'\n"), "{}", run.stdout);
 
-    let commands = Vec::from_iter(run.stdout.lines().filter_map(|line| line.strip_prefix("  tetrascreen ")));
+    let commands: Vec<_> =
+        run.stdout.lines().filter_map(|line| line.strip_prefix("  tetrascreen ")).collect();
     assert_eq!(commands.len(), 2);
     for command in commands {
         let run = Run::of(program(command).current_dir(folder.path().join("a/rail way")));

@@ -36,7 +36,7 @@ fn hard_cases() -> Vec<String> {
         let along = |(start, span): (f64, f64), step: usize| start + span * (step as f64 + 0.37) / 20.0;
         let sites = (0..400)
             .map(|id| site(id, "", along(lats, id / 20), (along(lons, id % 20) + 180.0) % 360.0 - 180.0));
-        format!("{HOME}[areas.a]\n{shape}\n{}", String::from_iter(sites))
+        format!("{HOME}[areas.a]\n{shape}\n{}", sites.collect::<String>())
     };
     cases.into_iter().map(network).collect()
 }
@@ -59,7 +59,7 @@ fn rings(feature: &Feature) -> Vec<Ring> {
         GeometryValue::MultiPolygon { coordinates } => coordinates.concat(),
         other => panic!("{other:?} is no polygon"),
     };
-    rings.iter().map(|ring| ring.iter().map(|it| [it[0], it[1]]).collect()).collect()
+    rings.iter().map(|ring| ring.iter().map(|point| [point[0], point[1]]).collect()).collect()
 }
 
 fn sides(ring: &Ring) -> impl Iterator<Item = (&[f64; 2], &[f64; 2])> {
@@ -76,13 +76,15 @@ fn encloses(rings: &[Ring], [x, y]: [f64; 2]) -> bool {
 }
 
 fn of_class<'a>(svg: &'a Document, class: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
-    svg.descendants()
-        .filter(move |it| it.attribute("class").is_some_and(|all| all.split(' ').any(|it| it == class)))
+    svg.descendants().filter(move |node| {
+        node.attribute("class").is_some_and(|all| all.split(' ').any(|name| name == class))
+    })
 }
 
 fn paths(node: Node) -> Vec<Ring> {
     let ring = |text: &str| {
-        let numbers = Vec::from_iter(text.trim_end_matches('Z').split(' ').map(|it| it.parse().unwrap()));
+        let numbers: Vec<_> =
+            text.trim_end_matches('Z').split(' ').map(|number| number.parse().unwrap()).collect();
         numbers.as_chunks().0.to_vec()
     };
     node.attribute("d").unwrap().split('M').skip(1).map(ring).collect()
@@ -94,12 +96,13 @@ fn pair(node: Node, attributes: [&str; 2]) -> [f64; 2] {
 
 /// The circles of the sites, without those of the legend.
 fn dots<'a>(svg: &'a Document) -> impl Iterator<Item = Node<'a, 'a>> {
-    svg.descendants()
-        .filter(|it| it.has_tag_name("circle") && it.ancestors().any(|it| it.has_attribute("clip-path")))
+    svg.descendants().filter(|node| {
+        node.has_tag_name("circle") && node.ancestors().any(|ancestor| ancestor.has_attribute("clip-path"))
+    })
 }
 
 fn texts<'a>(svg: &'a Document) -> Vec<&'a str> {
-    svg.descendants().filter(|it| it.has_tag_name("text")).filter_map(|it| it.text()).collect()
+    svg.descendants().filter(|node| node.has_tag_name("text")).filter_map(|node| node.text()).collect()
 }
 
 #[test]
@@ -129,7 +132,7 @@ fn polygons_follow_rfc_7946_and_hold_just_the_sites_that_the_engine_covers() {
             GeometryValue::Point { coordinates } => encloses(&rings, [coordinates[0], coordinates[1]]),
             other => panic!("{other:?} is no point"),
         });
-        let inside = Vec::from_iter(inside.map(|site| site.property("site").unwrap()));
+        let inside: Vec<_> = inside.map(|site| site.property("site").unwrap()).collect();
         assert!((20..380).contains(&inside.len()), "case {case} tests too little");
         assert_eq!(features[0].property("sites").unwrap(), &json!(inside), "case {case}");
     }
@@ -147,7 +150,7 @@ fn drawn_outlines_hold_just_the_coloured_sites() {
             let ([x, y], is_coloured) = (pair(dot, ["cx", "cy"]), dot.attribute("class") != Some("bare"));
             let nearby = [[x - 0.2, y], [x + 0.2, y], [x, y - 0.2], [x, y + 0.2]];
             assert!(
-                nearby.iter().any(|&it| encloses(&outline, it) == is_coloured),
+                nearby.iter().any(|&point| encloses(&outline, point) == is_coloured),
                 "case {case} at {x}, {y}"
             );
         }
@@ -159,12 +162,12 @@ fn circles_and_the_scale_bar_are_true_to_wgs_84() {
     // At the equator a degree is 110.574 km of a meridian, and 111.319 km of the equator.
     let network = format!("{HOME}[areas.a]\n{}\n", circle(0.0, 0.0, 111.319));
     let ring = rings(&features(&network)[0]).concat();
-    let [east, north] = [0, 1].map(|axis| ring.iter().map(|it| it[axis]).fold(0.0, f64::max));
+    let [east, north] = [0, 1].map(|axis| ring.iter().map(|point| point[axis]).fold(0.0, f64::max));
     assert!((east - 1.0).abs() < 1e-4 && (north - 111.319 / 110.574).abs() < 1e-4, "{east}, {north}");
 
     let text = output("map", &format!("{HOME}{}{}", site(1, "", 0.0, 179.5), site(2, "", 0.0, -179.5)));
     let svg = Document::parse(&text).unwrap();
-    let xs = Vec::from_iter(dots(&svg).map(|dot| pair(dot, ["cx", "cy"])[0]));
+    let xs: Vec<_> = dots(&svg).map(|dot| pair(dot, ["cx", "cy"])[0]).collect();
     let bar = paths(of_class(&svg, "scale").next().unwrap()).concat();
     assert!(texts(&svg).contains(&"20 km"));
     assert!((20.0 * (xs[0] - xs[1]).abs() / (bar[2][0] - bar[1][0]) - 111.319).abs() < 0.2);
@@ -204,17 +207,17 @@ fn names_stay_text() {
         format!("{HOME}[areas.{}]\n{}\n{}", json!(name), circle(1.0, 2.0, 5.0), site(1, name, 1.0, 2.0));
     let text = output("map", &network);
     let svg = Document::parse(&text).unwrap();
-    assert!(!svg.descendants().any(|it| it.has_tag_name("script")));
+    assert!(!svg.descendants().any(|node| node.has_tag_name("script")));
     assert!(texts(&svg).contains(&"1 </text><script>&\"]]>\u{fffd}\u{fffd}"));
-    assert!(features(&network).iter().all(|it| it.property("name").unwrap() == name));
+    assert!(features(&network).iter().all(|feature| feature.property("name").unwrap() == name));
 }
 
 #[test]
 fn labels_are_left_out_rather_than_piled_up() {
-    let crowd = String::from_iter((10..60).map(|id| site(id, "mast", 1.0, 2.0 + id as f64 * 1e-5)));
+    let crowd: String = (10..60).map(|id| site(id, "mast", 1.0, 2.0 + id as f64 * 1e-5)).collect();
     let text = output("map", &format!("{HOME}{crowd}{}", site(1, "far", 1.5, 2.5)));
     let svg = Document::parse(&text).unwrap();
-    let masts = texts(&svg).iter().filter(|it| it.ends_with(" mast")).count();
+    let masts = texts(&svg).iter().filter(|text| text.ends_with(" mast")).count();
     assert!((2..=4).contains(&masts) && texts(&svg).contains(&"1 far"));
     assert!(text.contains(&format!(">{} sites without room for a label", 50 - masts)));
 }
@@ -236,10 +239,10 @@ fn picking_an_area_closes_in_on_it() {
 
 #[test]
 fn areas_beyond_the_colours_are_counted_and_not_drawn() {
-    let network =
-        HOME.to_owned() + &String::from_iter((0..10).map(|it| format!("[areas.a{it}]\nall = true\n")));
+    let network = HOME.to_owned()
+        + &(0..10).map(|number| format!("[areas.a{number}]\nall = true\n")).collect::<String>();
     assert!(output("map", &network).contains("2 areas not shown"));
-    let picks = String::from_iter((0..9).map(|it| format!(" --area a{it}")));
+    let picks: String = (0..9).map(|number| format!(" --area a{number}")).collect();
     let run = run_with(&format!("map --network network.toml{picks}"), network, "");
     assert_eq!((run.status, &*run.stderr), (2, "error: a map shows at most 8 areas\n"));
 }

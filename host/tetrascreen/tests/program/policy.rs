@@ -12,7 +12,7 @@ fn airport() -> (String, String) {
 fn mistakes(network: &str) -> Vec<String> {
     match network_file::read(network.as_bytes(), "text") {
         Err(network_file::Error::Invalid { problems, .. }) => {
-            problems.into_iter().map(|it| it.cause).collect()
+            problems.into_iter().map(|problem| problem.cause).collect()
         }
         other => panic!("{other:?}"),
     }

@@ -16,10 +16,11 @@ fn run(arguments: &str) -> Run {
 fn screened(input: &str) -> Vec<String> {
     let run = run(&format!("screen --network network.toml --json {input}"));
     assert_eq!(run.status, 0, "{}", run.stderr);
-    let results = run.objects().into_iter().map(|it| {
-        let to =
-            it["called"]["external"].as_str().map_or_else(|| it["called"]["ssi"].to_string(), String::from);
-        format!("{} to {to}: {}", it["from"], it["verdict"].as_str().unwrap())
+    let results = run.objects().into_iter().map(|result| {
+        let to = result["called"]["external"]
+            .as_str()
+            .map_or_else(|| result["called"]["ssi"].to_string(), String::from);
+        format!("{} to {to}: {}", result["from"], result["verdict"].as_str().unwrap())
     });
     results.collect()
 }

@@ -127,6 +127,6 @@ impl Database {
     /// Each record as its author and its difference.
     pub fn history(&self) -> Vec<String> {
         let records = tetrascreen::store::history(self.path(), 0, u32::MAX).unwrap();
-        records.iter().map(|it| format!("{}: {}", it.author, it.difference)).collect()
+        records.iter().map(|record| format!("{}: {}", record.author, record.difference)).collect()
     }
 }

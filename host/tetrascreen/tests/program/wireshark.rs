@@ -54,7 +54,7 @@ fn tshark_agrees_on_the_fixed_fields_of_a_set_up() {
         }
         let called = *values.push_mut(random.random_range(0..1 << 24));
         calls += &line(from, &format!("{pdu} 01 {called:024b} 0"));
-        expected.push(Vec::from_iter(values.iter().map(u32::to_string)).join(","));
+        expected.push(values.iter().map(u32::to_string).collect::<Vec<_>>().join(","));
     }
     let fields = "ssi area_selection hook_method_selection simple_duplex_selection circuit_mode encryption \
                   communication slots_or_speech request_transmit_send_data call_priority clir_control \
@@ -62,7 +62,7 @@ fn tshark_agrees_on_the_fixed_fields_of_a_set_up() {
     let shown = tshark(&captured(HOME, &calls).0, "tetra.u_Setup_element", fields);
     // Later versions print a flag as a word.
     assert_eq!(
-        Vec::from_iter(shown.iter().map(|it| it.replace("True", "1").replace("False", "0"))),
+        shown.iter().map(|row| row.replace("True", "1").replace("False", "0")).collect::<Vec<_>>(),
         expected
     );
 }
@@ -84,9 +84,9 @@ fn tshark_agrees_on_the_cause_and_notification_of_a_release() {
 #[test]
 fn a_pdu_of_any_length_is_written_whole() {
     // No PDU has type 17, so none is answered. The lengths take in every edge of one, two and three blocks.
-    let pdus =
-        Vec::from_iter((200..=500).map(|len| format!("10001{}", "011".repeat(200))[..len].to_string()));
-    let (folder, _) = captured(HOME, &String::from_iter(pdus.iter().map(|pdu| line(7, pdu))));
+    let pdus: Vec<_> =
+        (200..=500).map(|len| format!("10001{}", "011".repeat(200))[..len].to_string()).collect();
+    let (folder, _) = captured(HOME, &pdus.iter().map(|pdu| line(7, pdu)).collect::<String>());
 
     let mut joined: Vec<String> = Vec::new();
     for block in tshark(&folder, "udp", "pdu") {
@@ -104,7 +104,7 @@ fn a_pdu_of_any_length_is_written_whole() {
         }
         *joined.last_mut().unwrap() += &bits[start..end];
     }
-    assert_eq!(joined, Vec::from_iter(pdus.iter().map(|pdu| format!("00010010{pdu}"))));
+    assert_eq!(joined, pdus.iter().map(|pdu| format!("00010010{pdu}")).collect::<Vec<_>>());
 
     let again = screen(&folder, "out.pcapng");
     assert_eq!((again.objects().len(), &*again.stderr), (pdus.len(), ""));
@@ -128,7 +128,7 @@ fn captures_from_text2pcap_and_editcap_are_read() {
     let block = format!("00 1 000 {:024b} 0 001101 00010 010 {} 1", 2001, u_setup(4242, 0, 0));
     let mut bytes = block.parse::<BitBuf>().unwrap().as_bytes().to_vec();
     bytes.resize(34, 0);
-    let block = String::from_iter(bytes.iter().map(|byte| format!(" {byte:02x}")));
+    let block: String = bytes.iter().map(|byte| format!(" {byte:02x}")).collect();
     let packet = |arfcn| format!("0000 02 04 05 00 {arfcn} 00 00 00 00 00 00 00 05 00 00 00{block}\n");
     fs::write(folder.path().join("dump.txt"), packet("00") + &packet("40")).unwrap();
 

@@ -27,8 +27,9 @@ pub(super) fn object(line: &str) -> Result<Object<'_>, String> {
 }
 
 pub(super) fn call(object: &Object<'_>) -> Result<Call, String> {
-    let sender = object.get("from", "an identity from 0 to 16777215", |it| Ssi::new(whole_number(it)?))?;
-    let site = object.get("site", "a site from 0 to 8191", |it| SiteId::new(whole_number(it)?))?;
+    let sender =
+        object.get("from", "an identity from 0 to 16777215", |value| Ssi::new(whole_number(value)?))?;
+    let site = object.get("site", "a site from 0 to 8191", |value| SiteId::new(whole_number(value)?))?;
     let authenticated = object.get("authenticated", "true or false", Value::as_bool)?;
     let pdu = pdu(object)?;
     Ok(Call {
@@ -59,12 +60,13 @@ fn pdu(object: &Object<'_>) -> Result<BitBuf, String> {
 }
 
 fn bits(object: &Object<'_>) -> Result<BitBuf, String> {
-    let bits = object.get("bits", "0s and 1s in quotes", |it| it.as_str().map(str::parse))?;
+    let bits = object.get("bits", "0s and 1s in quotes", |value| value.as_str().map(str::parse))?;
     bits.ok_or("`bits` is missing")?.map_err(|error| format!("in `bits`, {error}"))
 }
 
 fn hex(object: &Object<'_>) -> Result<BitBuf, String> {
-    let digits = object.get("hex", "hexadecimal digits in quotes", |it| it.as_str().map(String::from))?;
+    let digits =
+        object.get("hex", "hexadecimal digits in quotes", |value| value.as_str().map(String::from))?;
     let digits = digits.ok_or("`hex` is missing")?;
     let text = match (object.get("length", "a number of bits", whole_number::<u32>)?, digits.contains('/')) {
         (Some(length), false) => format!("{digits}/{length}"),
@@ -75,10 +77,10 @@ fn hex(object: &Object<'_>) -> Result<BitBuf, String> {
     notation::parse(&text).map_err(|error| format!("in `hex`, {error}"))
 }
 
-/// Most plain keys are optional, so passing over `"priorty": 15` would screen another call than the one meant.
+/// Most plain keys are optional, so ignoring `"priorty": 15` would screen another call than the one meant.
 fn refuse_unknown_keys(object: &Object<'_>) -> Result<(), String> {
     let known = || KEYS.into_iter().chain(plain::KEYS).chain(REMARKS);
-    let is_known = |key: &str| key.starts_with('_') || known().any(|it| it.eq_ignore_ascii_case(key));
+    let is_known = |key: &str| key.starts_with('_') || known().any(|name| name.eq_ignore_ascii_case(key));
     let Some(unknown) = object.keys().find(|key| !is_known(key)) else { return Ok(()) };
     let advice = match near_miss(unknown, known().filter(|key| !object.has(key))) {
         Some(meant) => format!("did you mean `{meant}`?"),

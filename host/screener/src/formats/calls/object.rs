@@ -36,7 +36,7 @@ impl<'a> Object<'a> {
 
     /// The value under `key`, unless it is absent or null.
     ///
-    /// Letter case is ignored: `"Authenticated": false` must not be passed over as some other key.
+    /// Letter case is ignored: `"Authenticated": false` must not be ignored as some other key.
     pub fn get<T>(
         &self,
         key: &str,

@@ -77,7 +77,7 @@ impl PlainCall {
     /// The U-SETUP, or the message. An area above 15 does not fit its area selection field, and goes in an INVOKE.
     pub fn pdu(&self) -> Result<BitBuf, Error> {
         let no_area = AreaSelection::default();
-        let elements = Vec::from_iter(self.external.map(Type3::ExternalNumber));
+        let elements: Vec<_> = self.external.map(Type3::ExternalNumber).into_iter().collect();
         match self.message {
             None => self.u_setup(),
             Some(Message::Status(status)) => {
@@ -115,7 +115,7 @@ impl PlainCall {
 
 pub(super) fn read(object: &Object<'_>) -> Result<PlainCall, String> {
     let mut call = PlainCall::new(dialled(object)?);
-    let digits = |it: &Value| it.as_str().map(PlainCall::parse_external);
+    let digits = |value: &Value| value.as_str().map(PlainCall::parse_external);
     let external = object.get("external", "digits in quotes, which keep their leading zeros", digits)?;
     call.external = external.transpose().map_err(|error| format!("in `external`, {error}"))?.flatten();
     call.group = object.get("group", "true or false", Value::as_bool)?.unwrap_or(false);
@@ -128,7 +128,7 @@ pub(super) fn read(object: &Object<'_>) -> Result<PlainCall, String> {
     };
     call.area = object.get("area", "an area number from 0 to 255", whole_number)?.and_then(AreaNumber::new);
     let priority =
-        object.get("priority", "a priority from 0 to 15", |it| CallPriority::new(whole_number(it)?))?;
+        object.get("priority", "a priority from 0 to 15", |value| CallPriority::new(whole_number(value)?))?;
     call.priority = priority.unwrap_or(call.priority);
     if call.message.is_some() && (call.area.is_some() || call.priority != CallPriority::default()) {
         return Err("only a call has an `area` or a `priority`, and this is a message".into());
@@ -138,9 +138,9 @@ pub(super) fn read(object: &Object<'_>) -> Result<PlainCall, String> {
 
 fn dialled(object: &Object<'_>) -> Result<Address, String> {
     let wanted = r#"an SSI or "MCC-MNC-SSI" (a telephone number goes in `external`)"#;
-    let to = object.get("to", wanted, |it| match it {
+    let to = object.get("to", wanted, |value| match value {
         Value::String(text) => PlainCall::parse_identity(text),
-        _ => Ssi::new(whole_number(it)?).map(Address::Ssi),
+        _ => Ssi::new(whole_number(value)?).map(Address::Ssi),
     })?;
     let short = object.get("short", "a short number from 0 to 255", whole_number)?;
     match (to, short) {

@@ -96,10 +96,10 @@ fn sender(primitive: &str) -> Result<Ssi, Content> {
 
 /// What tells one logging statement from another: its `file.rs:line`, and the word before the message.
 fn statement(origin: &str) -> String {
-    let words = Vec::from_iter(origin.split_whitespace());
+    let words: Vec<_> = origin.split_whitespace().collect();
     let place = words.iter().find(|word| word.contains(".rs:"));
     let label = words.windows(2).find(|pair| pair[1] == "SapMsg").map(|pair| &pair[0]);
-    let label = label.filter(|word| !word.contains(|it: char| it.is_ascii_digit()));
+    let label = label.filter(|word| !word.contains(|character: char| character.is_ascii_digit()));
     place.into_iter().chain(label).copied().collect()
 }
 
@@ -113,11 +113,11 @@ struct Recent(VecDeque<(Uplink, Vec<(Printer, u64)>)>);
 
 impl Recent {
     fn is_new(&mut self, uplink: &Uplink, printer: Printer) -> bool {
-        let known = self.0.iter().position(|(it, _)| it == uplink).and_then(|index| self.0.remove(index));
+        let known = self.0.iter().position(|(seen, _)| seen == uplink).and_then(|index| self.0.remove(index));
         let (uplink, mut counts) = known.unwrap_or_else(|| (uplink.clone(), Vec::new()));
         let received = counts.iter().map(|&(_, count)| count).max().unwrap_or(0);
         let printed =
-            counts.iter().position(|(it, _)| *it == printer).map_or(0, |index| counts.remove(index).1);
+            counts.iter().position(|(other, _)| *other == printer).map_or(0, |index| counts.remove(index).1);
         counts.insert(0, (printer, printed + 1));
         counts.truncate(MAX_STATEMENTS);
         self.0.push_front((uplink, counts));

@@ -28,7 +28,9 @@ const MAGIC_BYTES: usize = 12;
 /// Whether a file that begins with `start` is a capture.
 pub(super) fn has_magic(start: &[u8]) -> bool {
     let is_at = |offset, magic: u32| {
-        start.get(offset..offset + 4).is_some_and(|it| it == magic.to_be_bytes() || it == magic.to_le_bytes())
+        start
+            .get(offset..offset + 4)
+            .is_some_and(|bytes| bytes == magic.to_be_bytes() || bytes == magic.to_le_bytes())
     };
     PCAP_MAGIC.iter().any(|&magic| is_at(0, magic))
         || start.starts_with(&PCAPNG_START) && is_at(8, PCAPNG_MAGIC)
@@ -151,7 +153,7 @@ impl<R: Read> File<R> {
 
 impl Packet {
     fn read(self, number: u64, reassembler: &mut Reassembler, records: &mut Vec<Record>) {
-        let time = self.since_epoch.and_then(|it| SystemTime::UNIX_EPOCH.checked_add(it));
+        let time = self.since_epoch.and_then(|elapsed| SystemTime::UNIX_EPOCH.checked_add(elapsed));
         let block = self
             .frame
             .as_ref()
@@ -185,7 +187,7 @@ impl Packet {
             | blocks::CUSTOM_BLOCK_NON_COPIABLE => return only(Skip::NotTetra.into()),
             _ => return None,
         };
-        match state.interfaces().get(interface as usize).map(|it| it.linktype) {
+        match state.interfaces().get(interface as usize).map(|described| described.linktype) {
             Some(link) => Some(Self { since_epoch, frame: Ok((link, Cow::into_owned(frame))) }),
             None => only(Content::Damaged(format!("interface {interface} is not described"))),
         }

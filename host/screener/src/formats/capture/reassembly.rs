@@ -78,14 +78,15 @@ impl Reassembler {
             Part::First(sender, capacity) => {
                 self.make_room((timeslot, capacity), records);
                 let queue = self.queues.entry((timeslot, capacity)).or_default();
-                queue.start(First { sender, bits: pdu.sdu.into(), arrival }, records);
+                queue.start(FirstFragment { sender, bits: pdu.sdu.into(), arrival }, records);
                 return records.push(arrival.record(Skip::Pending));
             }
             Part::Middle => (Capacity::Slots, false),
             Part::Last(capacity) => (capacity, true),
         };
         // A base station may grant another capacity than the one asked for.
-        let mut keys = [capacity, Capacity::Slots, Capacity::Subslot].into_iter().map(|it| (timeslot, it));
+        let mut keys =
+            [capacity, Capacity::Slots, Capacity::Subslot].into_iter().map(|reserved| (timeslot, reserved));
         match keys.find(|key| self.queues.contains_key(key)) {
             Some(key) => self.update(key, |queue| queue.extend(pdu.sdu, is_last, arrival, records)),
             None => records.push(arrival.record(Skip::Fragment)),
@@ -112,7 +113,7 @@ impl Reassembler {
     }
 }
 
-struct First {
+struct FirstFragment {
     sender: Sender,
     bits: BitBuf,
     arrival: Arrival,
@@ -126,7 +127,7 @@ struct Remainder {
     latest: Arrival,
 }
 
-impl First {
+impl FirstFragment {
     fn join(&self, remainder: &Remainder) -> Content {
         let sdu = BitBuf::from_iter(self.bits.as_bits().iter().chain(remainder.bits.as_bits().iter()));
         llc::read(self.sender, sdu.as_bits())
@@ -144,7 +145,7 @@ impl First {
 
 #[derive(Default)]
 struct Queue {
-    firsts: VecDeque<First>,
+    firsts: VecDeque<FirstFragment>,
     /// Those whose sender is not yet certain. There are fewer than there are first fragments.
     remainders: VecDeque<Remainder>,
     /// One that has not ended.
@@ -152,12 +153,15 @@ struct Queue {
 }
 
 impl Queue {
-    fn start(&mut self, first: First, records: &mut Vec<Record>) {
+    fn start(&mut self, first: FirstFragment, records: &mut Vec<Record>) {
         // A radio sends one TM-SDU at a time, so it has given up any earlier one.
-        if let Some(index) = self.firsts.iter().position(|it| it.sender.is_ok() && it.sender == first.sender)
+        if let Some(index) =
+            self.firsts.iter().position(|waiting| waiting.sender.is_ok() && waiting.sender == first.sender)
         {
-            let has_ended =
-                self.remainders.back().is_some_and(|it| it.began >= self.firsts[index].arrival.number);
+            let has_ended = self
+                .remainders
+                .back()
+                .is_some_and(|remainder| remainder.began >= self.firsts[index].arrival.number);
             // Unless it has finished it, which the remainders still to come will show.
             if !has_ended {
                 self.abandon(index, records);
@@ -193,9 +197,11 @@ impl Queue {
     /// Joins each remainder whose sender has become certain.
     fn settle(&mut self, records: &mut Vec<Record>) {
         while let Some(oldest) = self.remainders.front() {
-            let started_before =
-                |it: &Remainder| self.firsts.iter().filter(|first| first.arrival.number <= it.began).count();
-            let all_ended = self.remainders.iter().zip(1..).any(|(it, count)| started_before(it) <= count);
+            let started_before = |remainder: &Remainder| {
+                self.firsts.iter().filter(|first| first.arrival.number <= remainder.began).count()
+            };
+            let all_ended =
+                self.remainders.iter().zip(1..).any(|(remainder, count)| started_before(remainder) <= count);
             let mut fitting = (0..self.firsts.len()).filter(|&index| self.firsts[index].fits(oldest));
             let index = match (fitting.next(), fitting.next()) {
                 (Some(only), None) => Some(only),

@@ -49,7 +49,7 @@ impl<W: Write> Writer<W> {
                 timestamp,
                 original_len: packet.len() as u32,
                 data: packet.into(),
-                options: Vec::from_iter(comment.take()),
+                options: comment.take().into_iter().collect(),
             };
             self.0.write_pcapng_block(block).map_err(io_error)?;
         }

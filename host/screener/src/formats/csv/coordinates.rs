@@ -27,7 +27,7 @@ impl Axis {
         let plain =
             intact(text)?.trim_start_matches('\'').replace(',', ".").replace('−', "-").to_ascii_uppercase();
         let degrees = scientific(&plain).or_else(|| self.signed(&plain));
-        degrees.filter(|it| it.abs() <= self.limit).ok_or_else(|| {
+        degrees.filter(|degrees| degrees.abs() <= self.limit).ok_or_else(|| {
             let lost_its_point = is_digits(&plain.replace(['.', '-'], ""))
                 && plain.len() > 3
                 && plain.matches('.').count() != 1;
@@ -62,7 +62,7 @@ impl Axis {
         degrees.map(|degrees| sign * degrees)
     }
 
-    /// Sets apart `DDMM` or `DDMMSS`, which may end in decimals.
+    /// Splits `DDMM` or `DDMMSS`, which may end in decimals.
     fn unpack(&self, text: &str) -> Option<String> {
         let digits = text.bytes().take_while(u8::is_ascii_digit).count();
         let (degrees, rest) = text.split_at_checked(self.width)?;
@@ -83,17 +83,18 @@ fn scientific(text: &str) -> Option<f64> {
 
 /// Degrees, then perhaps minutes, then perhaps seconds. Only the last may have decimals.
 fn sexagesimal(text: &str) -> Option<f64> {
-    let is_numeral = |it: char| it.is_ascii_digit() || it == '.';
+    let is_numeral = |character: char| character.is_ascii_digit() || character == '.';
     let (mut rest, mut sum) = (text.trim(), 0.0);
     for (marks, per_degree) in MARKS.into_iter().zip([1.0, 60.0, 3600.0]) {
-        let (number, after) = rest.split_at(rest.find(|it| !is_numeral(it)).unwrap_or(rest.len()));
-        let value = number.parse::<f64>().ok().filter(|&it| per_degree == 1.0 || it < 60.0)?;
+        let (number, after) =
+            rest.split_at(rest.find(|character| !is_numeral(character)).unwrap_or(rest.len()));
+        let value = number.parse::<f64>().ok().filter(|&value| per_degree == 1.0 || value < 60.0)?;
         sum += value / per_degree;
         let unspaced = after.trim_start();
         // Two minute marks are a second mark, and so no mark of minutes.
         rest = match per_degree == 3600.0 {
-            true => unspaced.trim_start_matches(|it| marks.contains(it)),
-            false => unspaced.strip_prefix(|it| marks.contains(it)).unwrap_or(unspaced),
+            true => unspaced.trim_start_matches(|character| marks.contains(character)),
+            false => unspaced.strip_prefix(|character| marks.contains(character)).unwrap_or(unspaced),
         }
         .trim_start();
         if rest.is_empty() {

@@ -34,7 +34,7 @@ impl FromStr for CodePage {
 
     fn from_str(name: &str) -> Result<Self, UnknownCodePage> {
         Encoding::for_label(name.as_bytes())
-            .filter(|it| it.is_ascii_compatible())
+            .filter(|encoding| encoding.is_ascii_compatible())
             .map(Self)
             .ok_or(UnknownCodePage)
     }
@@ -59,13 +59,13 @@ pub(super) fn read(source: impl Read, code_page: Option<CodePage>) -> io::Result
     if code_page.is_none() && bytes.split(|&byte| byte == b'\n').any(is_utf8) {
         return Err(io::Error::new(ErrorKind::InvalidData, MixedEncodings { line }));
     }
-    let encoding = code_page.map_or(WINDOWS_1252, |it| it.0);
+    let encoding = code_page.map_or(WINDOWS_1252, |page| page.0);
     let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes) else {
         return refuse(&format!("it is not {}", encoding.name()));
     };
     let assumption = code_page.is_none().then(|| {
         let words = text.lines().nth(line - 1).unwrap_or_default().split([',', ';', '\t', '"']);
-        let sample = excerpt(words.into_iter().find(|it| !it.is_ascii()).unwrap_or_default());
+        let sample = excerpt(words.into_iter().find(|word| !word.is_ascii()).unwrap_or_default());
         format!("read as Windows-1252, so line {line} has \"{sample}\"")
     });
     Ok((text.into_owned(), assumption))

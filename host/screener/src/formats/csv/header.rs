@@ -31,7 +31,7 @@ pub(super) fn records(text: &str, separator: u8) -> impl Iterator<Item = (usize,
         let blank_lines = text[start..].bytes().take_while(|&byte| byte == b'\n').count();
         reader.get_mut().set_limit((blank_lines + MAX_ROW_BYTES + 1) as u64);
         let mut record = StringRecord::new();
-        // Valid text fails to be read only if it is cut within a character. Its length still tells of that.
+        // Valid text fails to be read only if it is cut within a character. Its length still shows that.
         if let Ok(false) = reader.read_record(&mut record) {
             return None;
         }
@@ -50,7 +50,7 @@ pub(super) struct Header {
     pub separator: u8,
     pub row: usize,
     pub headings: Vec<String>,
-    /// For each heading, unless it is not ours.
+    /// The key of each heading, or `None` for a column that is not read.
     pub keys: Vec<Option<String>>,
 }
 
@@ -72,15 +72,21 @@ impl Header {
         });
         let required = layout.columns[0][0];
         let given = || options.columns.iter().filter(|column| column.key_in(layout).is_some());
-        let missing =
-            |it: &Self| given().find(|column| !it.headings.iter().any(|it| is_same(&column.heading, it)));
-        let rank = |it: &Self| {
-            (it.index(required).is_none(), std::cmp::Reverse(it.keys.iter().flatten().count()), it.row)
+        let missing = |header: &Self| {
+            given().find(|column| !header.headings.iter().any(|heading| is_same(&column.heading, heading)))
+        };
+        let rank = |header: &Self| {
+            (
+                header.index(required).is_none(),
+                std::cmp::Reverse(header.keys.iter().flatten().count()),
+                header.row,
+            )
         };
         let best = candidates.min_by_key(rank);
         let (row, cause, remedy) = match best {
             Some(header) if let Some(column) = missing(&header) => {
-                let headings = some_of(header.headings.iter().map(|it| excerpt(it))).unwrap_or_default();
+                let headings =
+                    some_of(header.headings.iter().map(|heading| excerpt(heading))).unwrap_or_default();
                 (
                     header.row,
                     format!(
@@ -106,13 +112,13 @@ impl Header {
     }
 
     pub fn index(&self, key: &str) -> Option<usize> {
-        self.keys.iter().position(|it| it.as_deref() == Some(key))
+        self.keys.iter().position(|found| found.as_deref() == Some(key))
     }
 
     /// A column as in `C (lat)`.
     pub fn column(&self, index: usize) -> String {
-        let heading = self.headings.get(index).filter(|it| !it.is_empty());
-        letters(index) + &heading.map(|it| format!(" ({})", excerpt(it))).unwrap_or_default()
+        let heading = self.headings.get(index).filter(|heading| !heading.is_empty());
+        letters(index) + &heading.map(|heading| format!(" ({})", excerpt(heading))).unwrap_or_default()
     }
 
     /// The columns that are given twice, misspelt or unsafe to ignore.

@@ -28,11 +28,15 @@ impl Layout {
         find(self.columns, heading).map(String::from).or_else(|| area().filter(|_| self.has_areas))
     }
 
-    /// The key of each column: by the user's word, or else by its name, or else by a fallback.
+    /// The key of each column: from the options, or else by its name, or else by a fallback.
     pub fn keys_of(&self, headings: &[String], options: &Options) -> Vec<Option<String>> {
         type Way<'a> = &'a dyn Fn(&str) -> Option<String>;
         let given = |heading: &str| {
-            options.columns.iter().filter(|it| is_same(&it.heading, heading)).find_map(|it| it.key_in(self))
+            options
+                .columns
+                .iter()
+                .filter(|column| is_same(&column.heading, heading))
+                .find_map(|column| column.key_in(self))
         };
         let fallback = |heading: &str| find(self.fallbacks, heading).map(String::from);
         let ways: [Way<'_>; 3] = [&given, &|heading| self.key_of(heading), &fallback];
@@ -48,7 +52,7 @@ impl Layout {
         keys
     }
 
-    /// A column that is missing from `keys`, and that `heading` looks like a slip for.
+    /// A column that is missing from `keys`, and that `heading` looks like a typo for.
     pub fn meant_by(&self, heading: &str, keys: &[Option<String>]) -> Option<&'static str> {
         let heading = folded(heading);
         if self.has_areas && ["area", "areas"].contains(&&*heading) {
@@ -58,11 +62,11 @@ impl Layout {
             let slips = key.len() / 4;
             heading.len().abs_diff(key.len()) <= slips + 2
                 && strsim::damerau_levenshtein(&heading, &folded(key)) <= slips.min(2)
-                && !keys.iter().flatten().any(|it| it == key)
+                && !keys.iter().flatten().any(|taken| taken == key)
         })
     }
 
-    /// The restriction that `heading` speaks of.
+    /// The restriction that `heading` mentions.
     pub fn restriction_in(&self, heading: &str) -> Option<&'static str> {
         let heading = letters_of(heading);
         self.restrictions.iter().find(|(word, _)| heading.contains(word)).map(|&(_, key)| key)
@@ -92,5 +96,5 @@ pub(super) fn folded(heading: &str) -> String {
 }
 
 fn letters_of(text: &str) -> String {
-    text.chars().filter(|it| it.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    text.chars().filter(|character| character.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }

@@ -18,7 +18,7 @@ pub(super) struct Sheet<'a> {
     pub header: Header,
     pub options: &'a Options,
     problems: RefCell<Vec<Problem>>,
-    /// The columns that are not ours, and have something in them.
+    /// The columns that are not read, and are not empty.
     filled: RefCell<BTreeSet<usize>>,
 }
 
@@ -67,7 +67,7 @@ impl<'a> Sheet<'a> {
         // A quote that was not meant to open a cell swallows the rows below it, up to the next quote or the end.
         let is_closed = |cell: &str| {
             let rest = text.split_once(&format!("\"{}\"", cell.replace('"', "\"\""))).map(|(_, rest)| rest);
-            rest.is_some_and(|rest| rest.bytes().next().is_none_or(|it| it == b'\n' || it == separator))
+            rest.is_some_and(|rest| rest.bytes().next().is_none_or(|byte| byte == b'\n' || byte == separator))
         };
         if let Some(index) = cells.iter().take(count).position(|cell| cell.contains('\n') && !is_closed(cell))
         {
@@ -150,7 +150,7 @@ impl Row<'_> {
         };
         // `="007"` is how a program makes a spreadsheet keep digits as text.
         let cell = cell.trim();
-        match cell.strip_prefix("=\"").and_then(|it| it.strip_suffix('"')).unwrap_or(cell) {
+        match cell.strip_prefix("=\"").and_then(|quoted| quoted.strip_suffix('"')).unwrap_or(cell) {
             "" => Cell::Empty,
             text => {
                 parse(text).map_or_else(|cause| self.refuse(key, cause).unwrap_or(Cell::Absent), Cell::Value)

@@ -52,12 +52,12 @@ fn merge_row(row: &Row<'_>, id: SiteId, named: &mut NamedNetwork) -> Option<()> 
     row.get("name", cells::name).update(&mut name);
     let lat = row.filled("lat", coordinates::latitude);
     let lon = row.filled("lon", coordinates::longitude);
-    let mut location_area = old.and_then(|it| it.location_area);
-    row.get("location_area", |it| cells::small(it, LocationArea::MAX.get(), LocationArea::new))
+    let mut location_area = old.and_then(|site| site.location_area);
+    row.get("location_area", |cell| cells::small(cell, LocationArea::MAX.get(), LocationArea::new))
         .update(&mut location_area);
 
-    let lat = lat.or(old.map(|it| degrees(it.position.lat())))?;
-    let lon = lon.or(old.map(|it| degrees(it.position.lon())))?;
+    let lat = lat.or(old.map(|site| degrees(site.position.lat())))?;
+    let lon = lon.or(old.map(|site| degrees(site.position.lon())))?;
     let position = Position::from_degrees(lat, lon).map_or_else(|cause| row.refuse("lat", cause), Some)?;
     named.network.apply(&Change::Site(Site::new(id, position, location_area)));
     named.names.sites.extend(name.map(|name| (id, name)));

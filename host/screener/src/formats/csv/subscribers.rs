@@ -103,7 +103,7 @@ fn lists_groups(sheet: &Sheet<'_>) -> bool {
     };
     let given = sheet.options.columns.iter().filter(|column| is_same(&column.heading, heading));
     let mut names = given.map(|column| &column.key).chain([heading]);
-    names.any(|name| GROUP_HEADINGS[1..].iter().any(|it| folded(it) == folded(name)))
+    names.any(|name| GROUP_HEADINGS[1..].iter().any(|known| folded(known) == folded(name)))
 }
 
 fn area_columns<'a>(sheet: &'a Sheet<'_>) -> Vec<(AreaNumber, &'a str)> {
@@ -163,18 +163,19 @@ struct Edit {
 
 impl Edit {
     fn read(row: &Row<'_>, known: &Definitions, area_columns: &[(AreaNumber, &str)]) -> Self {
-        let area = |&(number, key)| (number, row.get(key, |it| cells::definition(it, "areas", &known.areas)));
-        let group = |it: &str| cells::small(it, u16::MAX, |number| Some(ClosedUserGroup(number)));
+        let area =
+            |&(number, key)| (number, row.get(key, |cell| cells::definition(cell, "areas", &known.areas)));
+        let group = |cell: &str| cells::small(cell, u16::MAX, |number| Some(ClosedUserGroup(number)));
         Self {
             name: row.get("name", |cell| cells::name(cell).map(Into::into)),
             kind: row.get("kind", kind),
             site: row.get("site", cells::site_id),
             closed_user_group: row.get("closed_user_group", group),
-            barring: row.get("barring", |it| cells::definition(it, "barring", &known.barring)),
+            barring: row.get("barring", |cell| cells::definition(cell, "barring", &known.barring)),
             short_numbers: row
-                .get("short_numbers", |it| cells::definition(it, "short_numbers", &known.short_numbers)),
-            access_priority: row.get("access_priority", |it| {
-                cells::definition(it, "access_priority", &known.access_priority)
+                .get("short_numbers", |cell| cells::definition(cell, "short_numbers", &known.short_numbers)),
+            access_priority: row.get("access_priority", |cell| {
+                cells::definition(cell, "access_priority", &known.access_priority)
             }),
             areas: area_columns.iter().map(area).collect(),
             may_define: row.get("may_define", cells::identities),
@@ -211,7 +212,7 @@ impl Edit {
         choices.update("access_priority", &self.access_priority, &mut it.access_priority);
         if !self.areas.is_empty() {
             let old = it.areas.iter().flat_map(|areas| areas.entries());
-            let mut areas = BTreeMap::from_iter(old.map(|(number, entry)| (number, entry.clone())));
+            let mut areas: BTreeMap<_, _> = old.map(|(number, entry)| (number, entry.clone())).collect();
             for (number, cell) in &self.areas {
                 let mut entry = areas.remove(number).map(Arc::new);
                 choices.update(&format!("areas.{}", number.get()), cell, &mut entry);

@@ -64,7 +64,8 @@ impl Definitions {
             .chain(self.barring.iter(Definition::Barring))
             .chain(self.short_numbers.iter(Definition::ShortNumbers))
             .chain(self.access_priority.iter(Definition::AccessPriority));
-        all.map(|(name, it)| ((it.table().into(), name.into()), it.keys().lines())).collect()
+        all.map(|(name, definition)| ((definition.table().into(), name.into()), definition.keys().lines()))
+            .collect()
     }
 }
 
@@ -82,7 +83,9 @@ impl<T: Eq + Hash> Named<T> {
     }
 
     fn add(&mut self, name: &str, definition: Option<T>) {
-        let shared = definition.map(|it| self.distinct.get(&it).cloned().unwrap_or_else(|| Arc::new(it)));
+        let shared = definition.map(|definition| {
+            self.distinct.get(&definition).cloned().unwrap_or_else(|| Arc::new(definition))
+        });
         self.distinct.extend(shared.clone());
         self.by_name.insert(name.into(), shared);
     }
@@ -91,12 +94,14 @@ impl<T: Eq + Hash> Named<T> {
         &'a self,
         wrap: fn(&'a T) -> Definition<'a>,
     ) -> impl Iterator<Item = (&'a str, Definition<'a>)> {
-        self.by_name.iter().filter_map(move |(name, it)| Some((name.as_str(), wrap(it.as_ref()?))))
+        self.by_name
+            .iter()
+            .filter_map(move |(name, definition)| Some((name.as_str(), wrap(definition.as_ref()?))))
     }
 
     /// Those that have no mistake, by name.
     pub fn into_map(self) -> BTreeMap<String, Arc<T>> {
-        self.by_name.into_iter().filter_map(|(name, it)| Some((name, it?))).collect()
+        self.by_name.into_iter().filter_map(|(name, definition)| Some((name, definition?))).collect()
     }
 
     /// The definition that `reference` names.
@@ -135,7 +140,7 @@ fn area_entry(value: Value<'_>) -> Option<AreaEntry> {
 }
 
 fn assignment(fields: &Fields<'_>) -> Assignment {
-    fields.get("assignment").and_then(|it| it.choice(words::ASSIGNMENT)).unwrap_or_default()
+    fields.get("assignment").and_then(|value| value.choice(words::ASSIGNMENT)).unwrap_or_default()
 }
 
 fn area(fields: &Fields<'_>) -> Option<Area> {

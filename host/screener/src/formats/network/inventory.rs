@@ -30,9 +30,9 @@ impl Class<'_> {
         self.first.identities.first()
     }
 
-    /// The name that stands under a key such as `barring` or `areas.1`.
+    /// The value of a key such as `barring` or `areas.1`.
     pub fn name_at(&self, key: &str) -> Option<&str> {
-        self.references.iter().find(|it| it.key == key).map(|it| it.name.as_str())
+        self.references.iter().find(|reference| reference.key == key).map(|reference| reference.name.as_str())
     }
 }
 

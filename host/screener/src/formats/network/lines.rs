@@ -1,4 +1,4 @@
-//! Finds the lines on which things stand in a network file that has no mistakes.
+//! Finds the line numbers of keys and entries in a network file that has no mistakes.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -14,7 +14,7 @@ use super::{Error, KIND, NamedNetwork, open, read_named};
 use crate::telephone;
 use crate::text::read_whole;
 
-/// Something that a file says.
+/// Identifies a key or an entry of a network file.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Spot {
     /// The keys that lead to it. An item of a list goes by its digits or its word, else by its `id`, else
@@ -47,7 +47,8 @@ pub(crate) fn find(text: &str, spots: impl Iterator<Item = Spot>) -> BTreeMap<Sp
     let problems = Problems::new(text);
     let parts = syntax::split(text, &LISTINGS.map(|(key, _)| key));
     let wants_identities = offsets.0.keys().any(|spot| matches!(spot, Spot::Identity(_)));
-    let entries = parts.entries.iter().filter(|_| wants_identities).map(|it| (&text[it.clone()], it.start));
+    let entries =
+        parts.entries.iter().filter(|_| wants_identities).map(|span| (&text[span.clone()], span.start));
     for (part, start) in entries.chain([(&*parts.rest, 0)]) {
         if let Some(document) = Document::parse(part, start, &problems) {
             document.root().entries().for_each(|table| offsets.visit_top(table));
@@ -73,7 +74,7 @@ impl Offsets {
         if !LISTINGS.iter().any(|(key, _)| table.is(key)) {
             return self.visit(table, table.key_span().start, vec![table.key().to_ascii_lowercase()]);
         }
-        for written in table.items().flat_map(Value::entries).filter(|it| it.is("ssi")) {
+        for written in table.items().flat_map(Value::entries).filter(|field| field.is("ssi")) {
             let Some(range) = ssi_range(written) else { continue };
             let listed = self.0.range_mut(Spot::Identity(range.first())..=Spot::Identity(range.last()));
             listed.for_each(|(_, offset)| *offset = Some(written.span().start));
@@ -85,7 +86,9 @@ impl Offsets {
         if value.is_table() {
             let holds_names = path.len() == 1 && path[0] != "network";
             let step = |key: &str| if holds_names { key.into() } else { key.to_ascii_lowercase() };
-            value.entries().for_each(|it| self.visit(it, it.key_span().start, below(step(it.key()))));
+            value
+                .entries()
+                .for_each(|child| self.visit(child, child.key_span().start, below(step(child.key()))));
         } else if path == ["network", "emergency"] {
             for item in value.items() {
                 let get = |key| item.entries().find(|entry| entry.is(key));
@@ -94,7 +97,7 @@ impl Offsets {
             }
         } else if value.is_list() {
             for (index, item) in value.items().enumerate() {
-                let id = item.is_table().then(|| item.entries().find(|it| it.is("id"))).flatten();
+                let id = item.is_table().then(|| item.entries().find(|field| field.is("id"))).flatten();
                 let number = id.and_then(Value::as_integer).unwrap_or(index as i64);
                 let step =
                     item.as_text().map_or_else(|| number.to_string(), telephone::keys).to_ascii_lowercase();

@@ -35,7 +35,9 @@ impl NamedNetwork {
         for (identities, entry) in old.entries_missing_from(self) {
             let Some(class) = old_inventory.class_of(old, identities.first()) else { continue };
             let is_in_both = |table: &str, name: &str| {
-                [old, self].iter().all(|it| it.names.definitions.contains_key(&(table.into(), name.into())))
+                [old, self]
+                    .iter()
+                    .all(|named| named.names.definitions.contains_key(&(table.into(), name.into())))
             };
             let profile = rebound(class, &inventory.definitions, is_in_both);
             merged.apply(&Change::Profile { identities, profile });
@@ -58,9 +60,12 @@ impl NamedNetwork {
 }
 
 fn label(entry: Entry<'_>, class: &Class<'_>, synonyms: &HashSet<(String, String)>) -> Label {
-    let ambiguous =
-        class.references.iter().filter(|it| synonyms.contains(&(it.table.into(), it.name.clone())));
-    let choices = Choices::new(ambiguous.map(|it| (it.key.clone(), it.name.clone())).collect());
+    let ambiguous = class
+        .references
+        .iter()
+        .filter(|reference| synonyms.contains(&(reference.table.into(), reference.name.clone())));
+    let choices =
+        Choices::new(ambiguous.map(|reference| (reference.key.clone(), reference.name.clone())).collect());
     Label { choices, ..entry.label.cloned().unwrap_or_default() }
 }
 

@@ -1,4 +1,4 @@
-//! The values that stand in more than one kind of table.
+//! The values that occur in more than one kind of table.
 
 use tetrascreen_pdu::{Digits, DigitsError, Mni, Ssi, SsiRange, Tsi};
 use tetrascreen_swmi::{Identities, Position, Radius, SiteId};

@@ -27,7 +27,7 @@ pub(super) fn table(value: Value<'_>) -> Option<ServiceControl> {
 }
 
 pub(super) fn read(fields: &Fields<'_>) -> ServiceControl {
-    let tpi = fields.get("invoke_tpi").and_then(|it| it.fields(&["name", "priority"]));
+    let tpi = fields.get("invoke_tpi").and_then(|value| value.fields(&["name", "priority"]));
     ServiceControl {
         override_boc: fields.is_on("override_barring"),
         override_outgoing_cad: fields.is_on("override_cad"),
@@ -35,13 +35,15 @@ pub(super) fn read(fields: &Fields<'_>) -> ServiceControl {
         override_incoming_cad: fields.is_on("override_incoming_cad"),
         override_clir: fields.is_on("override_clir"),
         invoke_colp: fields.is_on("invoke_colp"),
-        invoke_tpi: tpi.map(|it| TpiOptions { name: it.is_on("name"), priority: it.is_on("priority") }),
+        invoke_tpi: tpi
+            .map(|options| TpiOptions { name: options.is_on("name"), priority: options.is_on("priority") }),
     }
 }
 
 pub(super) fn spell(it: ServiceControl) -> Keys {
-    let tpi =
-        |it: TpiOptions| Keys::default().with_switch("name", it.name).with_switch("priority", it.priority);
+    let tpi = |options: TpiOptions| {
+        Keys::default().with_switch("name", options.name).with_switch("priority", options.priority)
+    };
     Keys::default()
         .with_switch("override_barring", it.override_boc)
         .with_switch("override_cad", it.override_outgoing_cad)

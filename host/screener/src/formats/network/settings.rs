@@ -81,8 +81,8 @@ fn retry(value: Value<'_>) -> Option<Retry> {
     let fields = value.fields(&["seconds", "retries"])?;
     let seconds = fields
         .require("seconds")
-        .and_then(|it| it.measure("seconds", 0.0..=Retry::MAX_TIMEOUT.as_secs_f64()));
-    let retries = fields.require("retries").and_then(|it| it.integer(0..=u8::MAX));
+        .and_then(|value| value.measure("seconds", 0.0..=Retry::MAX_TIMEOUT.as_secs_f64()));
+    let retries = fields.require("retries").and_then(|value| value.integer(0..=u8::MAX));
     Some(Retry::new(Duration::from_secs_f64(seconds?), retries?))
 }
 

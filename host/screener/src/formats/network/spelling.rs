@@ -1,4 +1,4 @@
-//! The keys that say each part of a network. Equal parts are spelt alike, and the readers beside this file give
+//! Serializes each part of a network as keys. Equal parts are written alike, and the readers beside this file give
 //! them back exactly.
 
 use std::ptr;
@@ -13,7 +13,7 @@ use tetrascreen_swmi::{
 use super::keys::{Keys, list, quoted};
 use super::{access_priority, dial_plan, service_control, words};
 
-/// Something that stands in a table of its own, under a name.
+/// A named definition, which has a table of its own.
 #[derive(Clone, Copy)]
 pub(crate) enum Definition<'a> {
     Area(&'a AreaEntry),
@@ -62,7 +62,7 @@ pub(crate) fn definitions(profile: &Profile) -> impl Iterator<Item = (String, De
         profile.access_priority.as_deref().map(Definition::AccessPriority),
     ];
     let areas = profile.areas.iter().flat_map(|areas| areas.entries());
-    (single.into_iter().flatten().map(|it| (it.table().to_owned(), it)))
+    (single.into_iter().flatten().map(|definition| (definition.table().to_owned(), definition)))
         .chain(areas.map(|(number, entry)| (format!("areas.{}", number.get()), Definition::Area(entry))))
 }
 
@@ -106,9 +106,10 @@ pub(crate) fn settings(it: &Settings) -> Keys {
             .with("may_define", identity_list(&authority.may_define))
             .with("may_interrogate", identity_list(&authority.may_interrogate))
     });
-    let retry =
-        |it: Retry| Keys::default().with("seconds", it.timeout.as_secs_f64()).with("retries", it.retries);
-    let control = Some(it.short_number_control).filter(|&it| it != ServiceControl::ALL);
+    let retry = |retry: Retry| {
+        Keys::default().with("seconds", retry.timeout.as_secs_f64()).with("retries", retry.retries)
+    };
+    let control = Some(it.short_number_control).filter(|&control| control != ServiceControl::ALL);
     mni(it.home)
         .with("international_prefix", quoted(it.international_prefix.digits()))
         .with("nearby_km", km(it.nearby))
@@ -166,12 +167,12 @@ fn area(entry: &AreaEntry) -> Keys {
 fn barring(it: &Barring) -> Keys {
     let mut services = it.services;
     let services = words::services(&mut services).into_iter().filter(|(_, is_barred)| **is_barred);
-    let strings = |it: &Strings| {
+    let strings = |strings: &Strings| {
         Keys::default()
-            .with_switch("bar_all", it.bar_all())
-            .with_list("bar", it.bar().iter().map(quoted))
-            .with_list("except", it.except().iter().map(quoted))
-            .with_list("except_exactly", it.except_exactly().iter().map(quoted))
+            .with_switch("bar_all", strings.bar_all())
+            .with_list("bar", strings.bar().iter().map(quoted))
+            .with_list("except", strings.except().iter().map(quoted))
+            .with_list("except_exactly", strings.except_exactly().iter().map(quoted))
     };
     Keys::default()
         .with_switch("outside_closed_user_group", it.outside_closed_user_group)

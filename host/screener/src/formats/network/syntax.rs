@@ -36,7 +36,7 @@ pub(super) fn split(text: &str, arrays: &[&str]) -> Parts {
         entries.extend(open.take().map(|entry| entry.start..header.start));
         if header.is_array
             && !header.is_dotted
-            && arrays.iter().any(|it| it.eq_ignore_ascii_case(header.name))
+            && arrays.iter().any(|array| array.eq_ignore_ascii_case(header.name))
         {
             open = Some(header);
         }
@@ -124,7 +124,7 @@ impl<'a> Document<'a> {
         }
         let mut errors: Vec<_> = errors.iter().map(|error| (error.span().unwrap_or(0..0), error)).collect();
         errors.sort_by_key(|(span, _)| span.start);
-        // Further errors in a line only echo its first.
+        // Further errors in a line follow from its first.
         let mut next_line = 0;
         for (span, error) in errors {
             if span.start >= next_line && !problems.is_full() {

@@ -11,13 +11,13 @@ use toml::de::{DeTable, DeValue};
 use super::problem::{Problems, Span};
 use crate::text::{excerpt, near_miss};
 
-/// A value, with the key that it stands under.
+/// A value, with its key.
 #[derive(Clone, Copy)]
 pub(super) struct Value<'a> {
     raw: &'a Spanned<DeValue<'a>>,
     key: &'a str,
     key_span: (usize, usize),
-    /// Where in the file the parsed text begins.
+    /// The offset of the parsed text in the file.
     offset: usize,
     problems: &'a Problems<'a>,
 }
@@ -31,7 +31,7 @@ impl<'a> Value<'a> {
         self.key
     }
 
-    /// Whether it stands under `key`, in any letter case. Only the names that users choose are case-sensitive.
+    /// Whether its key is `key`, in any letter case. Only the names that users choose are case-sensitive.
     pub fn is(self, key: &str) -> bool {
         self.key.eq_ignore_ascii_case(key)
     }
@@ -53,7 +53,7 @@ impl<'a> Value<'a> {
         None
     }
 
-    /// Lays a constructor's error at this value.
+    /// Reports a constructor's error at this value.
     pub fn accept<T>(self, result: Result<T, impl Display>) -> Option<T> {
         result.map_or_else(|error| self.refuse(error), Some)
     }
@@ -132,7 +132,7 @@ impl<'a> Value<'a> {
         let words = choices.each_ref().map(|(word, _)| *word);
         let chosen = choices
             .into_iter()
-            .find(|(word, _)| self.as_text().is_some_and(|it| it.eq_ignore_ascii_case(word)));
+            .find(|(word, _)| self.as_text().is_some_and(|text| text.eq_ignore_ascii_case(word)));
         chosen
             .map(|(_, choice)| choice)
             .or_else(|| self.expected(format_args!("\"{}\"", words.join("\" or \""))))
@@ -175,9 +175,9 @@ impl<'a> Value<'a> {
                 .add(unknown.key_span(), format_args!("unknown key `{}`{advice}", excerpt(unknown.key)));
             misspelt.extend(meant);
         }
-        let has_capitals = self.entries().any(|it| it.key.contains(char::is_uppercase));
+        let has_capitals = self.entries().any(|entry| entry.key.contains(char::is_uppercase));
         for key in known.iter().filter(|_| has_capitals) {
-            if let Some(again) = self.entries().filter(|it| it.is(key)).nth(1) {
+            if let Some(again) = self.entries().filter(|entry| entry.is(key)).nth(1) {
                 self.problems.add(again.key_span(), format_args!("`{key}` is spelt in two ways"));
             }
         }

@@ -31,5 +31,5 @@ pub(super) fn services(services: &mut Services) -> [(&'static str, &mut bool); 5
 
 /// The word for `meaning`, in quotes.
 pub(super) fn spell<T: PartialEq, const N: usize>(words: [(&str, T); N], meaning: T) -> Option<String> {
-    words.into_iter().find(|(_, it)| *it == meaning).map(|(word, _)| quoted(word))
+    words.into_iter().find(|(_, candidate)| *candidate == meaning).map(|(word, _)| quoted(word))
 }

@@ -51,7 +51,7 @@ fn short_numbers(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<F
         .definitions
         .short_numbers
         .iter()
-        .flat_map(|(name, list)| list.iter().map(move |it| (name, it)));
+        .flat_map(|(name, list)| list.iter().map(move |entry| (name, entry)));
     // Gateways are not listed, and a short number may leave the digits to the caller.
     let dialled_through = policy::dialled_through(settings, inventory);
     let is_gateway = |ssi| settings.gateways.contains(ssi) || dialled_through.contains(&ssi);
@@ -73,12 +73,12 @@ fn short_numbers(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<F
 
 fn unused(inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
     let references = inventory.classes.iter().flat_map(|class| &class.references);
-    let used: HashSet<_> = references.map(|it| (it.table, &it.name)).collect();
+    let used: HashSet<_> = references.map(|reference| (reference.table, &reference.name)).collect();
     let defined = (inventory.definitions.areas.keys().map(|name| ("areas", name)))
         .chain(inventory.definitions.barring.keys().map(|name| ("barring", name)))
         .chain(inventory.definitions.short_numbers.keys().map(|name| ("short_numbers", name)))
         .chain(inventory.definitions.access_priority.keys().map(|name| ("access_priority", name)));
-    for (table, name) in defined.filter(|it| !used.contains(it)) {
+    for (table, name) in defined.filter(|definition| !used.contains(definition)) {
         found.push(Finding::of_definition("unused", &[table, name], "no subscriber or group has it"));
     }
 }

@@ -1,4 +1,4 @@
-//! Subscribers and groups. What is wrong with many of them in the same way is said once, of the lowest.
+//! Subscribers and groups. What is wrong with many of them in the same way is reported once, for the lowest.
 
 use std::collections::HashMap;
 use std::sync::Arc;

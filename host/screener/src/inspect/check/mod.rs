@@ -39,7 +39,7 @@ pub const WARNING_CODES: &[&str] = &[
     "wildcard",
 ];
 
-/// Something to tell of one part of a network.
+/// A finding about one part of a network.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Finding {
@@ -102,10 +102,11 @@ pub fn file(path: impl AsRef<Path>) -> Result<Report, network_file::Error> {
     let (named, text) = lines::load_with_text(path.as_ref())?;
     let mut report = network(&named);
     drop(named);
-    let lines = lines::find(&text, report.warnings.iter().chain(&report.on_host).map(|it| it.spot.clone()));
+    let lines =
+        lines::find(&text, report.warnings.iter().chain(&report.on_host).map(|finding| finding.spot.clone()));
     for findings in [&mut report.warnings, &mut report.on_host] {
-        findings.iter_mut().for_each(|it| it.line = lines.get(&it.spot).copied());
-        findings.sort_by_key(|it| it.line);
+        findings.iter_mut().for_each(|finding| finding.line = lines.get(&finding.spot).copied());
+        findings.sort_by_key(|finding| finding.line);
     }
     Ok(report)
 }

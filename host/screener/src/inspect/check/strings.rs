@@ -61,9 +61,11 @@ pub(super) fn check(name: &str, list: &Barring, numbering: Numbering<'_>, found:
                         Some(("wildcard", format!("{STAR_IS_A_KEY}: `bar_all = true` bars every number")))
                     }
                     Some(string) if role == Role::Bar => {
-                        rules.needless_bar(string).map(|it| ("redundant_bar", it))
+                        rules.needless_bar(string).map(|message| ("redundant_bar", message))
                     }
-                    Some(string) => rules.needless_exception(string).map(|it| ("useless_exception", it)),
+                    Some(string) => {
+                        rules.needless_exception(string).map(|message| ("useless_exception", message))
+                    }
                 };
                 if let Some((code, fault)) = fault {
                     warn(

@@ -253,6 +253,6 @@ fn pick(list: &'static str, index: u32) -> Option<&'static str> {
 /// The members of `list` whose bits are set, from the least significant on.
 fn flags(list: &str, value: u32) -> String {
     let set = list.split('|').enumerate().filter(|(bit, _)| value >> bit & 1 == 1).map(|(_, words)| words);
-    let set = Vec::from_iter(set);
+    let set: Vec<_> = set.collect();
     if set.is_empty() { "none".into() } else { set.join(", ") }
 }

@@ -41,7 +41,7 @@ impl Case<'_> {
     pub(super) fn is_refused_access(&self) -> bool {
         [Reason::Suspended, Reason::NotListed, Reason::NotAccepted]
             .into_iter()
-            .any(|it| self.is_refused_for(it))
+            .any(|reason| self.is_refused_for(reason))
     }
 
     /// The called identity, if it is one of this network.

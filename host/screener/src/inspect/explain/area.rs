@@ -37,7 +37,8 @@ impl Case<'_> {
     fn tested_area(&self, result: AreaResult, selected: SelectedArea, owner: Ssi) -> Step {
         let (topic, number) = (Topic::Area, selected.number.get());
         let name = self.definition_name(owner, &format!("areas.{number}"));
-        let shape = self.network().profile(owner).and_then(|it| it.areas.as_ref()?.get(selected.number));
+        let shape =
+            self.network().profile(owner).and_then(|profile| profile.areas.as_ref()?.get(selected.number));
         let rule = name.zip(shape).map(|(name, shape)| Rule::at("areas", name, &[shape_key(shape)]));
 
         let whose = match owner == self.request.sender {

@@ -18,7 +18,7 @@ const AMBIGUOUS: &str = "has a misplaced +, or a prefix behind the country code.
 impl Case<'_> {
     /// The step, if the engine did not take it.
     fn skipped(&self, topic: Topic) -> Option<Step> {
-        let mut earlier = IN_ORDER.into_iter().take_while(|&(it, _)| it != topic);
+        let mut earlier = IN_ORDER.into_iter().take_while(|&(step, _)| step != topic);
         self.ended_early(topic).or_else(|| {
             if self.grounds.verdict.emergency {
                 Some(topic.step(Effect::Skip, "Not checked in an emergency."))
@@ -42,14 +42,14 @@ impl Case<'_> {
         let topic = Topic::ClosedUserGroup;
         self.skipped(topic).unwrap_or_else(|| {
             let caller = self.callers_profile();
-            if !caller.and_then(|it| it.barring.as_ref()).is_some_and(|it| it.outside_closed_user_group) {
+            if !caller.and_then(|profile| profile.barring.as_ref()).is_some_and(|barring| barring.outside_closed_user_group) {
                 return topic.step(Effect::Pass, "The caller is not confined to one.");
             }
             let (effect, side) = match self.is_refused_for(Reason::BarredOutsideGroup) {
                 true => (Effect::Refuse, "is not"),
                 false => (Effect::Pass, "is"),
             };
-            let text = match caller.and_then(|it| it.closed_user_group) {
+            let text = match caller.and_then(|profile| profile.closed_user_group) {
                 Some(ClosedUserGroup(number)) => {
                     format!(
                         "The caller is confined to closed user group {number}, and the destination {side} in it."

@@ -25,7 +25,7 @@ impl Case<'_> {
     }
 
     fn expansion(&self, number: ShortNumber, called: Tsi) -> Step {
-        let entry = self.callers_profile().and_then(|it| it.short_numbers.as_ref()?.get(number));
+        let entry = self.callers_profile().and_then(|profile| profile.short_numbers.as_ref()?.get(number));
         let (effect, remark) = match entry {
             _ if self.setup.is_none() && !self.is_barred_short_data() => (Effect::Pass, ""),
             _ if self.grounds.verdict.overrides_barring => (Effect::Exempt, ", and overrides barring"),

@@ -11,7 +11,7 @@ use crate::text::printable;
 pub(super) const WIDTH: f64 = 880.0;
 pub(super) const HEIGHT: f64 = 520.0;
 
-/// Each area's colour on a light ground, and on a dark one. The first six are from Okabe and Ito's set for
+/// Each area's colour on a light background, and on a dark one. The first six are from Okabe and Ito's set for
 /// colour-blind readers.
 pub(super) const PALETTE: [(&str, &str); 8] = [
     ("#0072b2", "#4aa8e8"),
@@ -24,7 +24,7 @@ pub(super) const PALETTE: [(&str, &str); 8] = [
     ("#7a5230", "#b9926b"),
 ];
 
-/// The ground, the text, faint text and the grid. The picture has a ground of its own, so it is legible on any page.
+/// The background, text, faint text and grid. The picture has its own background, to be legible on any page.
 const LIGHT: [&str; 4] = ["#fbfbf9", "#1f2328", "#656d76", "#dfe2e5"];
 const DARK: [&str; 4] = ["#161b22", "#e6edf3", "#9aa4ae", "#30363d"];
 
@@ -65,8 +65,8 @@ impl Canvas {
         let end = if closed { "Z" } else { "" };
         let lines = lines
             .iter()
-            .map(|line| format!("M{}{end}", Vec::from_iter(line.iter().map(Point::to_string)).join(" ")));
-        self.markup(format_args!(r#"<path class="{class}" d="{}"/>"#, String::from_iter(lines)));
+            .map(|line| format!("M{}{end}", line.iter().map(Point::to_string).collect::<Vec<_>>().join(" ")));
+        self.markup(format_args!(r#"<path class="{class}" d="{}"/>"#, lines.collect::<String>()));
     }
 
     /// Text whose baseline starts `at`.
@@ -95,7 +95,7 @@ impl Canvas {
 
     pub fn finish(self, height: f64, title: &str) -> String {
         let (title, body) = (escaped(title), self.0);
-        let (light, dark) = (colours(LIGHT, |it| it.0), colours(DARK, |it| it.1));
+        let (light, dark) = (colours(LIGHT, |pair| pair.0), colours(DARK, |pair| pair.1));
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" role="img">
 <title>{title}</title>
@@ -127,7 +127,7 @@ fn colours(
     format!(
         "text{{fill:{ink}}}.faint{{fill:{faint}}}.ground{{fill:{ground};stroke:{grid}}}.grid{{stroke:{grid}}}\
          .scale{{stroke:{ink}}}.bare{{fill:{ground};stroke:{faint}}}.halo,.dot{{stroke:{ground}}}{}",
-        String::from_iter(areas)
+        areas.collect::<String>()
     )
 }
 

@@ -89,7 +89,7 @@ impl Patch {
             let (from, to) = (corners[edge], corners[edge + 1]);
             let along = |from: f64, to: f64, step| from + (to - from) * f64::from(step) / f64::from(steps);
             (0..=steps)
-                .map(|it| Place { lat: along(from.0, to.0, it), lon: along(from.1, to.1, it) })
+                .map(|index| Place { lat: along(from.0, to.0, index), lon: along(from.1, to.1, index) })
                 .collect()
         })
     }
@@ -145,13 +145,13 @@ fn circle_rings(circle: &Circle) -> Vec<Vec<Place>> {
     if centre.course_to(pole).0 < f64::from(circle.radius.metres()) {
         return vec![cap(rim, pole.lat)];
     }
-    rim.iter_mut().for_each(|it| it.lon = centre.lon + wrapped(it.lon - centre.lon));
-    if rim.iter().all(|it| it.lon.abs() <= 180.0) {
+    rim.iter_mut().for_each(|place| place.lon = centre.lon + wrapped(place.lon - centre.lon));
+    if rim.iter().all(|place| place.lon.abs() <= 180.0) {
         return vec![rim];
     }
     let meridian = 180.0_f64.copysign(centre.lon);
     let [near, mut far] = [-1.0, 1.0].map(|outward| cut(&rim, meridian, outward * meridian.signum()));
-    far.iter_mut().for_each(|it| it.lon -= 2.0 * meridian);
+    far.iter_mut().for_each(|place| place.lon -= 2.0 * meridian);
     [near, far].into_iter().filter(|ring| ring.len() > 2).collect()
 }
 

@@ -14,8 +14,8 @@ use crate::network_file::{NamedNetwork, words};
 /// Writes a feature collection: the areas, then the sites, a line for each.
 pub fn write_geojson(named: &NamedNetwork, out: impl Write) -> io::Result<()> {
     let (areas, coverage) = (Inventory::of(named).definitions.areas, Coverage::of(named.network()));
-    let areas = areas.iter().map(|(name, it)| area(name, it.area(), coverage.sites(it.area())));
-    let sites = named.network().sites().map(|it| site(it, named.site_name(it.id)));
+    let areas = areas.iter().map(|(name, entry)| area(name, entry.area(), coverage.sites(entry.area())));
+    let sites = named.network().sites().map(|listed| site(listed, named.site_name(listed.id)));
 
     let mut out = BufWriter::new(out);
     write!(out, r#"{{"type":"FeatureCollection","features":["#)?;
@@ -27,7 +27,7 @@ pub fn write_geojson(named: &NamedNetwork, out: impl Write) -> io::Result<()> {
 }
 
 fn site(site: &Site, name: Option<&str>) -> Value {
-    let location_area = site.location_area.map(|it| it.get());
+    let location_area = site.location_area.map(|area| area.get());
     json!({
         "type": "Feature",
         "id": format!("sites.{}", site.id),
@@ -38,7 +38,7 @@ fn site(site: &Site, name: Option<&str>) -> Value {
 
 fn area(name: &str, area: &Area, sites: Option<Vec<&Site>>) -> Value {
     let points =
-        || geometry("Point", sites.iter().flatten().map(|it| position(it.position.into())).collect());
+        || geometry("Point", sites.iter().flatten().map(|site| position(site.position.into())).collect());
     let (geometry, mut properties) = match area {
         Area::Sites(_) => (points(), json!({ "shape": "sites" })),
         Area::All => (points(), json!({ "shape": "all" })),
@@ -53,13 +53,14 @@ fn area(name: &str, area: &Area, sites: Option<Vec<&Site>>) -> Value {
             (outline(area), edges)
         }
         Area::Follow(follow) => {
-            let word = words::FOLLOW.into_iter().find(|(_, it)| it == follow).map(|(word, _)| word);
+            let word = words::FOLLOW.into_iter().find(|(_, meaning)| meaning == follow).map(|(word, _)| word);
             (Value::Null, json!({ "shape": "follow", "follow": word }))
         }
     };
     properties["kind"] = "area".into();
     properties["name"] = name.into();
-    properties["sites"] = sites.map(|sites| Vec::from_iter(sites.iter().map(|it| it.id.get()))).into();
+    properties["sites"] =
+        sites.map(|sites| sites.iter().map(|site| site.id.get()).collect::<Vec<_>>()).into();
     json!({ "type": "Feature", "id": format!("areas.{name}"), "geometry": geometry, "properties": properties })
 }
 

@@ -1,4 +1,4 @@
-//! Finds room for labels. One that has no room is left out, so none covers another.
+//! Label placement on an occupancy grid. A label that does not fit is left out, so none overlap.
 
 use super::canvas::{HEIGHT, Point, WIDTH};
 
@@ -13,9 +13,9 @@ const DESCENT: f64 = 3.0;
 /// The gap that is kept beside a label, in pixels.
 const GAP: f64 = 2.0;
 
-pub(super) struct Room(Vec<bool>);
+pub(super) struct LabelGrid(Vec<bool>);
 
-impl Room {
+impl LabelGrid {
     pub fn new() -> Self {
         Self(vec![false; COLUMNS * ROWS])
     }

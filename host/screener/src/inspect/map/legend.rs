@@ -1,11 +1,11 @@
-//! What helps to read a map: the grid, the scale bar and the legend.
+//! The grid, the scale bar and the legend.
 
 use tetrascreen_swmi::{Area, Follow};
 
 use super::Layer;
 use super::canvas::{Canvas, HEIGHT, Point, WIDTH, shortened, text_width};
 use super::earth::Patch;
-use super::labels::Room;
+use super::labels::LabelGrid;
 use super::view::View;
 use crate::network_file::spelling::km;
 use crate::text::counted;
@@ -19,7 +19,7 @@ const LONGEST_NAME: f64 = 130.0;
 /// The largest of 1, 2, 5, 10, 20 and so on, or of their tenths, that is no more than `limit`.
 fn round_number(limit: f64) -> f64 {
     let power = 10.0_f64.powf(limit.log10().floor());
-    [5.0, 2.0].into_iter().map(|it| it * power).find(|&it| it <= limit).unwrap_or(power)
+    [5.0, 2.0].into_iter().map(|factor| factor * power).find(|&length| length <= limit).unwrap_or(power)
 }
 
 /// The parallels and meridians at round degrees, each with its label.
@@ -53,25 +53,26 @@ pub(super) fn grid(view: &View) -> Vec<(String, Vec<Point>)> {
 }
 
 /// Labels each line of the grid near the border, if it gets there.
-pub(super) fn label_grid(canvas: &mut Canvas, room: &mut Room, grid: &[(String, Vec<Point>)]) {
+pub(super) fn label_grid(canvas: &mut Canvas, labels: &mut LabelGrid, grid: &[(String, Vec<Point>)]) {
     const TRIES: usize = 6;
     for (label, line) in grid {
         let width = text_width(label) * 10.0 / 12.0;
-        let mut points = Vec::from_iter(line.iter().filter(|it| it.is_on_map()).map(|it| it.plus(3.0, -3.0)));
+        let mut points: Vec<_> =
+            line.iter().filter(|point| point.is_on_map()).map(|point| point.plus(3.0, -3.0)).collect();
         if label.ends_with(['E', 'W']) || label.starts_with("180") {
-            let outward = |it: &Point| (it.x - WIDTH / 2.0).hypot(it.y - HEIGHT / 2.0);
+            let outward = |point: &Point| (point.x - WIDTH / 2.0).hypot(point.y - HEIGHT / 2.0);
             // Meridians meet at a pole, so they are labelled from the end that is clearly further out.
             if points.first().zip(points.last()).is_some_and(|(a, b)| outward(b) > 1.5 * outward(a)) {
                 points.reverse();
             }
         }
-        if let Some(at) = room.take(width, points.into_iter().take(TRIES)) {
+        if let Some(at) = labels.take(width, points.into_iter().take(TRIES)) {
             canvas.text("degrees faint halo", at, label);
         }
     }
 }
 
-pub(super) fn scale_bar(canvas: &mut Canvas, room: &mut Room, view: &View) {
+pub(super) fn scale_bar(canvas: &mut Canvas, labels: &mut LabelGrid, view: &View) {
     let metres = round_number(LONGEST_SCALE_BAR * view.metres_per_pixel);
     let length = metres / view.metres_per_pixel;
     let mut label =
@@ -83,7 +84,7 @@ pub(super) fn scale_bar(canvas: &mut Canvas, room: &mut Room, view: &View) {
     let bar = vec![start.plus(0.0, -5.0), start, start.plus(length, 0.0), start.plus(length, -5.0)];
     canvas.lines("scale", &[bar], false);
     canvas.text("halo", start.plus(length + 6.0, 1.0), &label);
-    room.reserve(start.plus(-INSET, -12.0), start.plus(length + 10.0 + text_width(&label), 6.0));
+    labels.reserve(start.plus(-INSET, -12.0), start.plus(length + 10.0 + text_width(&label), 6.0));
 }
 
 /// Draws the legend below the map, with `notes` under it. Returns the height of the whole picture.

@@ -76,7 +76,10 @@ pub fn svg(named: &NamedNetwork, picked: &[impl AsRef<str>]) -> Result<String, E
         left_out = areas.len() - shown.len();
     }
     let coverage = Coverage::of(named.network());
-    let layers =
-        shown.into_iter().map(|(name, it)| Layer { name, area: it.area(), sites: coverage.sites(it.area()) });
-    Ok(picture::draw(named, &Vec::from_iter(layers), !picked.is_empty(), left_out))
+    let layers = shown.into_iter().map(|(name, entry)| Layer {
+        name,
+        area: entry.area(),
+        sites: coverage.sites(entry.area()),
+    });
+    Ok(picture::draw(named, &layers.collect::<Vec<_>>(), !picked.is_empty(), left_out))
 }

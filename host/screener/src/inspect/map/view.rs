@@ -39,13 +39,15 @@ impl View {
     /// The closest view of all of `places`.
     pub fn of(places: &[Place]) -> Self {
         let Some(centre) = centre(places) else { return Self::EARTH };
-        let points = Vec::from_iter(places.iter().map(|&place| azimuthal(centre, place)));
+        let points: Vec<_> = places.iter().map(|&place| azimuthal(centre, place)).collect();
         let extent = |axis: fn(&Point) -> f64| {
-            let (low, high) =
-                points.iter().map(axis).fold((0.0, 0.0), |(low, high), it| (it.min(low), it.max(high)));
+            let (low, high) = points
+                .iter()
+                .map(axis)
+                .fold((0.0, 0.0), |(low, high), value| (value.min(low), value.max(high)));
             (f64::midpoint(low, high), (high - low).max(LEAST_SPAN))
         };
-        let ((x, width), (y, height)) = (extent(|it| it.x), extent(|it| it.y));
+        let ((x, width), (y, height)) = (extent(|point| point.x), extent(|point| point.y));
         let metres_per_pixel = (width / (WIDTH - 2.0 * MARGIN.x)).max(height / (HEIGHT - 2.0 * MARGIN.y));
 
         let reach = (x.hypot(y) + metres_per_pixel * WIDTH.hypot(HEIGHT) / 2.0) * 1.02 / METRES_PER_DEGREE;
@@ -85,7 +87,7 @@ impl View {
             Area::Circle(circle) => {
                 // One round the antipode would be drawn inside out.
                 let distance = self.centre.map_or(0.0, |centre| centre.course_to(circle.centre.into()).0);
-                Vec::from_iter((distance < 90.0 * METRES_PER_DEGREE).then(|| earth::rim(circle)))
+                if distance < 90.0 * METRES_PER_DEGREE { vec![earth::rim(circle)] } else { Vec::new() }
             }
             Area::Rectangle(rectangle) => self.patch_rings(rectangle.into()),
             _ => Vec::new(),

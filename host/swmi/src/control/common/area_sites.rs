@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use crate::{Area, Network, Site, SiteId};
 
-/// The cache starts again when it holds this many areas, or this many sites in all.
+/// The cache is cleared when it holds this many areas, or this many sites in all.
 const MAX_AREAS: usize = 1 << 14;
 const MAX_SITES: usize = 1 << 22;
 
@@ -29,7 +29,7 @@ struct Entry {
 }
 
 impl AreaSiteCache {
-    /// Like [`sites_in`]. It does without the cache sooner than wait for another thread.
+    /// Like [`sites_in`]. It bypasses the cache if another thread holds the lock.
     pub(crate) fn sites_in(&self, network: &Network, area: &Arc<Area>, caller: Option<&Site>) -> Vec<SiteId> {
         let Ok(mut cached) = self.0.try_lock() else { return sites_in(network, area, caller) };
         let centre = caller.filter(|_| matches!(**area, Area::Follow(_))).map(|site| site.id);

@@ -14,7 +14,7 @@ use tetrascreen_pdu::{BitBuf, Bits, Pdu};
 use super::area_sites::{AreaSiteCache, sites_in};
 use super::encode::emitted;
 use super::event::Event;
-use crate::engine::{Call, Destination, expanded_external};
+use crate::engine::{Destination, ResolvedSetup, expanded_external};
 use crate::{AreaResult, Network, Outcome, Reason, Request, Verdict};
 
 /// What is added to the next downlink PDU of a call.
@@ -97,10 +97,10 @@ pub(crate) fn screened<'a>(
     request: &'a Request<'a>,
     setup: &'a Setup,
     verdict: &Verdict,
-) -> Option<Call<'a>> {
+) -> Option<ResolvedSetup<'a>> {
     let external = expanded_external(network, request, &setup.dialled, verdict);
     let called = Destination { identity: verdict.called?, external };
-    Some(Call { network, request, setup, caller: network.profile(request.sender), called })
+    Some(ResolvedSetup { network, request, setup, caller: network.profile(request.sender), called })
 }
 
 /// What the SwMI must know of the area of an allowed call.

@@ -12,7 +12,7 @@ use crate::{Request, SiteId, Verdict};
 pub(crate) const MAX_IMPORTANT: usize = 64;
 pub(crate) const MAX_PARTICIPANTS: usize = 64;
 
-/// News of a call, for [`ControlPlane::handle_call`](crate::ControlPlane::handle_call).
+/// An event in a call, for [`ControlPlane::handle_call`](crate::ControlPlane::handle_call).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CallInput<'a> {

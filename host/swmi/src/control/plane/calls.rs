@@ -39,7 +39,7 @@ impl ControlPlane {
         &self.call_screen
     }
 
-    /// Takes news of the call that has the identifier `id` in this SwMI. What follows comes as [`Event::Call`](crate::Event::Call).
+    /// Handles an event in the call that has the identifier `id` in this SwMI. What follows comes as [`Event::Call`](crate::Event::Call).
     ///
     /// A call begins with [`CallInput::Originated`] or a set-up message from another SwMI, is given its
     /// [`CallInput::Route`], and is remembered until [`CallInput::Ended`] or [`CallEvent::Release`](crate::CallEvent::Release).

@@ -1,7 +1,7 @@
 //! Sends definitions to the radios that they are about: SNA's and AS's ASSIGN, BOC's INFORM-USER and AP's DEFINE2.
 //!
 //! What is to be sent is in the profiles, where it is durable and a range costs what one identity does. Kept here
-//! are only the ranges still to be looked through, and the notices whose acknowledgement is awaited.
+//! are only the ranges still to be scanned, and the notices whose acknowledgement is awaited.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::time::{Duration, Instant};
@@ -18,13 +18,13 @@ use crate::control::common::service::{ServedUser, Service, waiting};
 use crate::control::services::SERVICES;
 use crate::{Change, Delivery, Kind, Network, Placement, Profile, Progress, SiteId, Subject};
 
-/// The most ranges that wait to be looked through. More are joined, which costs only a longer look.
+/// The most ranges that wait to be scanned. More are merged, which costs only a longer scan.
 const MAX_RANGES: usize = 1024;
 
 /// The most identities whose acknowledgement is awaited. Other deliveries wait for a place.
 const MAX_AWAITED: usize = 4096;
 
-/// The period over which deliveries are counted.
+/// The window of the rate limit on deliveries.
 const RATE_PERIOD: Duration = Duration::from_secs(1);
 
 /// The wait before a profile that did not get through is sent again.
@@ -32,7 +32,7 @@ const PROFILE_RETRY_DELAY: Duration = Duration::from_secs(60);
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct DeliveryQueue {
-    /// Served in turn, an identity from each, so that a long range holds up nobody else.
+    /// Served round-robin, an identity from each, so that a long range holds up nobody else.
     due: VecDeque<SsiRange>,
     /// The end of the present period, and how many identities have been served in it.
     period: Option<(Instant, u16)>,
@@ -120,7 +120,7 @@ fn enqueue(queue: &mut VecDeque<SsiRange>, range: SsiRange) {
 }
 
 impl DeliveryQueue {
-    /// Has these identities looked at for anything to send.
+    /// Queues these identities to be scanned for deliveries.
     pub fn schedule(&mut self, ranges: impl IntoIterator<Item = SsiRange>) {
         ranges.into_iter().for_each(|range| enqueue(&mut self.due, range));
     }
@@ -286,9 +286,8 @@ impl ControlPlane {
         let mut finished = DeliveryResults { ssi, results: Vec::new(), more: false };
         for (index, (ss_type, service)) in SERVICES.into_iter().enumerate() {
             let Some(sent) = self.deliveries.sent(ssi, index) else { continue };
-            let results = BTreeMap::from_iter(
-                answers.iter().copied().filter(|answer| sent.subjects.contains(&answer.0)),
-            );
+            let results: BTreeMap<_, _> =
+                answers.iter().copied().filter(|answer| sent.subjects.contains(&answer.0)).collect();
             if results.is_empty() || !sent.is_current(user, index) {
                 continue;
             }
@@ -304,7 +303,7 @@ impl ControlPlane {
         self.jobs.push_front(Job::RecordDelivery(finished));
     }
 
-    /// Takes a radio's word that it does not support a service, or its notices (EN 300 392-9, 8.2).
+    /// Handles a radio's report that it does not support a service, or its notices (EN 300 392-9, 8.2).
     pub(super) fn refused(&mut self, network: &Network, sender: Sender, service: SsType) {
         let profile = sender.local.and_then(|ssi| network.profile(ssi));
         let subjects = profile.into_iter().flat_map(|profile| waiting(profile, service));

@@ -68,7 +68,7 @@ pub(super) struct Origin {
     pub clearable: bool,
 }
 
-/// The way by which SS PDUs came, and by which their answers go back.
+/// The bearer on which SS PDUs came, and on which their answers go back.
 #[derive(Clone, Copy, Debug)]
 enum Bearer {
     Facility { from: Ssi },

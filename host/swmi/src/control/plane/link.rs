@@ -1,4 +1,4 @@
-//! Makes the ISI dependable: each request is repeated until it is answered, and acted on once.
+//! Reliable transport on the ISI: each request is retransmitted until it is answered, and duplicates are dropped.
 //!
 //! Only one request to a SwMI is open at a time, so that a repeated definition cannot overtake a later one.
 
@@ -17,7 +17,7 @@ use crate::control::common::message::{InvokeId, IsiMessage, IsiRequest, IsiRespo
 /// The most requests that wait for one SwMI. Another fails at once.
 const MAX_QUEUED: usize = 256;
 
-/// How many of a SwMI's latest requests are known again if they are repeated.
+/// How many of a SwMI's latest requests are recognized as duplicates.
 const DUPLICATE_WINDOW: usize = 32;
 
 /// Why a request was sent, which decides what its response leads to.
@@ -39,7 +39,7 @@ struct Link {
     /// The id of the request at the head of the queue.
     id: InvokeId,
     queue: VecDeque<(IsiRequest, Purpose)>,
-    /// How often that request has been sent again, and when its time is up.
+    /// How often that request has been retransmitted, and when it times out.
     retries: u8,
     deadline: Option<Instant>,
     received: VecDeque<ReceivedRequest>,

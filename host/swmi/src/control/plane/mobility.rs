@@ -61,7 +61,7 @@ pub enum MobilityError {
 }
 
 impl ControlPlane {
-    /// Takes note of where a user is. That is stored, and whatever is due to the user follows.
+    /// Records where a user is. That is stored, and whatever is due to the user follows.
     pub fn handle_mobility(
         &mut self,
         now: Instant,

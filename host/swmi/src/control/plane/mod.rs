@@ -86,7 +86,7 @@ impl ControlPlane {
         self.deliveries.schedule([SsiRange::ALL]);
     }
 
-    /// Takes note of a change that the SwMI made by itself, such as an import.
+    /// Records a change that the SwMI made by itself, such as an import.
     pub fn handle_change(&mut self, now: Instant, change: &Change) {
         self.now = Some(now);
         self.deliveries.schedule(identities(change));

@@ -20,8 +20,8 @@ const RADIO: Ssi = ssi(2001);
 /// The dispatcher may define for 2000 to 2999, of which 2001 to 2005 exist. Only 2001 is registered.
 fn fleet(seed: u64) -> World {
     let mut world = World::seeded(seed);
-    world.edit(HOME, DISPATCHER, |it| {
-        it.admin.may_define = Some(Arc::new([range(2000, 2999)].into_iter().collect()))
+    world.edit(HOME, DISPATCHER, |profile| {
+        profile.admin.may_define = Some(Arc::new([range(2000, 2999)].into_iter().collect()))
     });
     world.edit(HOME, range(2001, 2005), |_| {});
     world.place(HOME, RADIO, site(1));
@@ -121,7 +121,7 @@ fn a_repeated_define1_is_acknowledged_and_changes_nothing() {
 #[test]
 fn a_group_is_told_at_its_own_address() {
     let mut world = fleet(0);
-    world.edit(HOME, ssi(2500), |it| it.kind = Kind::Group);
+    world.edit(HOME, ssi(2500), |profile| profile.kind = Kind::Group);
     define(&mut world, list(&[2500]), speech(3, 5));
     let notice = Define2 { subscribers: list(&[2500]), definitions: speech(3, 5) };
     assert_eq!(world.received_as::<Define2>(HOME, ssi(2500)), [notice]);
@@ -253,7 +253,7 @@ fn the_emergency_level_is_granted_only_by_one_who_has_it() {
     assert_eq!(state(&mut world, 2002).1, speech(2, 6));
 
     let own = [(Service::Speech, levels(4, 7))].into_iter().collect();
-    world.edit(HOME, DISPATCHER, |it| it.access_priority = Some(Arc::new(own)));
+    world.edit(HOME, DISPATCHER, |profile| profile.access_priority = Some(Arc::new(own)));
     assert_eq!(
         define(&mut world, list(&[2002]), speech(2, 7)),
         [ack(list(&[2002]), DefinitionResult::Accepted)]
@@ -280,8 +280,8 @@ fn different_levels_have_their_own_interrogate_acks() {
 fn levels_for_all_identities_take_few_replies() {
     let mut world = World::new();
     world.edit(HOME, SsiRange::ALL, |_| {});
-    world.edit(HOME, DISPATCHER, |it| {
-        it.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
+    world.edit(HOME, DISPATCHER, |profile| {
+        profile.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
     });
     let all = || between(0, Ssi::MAX.get());
     assert_eq!(define(&mut world, all(), speech(3, 5)), [ack(all(), DefinitionResult::Accepted)]);
@@ -300,8 +300,8 @@ fn levels_cross_the_isi_though_messages_are_lost_or_repeated() {
         let mut world = fleet(seed);
         let mut authority = ForeignAuthority::new(tsi(THIRD, 7));
         authority.may_define = [range(2000, 2999)].into_iter().collect();
-        world.configure(HOME, |it| it.foreign_authorities.push(authority));
-        SWMIS.into_iter().for_each(|at| world.configure(at, |it| it.isi_retry.retries = 20));
+        world.configure(HOME, |settings| settings.foreign_authorities.push(authority));
+        SWMIS.into_iter().for_each(|at| world.configure(at, |settings| settings.isi_retry.retries = 20));
         world.place(THIRD, ssi(7), site(1));
         let alias = ssi(9000);
         world.migrate(tsi(HOME, 2001), ABROAD, alias, site(1));
@@ -326,8 +326,8 @@ fn levels_cross_the_isi_though_messages_are_lost_or_repeated() {
 #[test]
 fn a_visited_swmi_does_not_define_a_visitors_levels() {
     let (mut world, alias) = (fleet(0), ssi(9000));
-    world.edit(ABROAD, DISPATCHER, |it| {
-        it.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
+    world.edit(ABROAD, DISPATCHER, |profile| {
+        profile.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
     });
     world.migrate(tsi(HOME, 2001), ABROAD, alias, site(1));
     for (user, result) in [

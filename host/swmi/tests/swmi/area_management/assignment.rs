@@ -11,7 +11,7 @@ fn answer(world: &mut World, successful: bool) {
 }
 
 fn numbers(assigns: &[Assign]) -> Vec<u8> {
-    assigns.iter().flat_map(|it| it.areas.sent()).map(|it| it.number.unwrap().get()).collect()
+    assigns.iter().flat_map(|assign| assign.areas.sent()).map(|area| area.number.unwrap().get()).collect()
 }
 
 #[test]
@@ -62,14 +62,14 @@ fn the_latest_area_waits_through_a_restart_for_its_user_to_register() {
 fn an_ack_counts_only_for_the_areas_of_one_assign() {
     let mut world = world(0);
     accept(&mut world, &request_up_to(CALLER, 20, AreaDefinition::All, Assignment::Acknowledged));
-    assert_eq!(numbers(&assigns(&mut world, CALLER)), Vec::from_iter(1..=14));
+    assert_eq!(numbers(&assigns(&mut world, CALLER)), (1..=14).collect::<Vec<_>>());
     answer(&mut world, true);
     assert_eq!(
         [14, 15].map(|n| progress(&world, HOME, CALLER, n).unwrap()),
         [Progress::Delivered, Progress::Waiting]
     );
 
-    assert_eq!(numbers(&assigns(&mut world, CALLER)), Vec::from_iter(15..=20));
+    assert_eq!(numbers(&assigns(&mut world, CALLER)), (15..=20).collect::<Vec<_>>());
     answer(&mut world, true);
     assert!(world.is_idle());
 }
@@ -78,7 +78,7 @@ fn an_ack_counts_only_for_the_areas_of_one_assign() {
 fn a_group_is_assigned_all_its_areas_at_its_own_address() {
     let mut world = world(0);
     accept(&mut world, &request_up_to(GROUP, 20, sites(1..=31), Assignment::Acknowledged));
-    assert_eq!(numbers(&assigns(&mut world, GROUP)), Vec::from_iter(1..=20));
+    assert_eq!(numbers(&assigns(&mut world, GROUP)), (1..=20).collect::<Vec<_>>());
     world.wait(600);
     assert_eq!(progress(&world, HOME, GROUP, 20), Some(Progress::Delivered));
     assert!(world.is_idle());
@@ -91,21 +91,21 @@ fn a_repeated_ack_does_not_count_for_areas_that_were_never_sent() {
     answer(&mut world, true);
     answer(&mut world, true);
     let delivered = (1..=40).filter(|&n| progress(&world, HOME, CALLER, n) == Some(Progress::Delivered));
-    assert_eq!(Vec::from_iter(delivered), Vec::from_iter(1..=28));
-    assert_eq!(numbers(&assigns(&mut world, CALLER)), Vec::from_iter(1..=40));
+    assert_eq!(delivered.collect::<Vec<_>>(), (1..=28).collect::<Vec<_>>());
+    assert_eq!(numbers(&assigns(&mut world, CALLER)), (1..=40).collect::<Vec<_>>());
 }
 
 #[test]
 fn a_radio_that_answers_is_assigned_every_area_whatever_the_retries() {
     let mut world = world(0);
-    world.configure(HOME, |it| it.delivery_retry.retries = 0);
+    world.configure(HOME, |settings| settings.delivery_retry.retries = 0);
     accept(&mut world, &request_up_to(CALLER, 255, AreaDefinition::All, Assignment::Acknowledged));
     let mut assigned = Vec::new();
     for _ in 0..255_u32.div_ceil(14) {
         assigned.extend(numbers(&assigns(&mut world, CALLER)));
         answer(&mut world, true);
     }
-    assert_eq!(assigned, Vec::from_iter(1..=255));
+    assert_eq!(assigned, (1..=255).collect::<Vec<_>>());
     assert_eq!(progress(&world, HOME, CALLER, 255), Some(Progress::Delivered));
     assert!(world.is_idle());
 }

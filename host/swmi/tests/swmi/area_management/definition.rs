@@ -24,7 +24,10 @@ fn ask(world: &mut World, numbers: &[u8]) -> Vec<Answer> {
     {
         assert!(ack.numbers.mask.is_some() || ack.numbers.among.count() == Some(1) || ack.result.is_err());
         answers.extend(ack.numbers.iter().enumerate().map(|(index, n)| {
-            (n.unwrap().get(), ack.result.clone().map(|it| (it.definitions[index].clone(), it.assignment)))
+            (
+                n.unwrap().get(),
+                ack.result.clone().map(|found| (found.definitions[index].clone(), found.assignment)),
+            )
         }));
     }
     answers.sort_by_key(|&(n, _)| n);
@@ -32,7 +35,7 @@ fn ask(world: &mut World, numbers: &[u8]) -> Vec<Answer> {
 }
 
 fn stores(world: &mut World) -> usize {
-    world.events(HOME).iter().filter(|it| matches!(it, Event::Store { .. })).count()
+    world.events(HOME).iter().filter(|event| matches!(event, Event::Store { .. })).count()
 }
 
 #[test]
@@ -75,14 +78,14 @@ fn each_type_of_area_is_returned_as_it_was_defined() {
 
 #[test]
 fn a_user_without_areas_has_every_number_undefined() {
-    assert_eq!(ask(&mut world(0), &[]), Vec::from_iter((1..=255).map(|n| (n, Ok((None, QUIETLY))))));
+    assert_eq!(ask(&mut world(0), &[]), (1..=255).map(|n| (n, Ok((None, QUIETLY)))).collect::<Vec<_>>());
 }
 
 #[test]
 fn an_area_that_the_air_cannot_carry_fails_alone() {
     let mut world = world(0);
     let long = Area::Sites((1..=32).map(site).collect());
-    world.edit(HOME, CALLER, |it| it.areas = areas([long, Area::Follow(Follow::Cell)]));
+    world.edit(HOME, CALLER, |profile| profile.areas = areas([long, Area::Follow(Follow::Cell)]));
     let cell = Ok((Some(AreaDefinition::RegisteredCell), QUIETLY));
     assert_eq!(ask(&mut world, &[]), [(1, Err(FailureReason::REJECTED)), (2, cell)]);
 }
@@ -93,7 +96,7 @@ fn the_largest_set_of_areas_is_returned_whole() {
     accept(&mut world, &request_up_to(CALLER, 255, sites(1..=31), QUIETLY));
     assert_eq!(
         ask(&mut world, &[]),
-        Vec::from_iter((1..=255).map(|n| (n, Ok((Some(sites(1..=31)), QUIETLY)))))
+        (1..=255).map(|n| (n, Ok((Some(sites(1..=31)), QUIETLY)))).collect::<Vec<_>>()
     );
 }
 
@@ -107,7 +110,7 @@ fn each_outcome_of_a_definition_has_its_own_ack() {
         assignment: QUIETLY,
     };
     let ack = |users: &[u32], numbers: &[u8], result| DefineAck {
-        users: Repeated::List(users.iter().map(|&it| Address::Tsi(tsi(HOME, it))).collect()).into(),
+        users: Repeated::List(users.iter().map(|&user| Address::Tsi(tsi(HOME, user))).collect()).into(),
         numbers: Repeated::List(numbers.iter().copied().map(AreaNumber::new).collect()).into(),
         result,
     };
@@ -138,7 +141,7 @@ fn a_range_of_areas_needs_bounds_that_agree() {
 fn a_short_number_names_the_user_of_an_area() {
     let mut world = world(0);
     let list = [(ShortNumber(4), ShortNumberEntry::new(CALLER))].into_iter().collect();
-    world.edit(HOME, DISPATCHER, |it| it.short_numbers = Some(Arc::new(list)));
+    world.edit(HOME, DISPATCHER, |profile| profile.short_numbers = Some(Arc::new(list)));
     accept(&mut world, &Define::new(Address::Short(ShortNumber(4)), area(1, circle(1))));
     let acks = interrogate(&mut world, &Interrogate::new(Address::Short(ShortNumber(4)), []));
     assert_eq!(acks[0].user, Address::Tsi(tsi(HOME, 1001)));
@@ -163,7 +166,7 @@ fn without_authority_nothing_is_changed_or_learnt_of_areas() {
         for sender in [CALLER, DISPATCHER] {
             let acks = world.received_as::<InterrogateAck>(HOME, sender);
             assert_eq!(
-                Vec::from_iter(acks.into_iter().map(|it| it.result)),
+                acks.into_iter().map(|ack| ack.result).collect::<Vec<_>>(),
                 [Err(FailureReason::NOT_AUTHORIZED)]
             );
         }
@@ -184,7 +187,7 @@ fn areas_for_16_million_identities_take_one_store_however_often_they_come() {
     let users = Repeated::Range(Address::Ssi(Ssi::MIN), Address::Ssi(Ssi::MAX));
     let request = Define { users, ..request_up_to(CALLER, 255, circle(9), QUIETLY) };
     let acks = define(&mut world, &request);
-    let defined = acks.iter().filter(|it| it.result.is_ok()).filter_map(|it| it.users.among.count());
+    let defined = acks.iter().filter(|ack| ack.result.is_ok()).filter_map(|ack| ack.users.among.count());
     assert_eq!(defined.sum::<usize>(), (1 << 24) - 10_000 + 4);
     assert!(acks.len() <= 10, "{} ACKs", acks.len());
     assert_eq!(world.network(HOME).profile(Ssi::MAX).unwrap().areas.as_ref().unwrap().iter().len(), 255);
@@ -209,8 +212,10 @@ fn areas_are_defined_and_read_from_another_swmi() {
         let mut world = world(seed);
         let mut authority = ForeignAuthority::new(tsi(ABROAD, 900));
         authority.may_define = [CALLER.into()].into_iter().collect();
-        world.configure(HOME, |it| (it.foreign_authorities, it.isi_retry.retries) = (vec![authority], 30));
-        world.configure(ABROAD, |it| it.isi_retry.retries = 30);
+        world.configure(HOME, |settings| {
+            (settings.foreign_authorities, settings.isi_retry.retries) = (vec![authority], 30)
+        });
+        world.configure(ABROAD, |settings| settings.isi_retry.retries = 30);
         world.place(ABROAD, DISPATCHER, site(1));
         world.isi = Faults { loss: 0.3, repetition: 0.3 };
 

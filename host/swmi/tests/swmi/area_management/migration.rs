@@ -66,10 +66,10 @@ fn a_groups_areas_reach_each_swmi_where_it_is_attached() {
     }
     accept(&mut world, &request_up_to(GROUP, 255, circle(5), Assignment::Unacknowledged));
     world.wait(60);
-    let expected = Vec::from_iter((1..=255).map(|n| area(n, circle(5))));
+    let expected: Vec<_> = (1..=255).map(|n| area(n, circle(5))).collect();
     for (swmi, address) in SWMIS.into_iter().zip([GROUP, ALIAS, ALIAS]) {
         let assigns = world.received_as::<Assign>(swmi, address);
-        assert!(assigns.iter().flat_map(|it| it.areas.sent()).eq(&expected), "{swmi}");
+        assert!(assigns.iter().flat_map(|assign| assign.areas.sent()).eq(&expected), "{swmi}");
     }
     assert_eq!(held(&world, THIRD), expected);
 }
@@ -77,7 +77,9 @@ fn a_groups_areas_reach_each_swmi_where_it_is_attached() {
 #[test]
 fn an_area_that_the_isi_cannot_carry_is_undefined_abroad() {
     let mut world = world(0);
-    world.edit(HOME, CALLER, |it| it.areas = areas([Area::Sites((1..=32).map(site).collect()), Area::All]));
+    world.edit(HOME, CALLER, |profile| {
+        profile.areas = areas([Area::Sites((1..=32).map(site).collect()), Area::All])
+    });
     world.migrate(tsi(HOME, 1001), ABROAD, ALIAS, site(1));
     assert_eq!(held(&world, ABROAD), [area(2, AreaDefinition::All)]);
 }

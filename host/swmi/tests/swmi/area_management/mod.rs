@@ -14,7 +14,7 @@ use tetrascreen_swmi::pdu::{AreaNumber, Mni, Ssi, SsiRange};
 use tetrascreen_swmi::{AreaResult, Kind, Progress, Subject};
 
 use crate::world::World;
-use crate::{CALLER, Call, HOME, site, ssi};
+use crate::{CALLER, HOME, SetupBuilder, site, ssi};
 
 const DISPATCHER: Ssi = ssi(900);
 const GROUP: Ssi = ssi(5000);
@@ -22,12 +22,12 @@ const GROUP: Ssi = ssi(5000);
 /// A dispatcher who may define for all, [`CALLER`] at site 1, 2001 at site 3, and a group.
 fn world(seed: u64) -> World {
     let mut world = World::seeded(seed);
-    world.edit(HOME, DISPATCHER, |it| {
-        it.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
+    world.edit(HOME, DISPATCHER, |profile| {
+        profile.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
     });
     world.place(HOME, CALLER, site(1));
     world.place(HOME, ssi(2001), site(3));
-    world.edit(HOME, GROUP, |it| it.kind = Kind::Group);
+    world.edit(HOME, GROUP, |profile| profile.kind = Kind::Group);
     world
 }
 
@@ -74,7 +74,7 @@ fn accept(world: &mut World, request: &Define) {
 
 /// What comes of calling 2001 with area `n`.
 fn call(world: &mut World, at: Mni, from: Ssi, n: u8) -> Option<AreaResult> {
-    world.uplink(at, from, &Call::to(2001).area(n).0).area
+    world.uplink(at, from, &SetupBuilder::to(2001).area(n).0).area
 }
 
 fn progress(world: &World, at: Mni, user: Ssi, n: u8) -> Option<Progress> {

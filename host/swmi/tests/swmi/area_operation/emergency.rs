@@ -5,7 +5,7 @@ use super::*;
 #[test]
 fn an_emergency_call_leaves_its_area_behind() {
     let mut world = World::new();
-    world.dial(1, &call(B, USER).area(SITES_1_2).with(|it| it.priority = CallPriority::EMERGENCY));
+    world.dial(1, &call(B, USER).area(SITES_1_2).with(|setup| setup.priority = CallPriority::EMERGENCY));
     world.route(A, forward(B));
     let mut header = IsiCall::individual(Tsi { mni: B, ssi: USER });
     header.emergency = true;
@@ -20,7 +20,7 @@ fn an_emergency_call_that_arrives_with_an_area_is_not_stopped() {
     for by_priority in [true, false] {
         let mut world = World::new();
         let listed = (!by_priority).then_some(EmergencyDestination::new(USER, None));
-        configure(&mut world.swmi(B).network, |it| it.emergency.extend(listed));
+        configure(&mut world.swmi(B).network, |settings| settings.emergency.extend(listed));
         let mut header = IsiCall::individual(Tsi { mni: B, ssi: USER });
         // An ordinary call whose end was never reported has the identifier.
         world.tell(B, CallInput::Received(A, IsiSignal::Setup(header, vec![invoke_south(0)]))).unwrap();
@@ -35,7 +35,10 @@ fn an_emergency_call_that_arrives_with_an_area_is_not_stopped() {
 fn an_emergency_group_call_reaches_every_swmi() {
     for home in [A, B] {
         let mut world = World::new();
-        world.dial(4, &call(home, GROUP).area(SITES_1_2).with(|it| it.priority = CallPriority::EMERGENCY));
+        world.dial(
+            4,
+            &call(home, GROUP).area(SITES_1_2).with(|setup| setup.priority = CallPriority::EMERGENCY),
+        );
         if home == B {
             world.route(A, forward(B));
         }
@@ -77,7 +80,9 @@ fn a_call_that_becomes_an_emergency_waits_for_no_invoke_confirm() {
 #[test]
 fn a_home_that_knows_its_user_for_an_emergency_has_the_caller_drop_the_area() {
     let mut world = World::new();
-    configure(&mut world.swmi(B).network, |it| it.emergency.push(EmergencyDestination::new(USER, None)));
+    configure(&mut world.swmi(B).network, |settings| {
+        settings.emergency.push(EmergencyDestination::new(USER, None))
+    });
     world.dial(1, &call(B, USER).area(SOUTH));
     world.route(A, forward(B));
     world.route(B, Route::Redirect(Peer::new(C)));
@@ -89,7 +94,7 @@ fn a_home_that_knows_its_user_for_an_emergency_has_the_caller_drop_the_area() {
 #[test]
 fn an_emergency_call_reaches_any_number_of_swmis() {
     let mut world = World::new();
-    world.dial(1, &call(A, GROUP).with(|it| it.priority = CallPriority::EMERGENCY));
+    world.dial(1, &call(A, GROUP).with(|setup| setup.priority = CallPriority::EMERGENCY));
     let peer = |mnc| Peer::new(Mni::new(1, mnc).unwrap());
     let (now, Swmi { network, control, .. }) = (world.now, world.swmi(A));
     let route = CallInput::Route(Route::Group((0..100).map(peer).collect()));
@@ -112,7 +117,7 @@ fn no_order_of_inputs_stops_an_emergency_call() {
         let (emergency, called) = (round % 2 == 1, [USER, GROUP][pick(2)]);
         let (mut world, home) = (World::new(), [A, B, C][pick(3)]);
         let priority = CallPriority::new(if emergency { 15 } else { 0 }).unwrap();
-        world.dial(1, &call(home, called).area(1 + pick(3) as u8).with(|it| it.priority = priority));
+        world.dial(1, &call(home, called).area(1 + pick(3) as u8).with(|setup| setup.priority = priority));
         for _ in 0..20 {
             let ([mni, other], place) = ([(); 2].map(|()| [A, B, C][pick(3)]), site(1 + pick(4) as u16));
             let pdus = vec![[invoke_south(0), failure(pick(16) as u8), bits("001000 0111")][pick(3)].clone()];

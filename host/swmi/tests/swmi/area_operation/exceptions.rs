@@ -4,7 +4,7 @@ use tetrascreen_swmi::pdu::ss::area_selection::SupportedAreas;
 
 use super::*;
 
-fn forwarded(call: &Call) -> World {
+fn forwarded(call: &SetupBuilder) -> World {
     let mut world = World::new();
     world.dial(1, call);
     world.route(A, forward(B));
@@ -19,7 +19,7 @@ fn a_home_without_the_definition_says_so_once_and_the_call_goes_on() {
         assert_eq!((world.events(A), world.events(B)), (vec![told(1)], vec![CallEvent::Proceed]));
 
         let mut world = World::new();
-        edit(&mut world.swmi(B).network, called, |it| it.areas = None);
+        edit(&mut world.swmi(B).network, called, |profile| profile.areas = None);
         world.dial(1, &call(B, called).invoke(Routeing::CalledHomeSwmi, SOUTH));
         world.route(A, forward(B));
         world.route(B, route);
@@ -197,7 +197,7 @@ fn a_rectangle_goes_as_a_line_to_a_swmi_that_lists_its_types() {
     for (types, pdus, failure) in [(0b100, vec![line], None), (0b011, vec![], Some(told(10)))] {
         let mut world = World::new();
         let rectangle = Area::Rectangle(Rectangle::from_degrees(52.0, 3.0, 52.25, 5.0).unwrap());
-        edit(&mut world.swmi(A).network, CALLER, |it| it.areas = areas([rectangle]));
+        edit(&mut world.swmi(A).network, CALLER, |profile| profile.areas = areas([rectangle]));
         world.dial(1, &call(A, USER).area(1));
         world.route(A, Route::Forward(peer(C, AreaSupport::Only(SupportedAreas::new(types).unwrap()))));
         let header = IsiCall::individual(Tsi { mni: A, ssi: USER });

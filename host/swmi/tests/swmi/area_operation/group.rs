@@ -203,7 +203,7 @@ fn a_participating_swmi_finds_a_bare_number_in_the_groups_profile() {
         assert_eq!(world.events(A), [CallEvent::Proceed]);
 
         let mut world = World::new();
-        edit(&mut world.swmi(A).network, GROUP, |it| it.admin.visitor = Some(group));
+        edit(&mut world.swmi(A).network, GROUP, |profile| profile.admin.visitor = Some(group));
         world.tell(A, CallInput::Received(B, initiate)).unwrap();
         assert_eq!((world.events(A), world.between(A, B)), (vec![at([1, 2])], vec![]));
     }

@@ -111,7 +111,7 @@ fn the_area_of_an_individual_call_ends_with_its_set_up() {
 fn a_visitor_is_tested_against_the_areas_that_came_with_it() {
     let (visitor, alias) = (Tsi { mni: B, ssi: ssi(77) }, USER);
     let mut world = World::new();
-    edit(&mut world.swmi(A).network, alias, |it| it.admin.visitor = Some(visitor));
+    edit(&mut world.swmi(A).network, alias, |profile| profile.admin.visitor = Some(visitor));
     world.dial(1, &call(B, visitor.ssi).invoke(Routeing::CalledHomeSwmi, SOUTH));
     world.route(A, user_at(4));
     assert_eq!(world.events(A), [released(Outside::Called)]);

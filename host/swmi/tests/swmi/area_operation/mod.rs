@@ -54,8 +54,8 @@ fn at<const N: usize>(sites: [u16; N]) -> CallEvent {
     CallEvent::ProceedAt(sites.map(site).into())
 }
 
-fn call(mni: Mni, ssi: Ssi) -> Call {
-    let call = Call::to_address(Address::Tsi(Tsi { mni, ssi }));
+fn call(mni: Mni, ssi: Ssi) -> SetupBuilder {
+    let call = SetupBuilder::to_address(Address::Tsi(Tsi { mni, ssi }));
     if ssi == GROUP { call.group() } else { call }
 }
 
@@ -122,11 +122,11 @@ impl World {
         ]);
         let swmi = |mni| {
             let mut network = network();
-            configure(&mut network, |it| it.home = mni);
+            configure(&mut network, |settings| settings.home = mni);
             for who in [CALLER, USER, GROUP] {
-                edit(&mut network, who, |it| it.areas = areas.clone());
+                edit(&mut network, who, |profile| profile.areas = areas.clone());
             }
-            edit(&mut network, GROUP, |it| it.kind = Kind::Group);
+            edit(&mut network, GROUP, |profile| profile.kind = Kind::Group);
             (mni, Swmi { network, control: ControlPlane::new(), events: Vec::new(), transmitted: Vec::new() })
         };
         Self { swmis: [A, B, C].map(swmi).into(), sent: Vec::new(), deaf: None, now: Instant::now() }
@@ -135,7 +135,7 @@ impl World {
     fn inhibiting<const N: usize>(swmis: [Mni; N]) -> Self {
         let mut world = Self::new();
         for mni in swmis {
-            configure(&mut world.swmi(mni).network, |it| it.inhibition = true);
+            configure(&mut world.swmi(mni).network, |settings| settings.inhibition = true);
         }
         world
     }
@@ -155,7 +155,7 @@ impl World {
     }
 
     /// The caller, at a site of A, asks for a call that is allowed.
-    fn dial(&mut self, from: u16, call: &Call) -> Verdict {
+    fn dial(&mut self, from: u16, call: &SetupBuilder) -> Verdict {
         let pdu = call.bits();
         let request = Request::new(CALLER, pdu.as_bits()).at(site(from));
         let (verdict, outcome) = self.uplink(A, &request);
@@ -184,7 +184,7 @@ impl World {
     }
 
     fn settle(&mut self, first: Mni) {
-        let mut wire = VecDeque::from_iter(self.poll(first));
+        let mut wire: VecDeque<_> = self.poll(first).into();
         for _ in 0..100 {
             let Some((from, to, signal)) = wire.pop_front() else { return };
             self.sent.push((from, to, signal.clone()));
@@ -224,8 +224,8 @@ impl World {
 
     /// The messages that `from` has sent to `to`, without repeats.
     fn between(&self, from: Mni, to: Mni) -> Vec<IsiSignal> {
-        let sent = self.sent.iter().filter(|it| (it.0, it.1) == (from, to));
-        let mut signals = Vec::from_iter(sent.map(|it| it.2.clone()));
+        let sent = self.sent.iter().filter(|message| (message.0, message.1) == (from, to));
+        let mut signals: Vec<_> = sent.map(|message| message.2.clone()).collect();
         signals.dedup();
         signals
     }

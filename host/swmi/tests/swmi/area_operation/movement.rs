@@ -113,7 +113,7 @@ fn an_area_follows_the_caller_from_cell_to_cell_and_swmi_to_swmi() {
 #[test]
 fn a_call_keeps_the_area_that_it_began_with() {
     let mut world = under_way(World::new(), SITES_1_2);
-    edit(&mut world.swmi(A).network, GROUP, |it| it.areas = areas([Area::All]));
+    edit(&mut world.swmi(A).network, GROUP, |profile| profile.areas = areas([Area::All]));
     assert_eq!(world.restore(A, USER, 4), REFUSED);
 }
 

@@ -69,11 +69,11 @@ fn said_of_each(acks: &[BitBuf]) -> BTreeMap<u32, Said> {
 fn fleet(listed: impl IntoIterator<Item = u32>) -> World {
     let mut world = World::new();
     world.configure(HOME, |settings| settings.home = OPERATOR);
-    world.edit(HOME, ssi(80), |it| {
-        it.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
+    world.edit(HOME, ssi(80), |profile| {
+        profile.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
     });
     for number in listed {
-        world.edit(HOME, ssi(number), |it| it.short_numbers = Some(Arc::default()));
+        world.edit(HOME, ssi(number), |profile| profile.short_numbers = Some(Arc::default()));
     }
     world
 }
@@ -176,14 +176,14 @@ fn patchwork(rng: &mut ChaCha8Rng, first: u32, last: u32, longest_run: u32) -> N
         let run = range(next, next + rng.random_range(0..longest_run));
         match rng.random_range(0..4) {
             0 => {}
-            1 => edit(&mut network, run, |it| it.kind = Kind::Group),
-            kind => edit(&mut network, run, |it| it.short_numbers = (kind == 2).then(Arc::default)),
+            1 => edit(&mut network, run, |profile| profile.kind = Kind::Group),
+            kind => edit(&mut network, run, |profile| profile.short_numbers = (kind == 2).then(Arc::default)),
         }
         authority.extend(rng.random_ratio(4, 5).then_some(run));
         next = run.last().get() + 1;
     }
-    edit(&mut network, DISPATCHER, |it| {
-        it.admin.may_define = Some(Arc::new(authority.into_iter().collect()))
+    edit(&mut network, DISPATCHER, |profile| {
+        profile.admin.may_define = Some(Arc::new(authority.into_iter().collect()))
     });
     network
 }

@@ -39,7 +39,7 @@ fn assert_blind(mut attempt: impl FnMut(&mut World, Vec<BitBuf>), probes: Vec<Ve
             }
             other => other,
         };
-        Vec::from_iter(world.events(HOME).into_iter().map(without_id))
+        world.events(HOME).into_iter().map(without_id).collect::<Vec<_>>()
     });
     assert_eq!(with_nothing, with_everything);
     with_nothing.len()
@@ -58,7 +58,7 @@ fn an_unauthorized_radio_changes_and_learns_nothing_in_any_service() {
 #[test]
 fn an_unauthenticated_radio_changes_and_learns_nothing_in_any_service() {
     let by_short_number = sna::Interrogate::all(Address::Short(ShortNumber(1))).emit().unwrap();
-    let probes = Vec::from_iter(probes().chain([vec![by_short_number]]));
+    let probes: Vec<_> = probes().chain([vec![by_short_number]]).collect();
     for sender in [DISPATCHER, RADIO, ALIAS] {
         for routeing in [Routeing::SameSwmi, Routeing::EndSwmi, Routeing::Other(ABROAD)] {
             let attempt = |world: &mut World, pdus| {
@@ -73,7 +73,7 @@ fn an_unauthenticated_radio_changes_and_learns_nothing_in_any_service() {
 #[test]
 fn an_unauthenticated_caller_does_not_learn_who_has_migrated() {
     let attempt = |world: &mut World, mut pdus: Vec<BitBuf>| {
-        let call = Call::to(2002).facility(Routeing::EndSwmi, pdus.remove(0));
+        let call = SetupBuilder::to(2002).facility(Routeing::EndSwmi, pdus.remove(0));
         world.request(HOME, &Request::new(DISPATCHER, call.bits().as_bits()));
     };
     assert_eq!(assert_blind(attempt, probes().collect()), 8);
@@ -103,12 +103,12 @@ fn a_swmi_that_is_no_peer_is_ignored() {
 fn authority_to_interrogate_is_not_authority_to_define() {
     let mut world = full();
     let expected = dispatch(&mut world, interrogates(3000, 3999));
-    world.edit(HOME, DISPATCHER, |it| {
-        (it.admin.may_interrogate, it.admin.may_define) = (it.admin.may_define.clone(), None)
+    world.edit(HOME, DISPATCHER, |profile| {
+        (profile.admin.may_interrogate, profile.admin.may_define) = (profile.admin.may_define.clone(), None)
     });
     assert_eq!(dispatch(&mut world, interrogates(3000, 3999)), expected);
 
-    world.edit(HOME, ssi(4000), |it| it.short_numbers = Some(Arc::default()));
+    world.edit(HOME, ssi(4000), |profile| profile.short_numbers = Some(Arc::default()));
     let before = profiles(&world, HOME);
     assert_eq!(services(&dispatch(&mut world, defines(4000, 4000))), IN_ORDER);
     assert_eq!(profiles(&world, HOME), before);

@@ -23,7 +23,7 @@ fn stores(world: &mut World) -> Vec<usize> {
 fn sixteen_million_identities_cost_what_a_thousand_do() {
     let [few, all] = [10_999, LAST].map(|last| {
         let mut world = quiet();
-        world.edit(HOME, range(10_000, last), |it| it.short_numbers = Some(Arc::default()));
+        world.edit(HOME, range(10_000, last), |profile| profile.short_numbers = Some(Arc::default()));
         let pdus = [defines(10_000, last), interrogates(10_000, last)].concat();
         let cost = measure(|| assert_eq!(dispatch(&mut world, pdus).len(), 8));
         assert_eq!(stores(&mut world), [1; 4]);
@@ -39,9 +39,9 @@ fn the_cost_of_a_range_grows_only_with_the_runs_in_it() {
     let [few, many] = [500, 5000].map(|runs| {
         let mut world = quiet();
         for run in 0..runs {
-            world.edit(HOME, range(10_000 + 3000 * run, 12_999 + 3000 * run), |it| {
-                it.closed_user_group = Some(ClosedUserGroup(run as u16));
-                it.short_numbers = Some(Arc::default());
+            world.edit(HOME, range(10_000 + 3000 * run, 12_999 + 3000 * run), |profile| {
+                profile.closed_user_group = Some(ClosedUserGroup(run as u16));
+                profile.short_numbers = Some(Arc::default());
             });
         }
         let last = 9999 + 3000 * runs;
@@ -58,9 +58,10 @@ fn the_cost_of_a_range_grows_only_with_the_runs_in_it() {
 fn a_range_with_too_many_outcomes_fails_early_and_changes_nothing() {
     let mut world = quiet();
     for run in 0..5000 {
-        world.edit(HOME, ssi(10_000 + 2000 * run), |it| {
-            it.short_numbers = (run % 2 == 0).then(Arc::default);
-            it.barring = crate::barring(|it| it.tetra = crate::strings(&[&run.to_string()], &[]));
+        world.edit(HOME, ssi(10_000 + 2000 * run), |profile| {
+            profile.short_numbers = (run % 2 == 0).then(Arc::default);
+            profile.barring =
+                crate::barring(|barring| barring.tetra = crate::strings(&[&run.to_string()], &[]));
         });
     }
     let everyone = Repeated::Range(Address::Tsi(tsi(HOME, 0)), Address::Tsi(tsi(HOME, LAST)));
@@ -82,20 +83,20 @@ fn long_answers_are_spread_over_pdus_that_fit() {
     let mut entry = ShortNumberEntry::new(RADIO);
     entry.external = Some(digits(&"9".repeat(24)));
     let list = (0..=255).map(|number| (ShortNumber(number), entry)).collect();
-    world.edit(HOME, RADIO, |it| it.short_numbers = Some(Arc::new(list)));
+    world.edit(HOME, RADIO, |profile| profile.short_numbers = Some(Arc::new(list)));
     let question = interrogates(2001, 2001).remove(0);
 
     let answers = dispatch(&mut world, vec![question.clone()]);
     assert_eq!(answers.len(), 24);
     assert_eq!(ask(&mut world, ABROAD, DISPATCHER, Routeing::Other(HOME), vec![question.clone()]), answers);
-    world.uplink(HOME, DISPATCHER, &Call::to(5).facility(Routeing::SameSwmi, question).0);
+    world.uplink(HOME, DISPATCHER, &SetupBuilder::to(5).facility(Routeing::SameSwmi, question).0);
     assert_eq!(world.received(HOME, DISPATCHER), answers);
 }
 
 #[test]
 fn a_delivery_to_sixteen_million_radios_is_paced_and_awaits_a_bounded_number() {
     let mut world = quiet();
-    world.configure(HOME, |it| it.deliveries_per_second = 1000.try_into().unwrap());
+    world.configure(HOME, |settings| settings.deliveries_per_second = 1000.try_into().unwrap());
     world.place(HOME, range(10_000, LAST), site(1));
     world.send(HOME, DISPATCHER, Routeing::SameSwmi, &boc_define(10_000, LAST, "00", true));
     let notices = |world: &mut World| {
@@ -131,7 +132,7 @@ fn a_radio_that_floods_a_dead_link_is_refused_once_the_queue_is_full() {
     let mut world = quiet();
     world.isi = DOWN;
     let mut send = || ask(&mut world, HOME, RADIO, Routeing::Other(ABROAD), vec![bits(FORWARDING)]).len();
-    assert_eq!(Vec::from_iter((0..260).map(|_| send())), [vec![0; 256], vec![1; 4]].concat());
+    assert_eq!((0..260).map(|_| send()).collect::<Vec<_>>(), [vec![0; 256], vec![1; 4]].concat());
     world.wait(15);
     assert_eq!(world.received(HOME, RADIO), vec![bits("000100 00010 0"); 256]);
     assert!(world.is_idle());

@@ -23,7 +23,11 @@ fn accept_notices(world: &mut World, at: Mni, radio: Ssi) -> usize {
 
 fn progress(world: &World, at: Mni, user: Ssi) -> Vec<Progress> {
     let deliveries = &world.network(at).profile(user).unwrap().admin.deliveries;
-    deliveries.iter().flat_map(|it| it.iter()).map(|(_, it)| it.progress).collect()
+    deliveries
+        .iter()
+        .flat_map(|deliveries| deliveries.iter())
+        .map(|(_, delivery)| delivery.progress)
+        .collect()
 }
 
 #[test]
@@ -31,7 +35,9 @@ fn every_service_reaches_a_migrated_user_though_messages_are_lost_and_repeated()
     for seed in 0..8 {
         let mut world = world(seed);
         for at in SWMIS {
-            world.configure(at, |it| (it.isi_retry.retries, it.delivery_retry.retries) = (20, 20));
+            world.configure(at, |settings| {
+                (settings.isi_retry.retries, settings.delivery_retry.retries) = (20, 20)
+            });
         }
         world.isi = Faults { loss: 0.3, repetition: 0.3 };
         world.air = world.isi;
@@ -95,7 +101,7 @@ fn the_next_batch_follows_an_acknowledgement_at_once() {
 #[test]
 fn an_acknowledgement_does_not_count_for_a_definition_that_is_yet_to_be_sent() {
     let mut world = world(0);
-    world.configure(HOME, |it| it.deliveries_per_second = 1.try_into().unwrap());
+    world.configure(HOME, |settings| settings.deliveries_per_second = 1.try_into().unwrap());
     for string in ["1", "2"] {
         world.send(HOME, DISPATCHER, Routeing::SameSwmi, &boc_define(2001, 2001, string, true));
     }

@@ -157,7 +157,7 @@ fn a_result_reaches_the_radio_only_as_far_as_it_fits() {
 #[test]
 fn an_unknown_service_is_passed_on_only_for_a_user_that_the_peer_may_speak_for() {
     let mut world = world(0);
-    world.configure(HOME, |it| it.pass_unknown_services = true);
+    world.configure(HOME, |settings| settings.pass_unknown_services = true);
     for (user, passed) in [(tsi(ABROAD, 2001), true), (tsi(HOME, 2001), false)] {
         invoke(&mut world, HOME, ABROAD, unrelated(IsiRoute::FromUser(user.into()), vec![bits(FORWARDING)]));
         let event = Event::UnknownServiceOverIsi { from: user, via: ABROAD, pdu: bits(FORWARDING) };

@@ -17,7 +17,7 @@ use tetrascreen_swmi::pdu::{AreaNumber, BitBuf, Mni, Pdu, ShortNumber, Ssi, SsiR
 use tetrascreen_swmi::*;
 
 use crate::world::{Faults, SWMIS, THIRD, World, tsi};
-use crate::{ABROAD, Call, HOME, bits, digits, range, site, ssi};
+use crate::{ABROAD, HOME, SetupBuilder, bits, digits, range, site, ssi};
 
 const DISPATCHER: Ssi = ssi(900);
 const RADIO: Ssi = ssi(2001);
@@ -34,14 +34,14 @@ fn world(seed: u64) -> World {
     let mut world = World::seeded(seed);
     let everyone = Identities::from_iter([SsiRange::ALL]);
     for at in SWMIS {
-        world.edit(at, DISPATCHER, |it| it.admin.may_define = Some(Arc::new(everyone.clone())));
-        world.edit(at, range(2001, 2005), |it| it.short_numbers = Some(Arc::default()));
+        world.edit(at, DISPATCHER, |profile| profile.admin.may_define = Some(Arc::new(everyone.clone())));
+        world.edit(at, range(2001, 2005), |profile| profile.short_numbers = Some(Arc::default()));
         world.place(at, RADIO, site(1));
-        world.edit(at, GROUP, |it| it.kind = Kind::Group);
+        world.edit(at, GROUP, |profile| profile.kind = Kind::Group);
     }
     let mut foreigner = ForeignAuthority::new(Tsi { mni: ABROAD, ssi: DISPATCHER });
     foreigner.may_define = everyone;
-    world.configure(HOME, |it| it.foreign_authorities = vec![foreigner]);
+    world.configure(HOME, |settings| settings.foreign_authorities = vec![foreigner]);
     world
 }
 

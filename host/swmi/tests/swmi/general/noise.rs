@@ -9,7 +9,7 @@ use tetrascreen_swmi::pdu::ss::isi::{Addressee, CallRelated};
 use super::*;
 
 fn damaged(rng: &mut ChaCha8Rng, pdu: &BitBuf) -> BitBuf {
-    let mut bits = Vec::from_iter(pdu.as_bits().iter());
+    let mut bits: Vec<_> = pdu.as_bits().iter().collect();
     match rng.random_range(0..6) {
         0 => {}
         1 => bits.truncate(rng.random_range(1..=bits.len())),
@@ -54,10 +54,13 @@ fn damaged_ss_pdus_never_panic_the_control_plane() {
         world.isi = Faults { loss: 0.1, repetition: 0.1 };
         for _ in 0..300 {
             let (&(at, from), &routeing) = (senders.choose(rng).unwrap(), routeings.choose(rng).unwrap());
-            let sound = Vec::from_iter(corpus.sample(rng, 3));
-            let pdus = Vec::from_iter(sound.into_iter().map(|pdu| damaged(rng, pdu)));
+            let sound: Vec<_> = corpus.sample(rng, 3).collect();
+            let pdus: Vec<_> = sound.into_iter().map(|pdu| damaged(rng, pdu)).collect();
             let pdu = match rng.random_range(0..4) {
-                0 => pdus.into_iter().fold(Call::to(2002), |call, pdu| call.facility(routeing, pdu)).bits(),
+                0 => pdus
+                    .into_iter()
+                    .fold(SetupBuilder::to(2002), |call, pdu| call.facility(routeing, pdu))
+                    .bits(),
                 1 => damaged(rng, &UFacility::new(routeing, pdus).emit().unwrap()),
                 _ => UFacility::new(routeing, pdus).emit().unwrap(),
             };
@@ -66,8 +69,11 @@ fn damaged_ss_pdus_never_panic_the_control_plane() {
             world.wait(rng.random_range(0..3));
             answered += usize::from(!world.received(at, from).is_empty());
         }
-        stored +=
-            world.events(HOME).iter().filter(|it| matches!(it, Event::Store { by: Some(_), .. })).count();
+        stored += world
+            .events(HOME)
+            .iter()
+            .filter(|event| matches!(event, Event::Store { by: Some(_), .. }))
+            .count();
     }
     assert!(answered > 1000 && stored > 30, "{answered} answered, {stored} stored");
 }

@@ -14,7 +14,7 @@ fn reached(world: &mut World) -> Vec<Mni> {
 fn services_are_invoked_in_the_order_sna_boc_as() {
     let mut world = world(0);
     world.place(HOME, ssi(2002), site(4));
-    let call = Call::to_address(Address::Short(ShortNumber(1))).area(1);
+    let call = SetupBuilder::to_address(Address::Short(ShortNumber(1))).area(1);
     let outcome = |world: &mut World| world.uplink(HOME, RADIO, &call.0).outcome;
     let pdus = defines(2001, 2001);
     dispatch(
@@ -41,7 +41,7 @@ fn a_u_facility_goes_to_this_swmi_the_senders_home_or_the_one_named() {
         (Routeing::Other(THIRD), None),
     ] {
         assert_eq!(ask(&mut world, THIRD, ALIAS, routeing, vec![bits(FORWARDING)]), [bits("000100 00000 0")]);
-        assert_eq!(reached(&mut world), Vec::from_iter(expected), "{routeing:?}");
+        assert_eq!(reached(&mut world), expected.as_slice(), "{routeing:?}");
     }
 }
 
@@ -61,12 +61,12 @@ fn a_facility_element_goes_to_the_far_end_or_the_called_users_home() {
         world.uplink(
             HOME,
             RADIO,
-            &Call::to_address(Address::Tsi(called)).facility(routeing, bits(FORWARDING)).0,
+            &SetupBuilder::to_address(Address::Tsi(called)).facility(routeing, bits(FORWARDING)).0,
         );
         let attach =
             Event::Attach { to: RADIO, notification: None, facilities: vec![bits("000100 00000 0")] };
         assert_eq!(world.swmi(HOME).events.last(), Some(&attach));
-        assert_eq!(reached(&mut world), Vec::from_iter(expected), "{called} {routeing:?}");
+        assert_eq!(reached(&mut world), expected.as_slice(), "{called} {routeing:?}");
     }
 }
 
@@ -86,13 +86,14 @@ fn a_range_of_short_numbers_means_their_users_and_nobody_between() {
     let mut world = world(0);
     let list =
         [(1, 2001), (3, 2005)].map(|(number, user)| (ShortNumber(number), ShortNumberEntry::new(ssi(user))));
-    world.edit(HOME, DISPATCHER, |it| it.short_numbers = Some(Arc::new(list.into_iter().collect())));
+    world
+        .edit(HOME, DISPATCHER, |profile| profile.short_numbers = Some(Arc::new(list.into_iter().collect())));
     let short = |number| Address::Short(ShortNumber(number));
     let mut define = |first, last| {
         let define = sna_define(Repeated::Range(first, last), 9, sna::Assignment::NotRequested);
         world.send(HOME, DISPATCHER, Routeing::SameSwmi, &define);
         let acks = world.received_as::<sna::DefineAck>(HOME, DISPATCHER);
-        Vec::from_iter(acks.into_iter().map(|ack| (ack.users.among, ack.result)))
+        acks.into_iter().map(|ack| (ack.users.among, ack.result)).collect::<Vec<_>>()
     };
     let users = Repeated::List([2001, 2005].map(|user| Address::Tsi(tsi(HOME, user))).into());
     let unknown = (Repeated::one(Address::Ssi(Ssi::MIN)), Err(FailureReason::UNKNOWN_IDENTITY));
@@ -115,7 +116,7 @@ fn a_range_of_short_numbers_crosses_the_isi_as_a_list_of_their_users() {
         (ShortNumber(number), entry)
     };
     let list = [(1, 2001), (2, 2005)].into_iter().map(entry).collect();
-    world.edit(ABROAD, DISPATCHER, |it| it.short_numbers = Some(Arc::new(list)));
+    world.edit(ABROAD, DISPATCHER, |profile| profile.short_numbers = Some(Arc::new(list)));
     let users = Repeated::Range(Address::Short(ShortNumber(1)), Address::Short(ShortNumber(2)));
     world.send(
         ABROAD,
@@ -125,7 +126,7 @@ fn a_range_of_short_numbers_crosses_the_isi_as_a_list_of_their_users() {
     );
     let defined =
         |user| world.network(HOME).profile(ssi(user)).unwrap().short_numbers != Some(Arc::default());
-    assert_eq!(Vec::from_iter((2001..=2005).filter(|&user| defined(user))), [2001, 2005]);
+    assert_eq!((2001..=2005).filter(|&user| defined(user)).collect::<Vec<_>>(), [2001, 2005]);
 }
 
 #[test]
@@ -167,14 +168,14 @@ fn ambience_listening_clears_only_a_routine_call_and_only_at_set_up() {
     let (mut world, facilities) = (world(0), vec![bits("010101 00000 0")]);
     let attach = Event::Attach { to: RADIO, notification: None, facilities: facilities.clone() };
     for routeing in [Routeing::SameSwmi, Routeing::EndSwmi] {
-        let call =
-            Call::to_address(Address::Tsi(tsi(ABROAD, 2001))).facility(routeing, bits("010101 00101 0"));
+        let call = SetupBuilder::to_address(Address::Tsi(tsi(ABROAD, 2001)))
+            .facility(routeing, bits("010101 00101 0"));
         world.uplink(HOME, RADIO, &call.0);
         assert_eq!(
             world.events(HOME).pop(),
             Some(Event::ClearCall { to: RADIO, facilities: facilities.clone() })
         );
-        world.uplink(HOME, RADIO, &call.with(|it| it.priority = CallPriority::new(15).unwrap()).0);
+        world.uplink(HOME, RADIO, &call.with(|setup| setup.priority = CallPriority::new(15).unwrap()).0);
         assert_eq!(world.events(HOME).pop().as_ref(), Some(&attach));
     }
     let u_info = bits("00101 00000000000001 0 1 0 1 0011 00000001110 00 010101 00101 0 0");

@@ -10,8 +10,8 @@ use crate::world::THIRD;
 fn name_the_radio(world: &mut World, at: Mni, owner: Ssi) {
     let mut radio = ShortNumberEntry::new(RADIO);
     radio.mni = Some(HOME).filter(|&mni| mni != at);
-    world.edit(at, owner, |it| {
-        it.short_numbers = Some(Arc::new([(ShortNumber(3), radio)].into_iter().collect()))
+    world.edit(at, owner, |profile| {
+        profile.short_numbers = Some(Arc::new([(ShortNumber(3), radio)].into_iter().collect()))
     });
 }
 
@@ -19,7 +19,7 @@ fn name_the_radio(world: &mut World, at: Mni, owner: Ssi) {
 fn appoint_foreigner(world: &mut World) {
     let mut authority = ForeignAuthority::new(tsi(THIRD, 7));
     authority.may_define = [range(2000, 2999)].into_iter().collect();
-    world.configure(HOME, |it| it.foreign_authorities.push(authority));
+    world.configure(HOME, |settings| settings.foreign_authorities.push(authority));
     world.place(THIRD, ssi(7), site(1));
 }
 
@@ -33,7 +33,7 @@ fn sna_a_short_number_can_name_the_served_user() {
     let nobody = Repeated::one(Address::Ssi(ssi(0)));
     assert_eq!(acks, [success(&define), failure(nobody, FailureReason::UNKNOWN_IDENTITY)]);
     let [ack] = ask(&mut world, &Interrogate::all(known)).try_into().unwrap();
-    assert_eq!((ack.user, Vec::from_iter(ack.entries())), (home(2001), vec![entry(5, 2002)]));
+    assert_eq!((ack.user, ack.entries().collect::<Vec<_>>()), (home(2001), vec![entry(5, 2002)]));
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn sna_a_short_number_is_translated_before_it_crosses_the_isi() {
     assert_eq!(world.received_as::<DefineAck>(THIRD, ssi(7)), [success(&define)]);
     world.send(THIRD, ssi(7), Routeing::Other(HOME), &Interrogate::all(radio));
     let [ack] = world.received_as::<InterrogateAck>(THIRD, ssi(7)).try_into().unwrap();
-    assert_eq!((ack.user, Vec::from_iter(ack.entries())), (home(2001), vec![entry(5, 2002)]));
+    assert_eq!((ack.user, ack.entries().collect::<Vec<_>>()), (home(2001), vec![entry(5, 2002)]));
 }
 
 #[test]
@@ -89,7 +89,7 @@ fn sna_a_foreign_dispatcher_manages_across_a_faulty_isi() {
         world.send(THIRD, ssi(7), Routeing::Other(HOME), &Interrogate::all(home(2001)));
         world.wait(300);
         let [ack] = world.received_as::<InterrogateAck>(THIRD, ssi(7)).try_into().unwrap();
-        assert_eq!(Vec::from_iter(ack.entries()), [entry(5, 2002)], "seed {seed}");
+        assert_eq!(ack.entries().collect::<Vec<_>>(), [entry(5, 2002)], "seed {seed}");
         assert_eq!(dial(&mut world, HOME, RADIO, 5), Ok(tsi(HOME, 2002)));
         assert!(world.is_idle());
     }

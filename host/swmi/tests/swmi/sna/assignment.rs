@@ -52,7 +52,7 @@ fn sna_only_what_is_unacknowledged_is_sent_again() {
     world.send_unauthenticated(HOME, RADIO, SameSwmi, &stored(&[3]));
     world.send(HOME, ssi(2002), SameSwmi, &stored(&[3]));
     assert_eq!(
-        [1, 2, 3].map(|it| progress(&world, it)),
+        [1, 2, 3].map(|number| progress(&world, number)),
         [Progress::Delivered, Progress::Refused, Progress::Waiting]
     );
 
@@ -69,7 +69,7 @@ fn sna_only_what_is_unacknowledged_is_sent_again() {
 fn sna_a_list_reaches_its_radio_over_a_faulty_downlink() {
     for seed in 0..20 {
         let mut world = fleet(seed);
-        world.configure(HOME, |it| it.delivery_retry.retries = 20);
+        world.configure(HOME, |settings| settings.delivery_retry.retries = 20);
         let entries = Repeated::Range(entry(0, 3000), entry(99, 3099));
         submit(&mut world, &Define { entries: entries.clone(), ..request(&[], Assignment::Acknowledged) });
         world.air = Faults { loss: 0.4, repetition: 0.3 };
@@ -83,7 +83,7 @@ fn sna_a_list_reaches_its_radio_over_a_faulty_downlink() {
             }
             world.wait(30);
         }
-        assert_eq!(memory[..], Vec::from_iter(entries.iter().map(Some)), "seed {seed}");
+        assert_eq!(memory[..], entries.iter().map(Some).collect::<Vec<_>>(), "seed {seed}");
         assert!((0..100).all(|number| progress(&world, number) == Progress::Delivered), "seed {seed}");
     }
 }
@@ -91,11 +91,14 @@ fn sna_a_list_reaches_its_radio_over_a_faulty_downlink() {
 #[test]
 fn sna_a_groups_list_is_assigned_to_the_group() {
     let (mut world, group) = (fleet(0), ssi(2500));
-    world.edit(HOME, group, |it| {
-        it.kind = Kind::Group;
-        it.short_numbers =
+    world.edit(HOME, group, |profile| {
+        profile.kind = Kind::Group;
+        profile.short_numbers =
             Some(Arc::new([(ShortNumber(1), ShortNumberEntry::new(RADIO))].into_iter().collect()));
-        it.set_delivery(Subject::ShortNumber(ShortNumber(1)), Some(Delivery::new(false, Progress::Waiting)));
+        profile.set_delivery(
+            Subject::ShortNumber(ShortNumber(1)),
+            Some(Delivery::new(false, Progress::Waiting)),
+        );
     });
     world.restart(HOME);
     world.wait(600);

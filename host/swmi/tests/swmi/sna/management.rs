@@ -26,7 +26,10 @@ fn sna_a_definition_decides_the_next_call() {
     assert_eq!(listed(&mut world, 2001), [entry(5, 2002), entry(255, 2003)]);
 
     define(&mut world, &[deletion(5), entry(255, 2004)], Assignment::NotRequested);
-    assert_eq!([5, 255].map(|it| dial(&mut world, HOME, RADIO, it)), [NOT_DEFINED, Ok(tsi(HOME, 2004))]);
+    assert_eq!(
+        [5, 255].map(|number| dial(&mut world, HOME, RADIO, number)),
+        [NOT_DEFINED, Ok(tsi(HOME, 2004))]
+    );
 }
 
 #[test]
@@ -49,7 +52,10 @@ fn sna_a_range_of_numbers_is_defined_for_a_range_of_users() {
     };
     assert_eq!(submit(&mut world, &define), [success(&define)]);
     let calls = [9, 10, 14, 19, 20].map(|number| dial(&mut world, HOME, ssi(2005), number).ok());
-    assert_eq!(calls, [None, Some(2010), Some(2014), Some(2019), None].map(|it| Some(tsi(HOME, it?))));
+    assert_eq!(
+        calls,
+        [None, Some(2010), Some(2014), Some(2019), None].map(|called| Some(tsi(HOME, called?)))
+    );
 }
 
 #[test]
@@ -78,14 +84,14 @@ fn sna_the_longest_list_is_read_in_pdus_that_fit() {
     let control = ServiceControl { invoke_tpi: None, ..ServiceControl::ALL };
     let external = Some(digits(&"9".repeat(24)));
     let longest = Definition { mni: Some(ABROAD), external, control, ..Definition::new(ssi(1)) };
-    let entries = Vec::from_iter((0..=255).map(|number| Entry::new(ShortNumber(number), longest)));
+    let entries: Vec<_> = (0..=255).map(|number| Entry::new(ShortNumber(number), longest)).collect();
     entries.chunks(8).for_each(|some| define(&mut world, some, Assignment::Unacknowledged));
     assert_eq!(ask(&mut world, &Interrogate::all(home(2001))).len(), 24);
     assert_eq!(listed(&mut world, 2001), entries);
 
     world.register(HOME, RADIO, site(1));
     let assigns = world.received_as::<Assign>(HOME, RADIO);
-    assert_eq!(Vec::from_iter(assigns.iter().flat_map(|it| it.entries.iter())), entries);
+    assert_eq!(assigns.iter().flat_map(|assign| assign.entries.iter()).collect::<Vec<_>>(), entries);
     world.migrate(tsi(HOME, 2001), ABROAD, ALIAS, site(1));
     assert_eq!(
         world.network(ABROAD).profile(ALIAS).unwrap().short_numbers.as_ref().unwrap().iter().len(),
@@ -96,9 +102,9 @@ fn sna_the_longest_list_is_read_in_pdus_that_fit() {
 #[test]
 fn sna_all_identities_take_few_answers() {
     let mut world = World::new();
-    world.edit(HOME, SsiRange::ALL, |it| it.short_numbers = Some(Arc::default()));
-    world.edit(HOME, DISPATCHER, |it| {
-        it.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
+    world.edit(HOME, SsiRange::ALL, |profile| profile.short_numbers = Some(Arc::default()));
+    world.edit(HOME, DISPATCHER, |profile| {
+        profile.admin.may_define = Some(Arc::new([SsiRange::ALL].into_iter().collect()))
     });
     let users = Repeated::Range(home(0), home(Ssi::MAX.get()));
     let define = Define { users, ..request(&[entry(1, 112)], Assignment::Acknowledged) };
@@ -110,7 +116,7 @@ fn sna_all_identities_take_few_answers() {
 #[test]
 fn sna_each_failure_has_its_cause() {
     let mut world = fleet(0);
-    world.edit(HOME, ssi(2005), |it| it.kind = Kind::Group);
+    world.edit(HOME, ssi(2005), |profile| profile.kind = Kind::Group);
     let one = request(&[entry(5, 2002)], Assignment::NotRequested);
     let list = |users: &[u32]| Repeated::List(users.iter().copied().map(home).collect());
     let expected = [
@@ -165,7 +171,7 @@ fn sna_a_damaged_or_misdirected_pdu_changes_nothing() {
         ("000111 00101 0001 00000101 111 0 0".into(), Some(bits("000111 00001 00101 0"))),
     ] {
         world.uplink(HOME, DISPATCHER, &UFacility::new(SameSwmi, vec![bits(&text)]));
-        assert_eq!(world.received(HOME, DISPATCHER), Vec::from_iter(answer), "{text}");
+        assert_eq!(world.received(HOME, DISPATCHER), answer.as_slice(), "{text}");
     }
     assert_eq!(stores(&mut world), 0);
 }
@@ -207,7 +213,9 @@ fn sna_a_failed_store_gives_a_negative_ack() {
 #[test]
 fn sna_rejected_control_is_reported() {
     let (mut world, all, none) = (fleet(0), ServiceControl::ALL, ServiceControl::NONE);
-    world.configure(HOME, |it| it.short_number_control = ServiceControl { override_boc: false, ..all });
+    world.configure(HOME, |settings| {
+        settings.short_number_control = ServiceControl { override_boc: false, ..all }
+    });
     let asked = ServiceControl { override_outgoing_cad: true, invoke_colp: true, ..none };
     let define = request(&[controlling(1, 2002, asked), entry(2, 2002)], Assignment::NotRequested);
     let accepted = vec![ServiceControl { override_outgoing_cad: false, ..all }, all];
@@ -219,7 +227,7 @@ fn sna_rejected_control_is_reported() {
 #[test]
 fn sna_tpi_is_not_accepted_for_a_group() {
     let mut world = fleet(0);
-    world.edit(HOME, ssi(2003), |it| it.kind = Kind::Group);
+    world.edit(HOME, ssi(2003), |profile| profile.kind = Kind::Group);
     let tpi = ServiceControl { invoke_tpi: Some(TpiOptions::default()), ..ServiceControl::NONE };
     let entries = Repeated::Range(controlling(2, 2002, tpi), controlling(3, 2003, tpi));
     let define = Define { entries, ..request(&[], Assignment::NotRequested) };

@@ -17,7 +17,7 @@ fn travel(world: &mut World, to: Mni) {
 
 /// Takes COLP from the visited SwMI, and gives what it then supports.
 fn limit(world: &mut World) -> Support {
-    world.configure(ABROAD, |it| it.short_number_control.invoke_colp = false);
+    world.configure(ABROAD, |settings| settings.short_number_control.invoke_colp = false);
     let tpi = Some(TpiOptions { name: true, priority: true });
     Support { colp: false, override_outgoing_cad: true, override_boc: true, tpi }
 }
@@ -63,7 +63,7 @@ fn sna_an_empty_list_migrates_as_a_subscription() {
 fn sna_the_visited_swmi_assigns_across_a_faulty_isi() {
     for seed in 0..20 {
         let mut world = fleet(seed);
-        world.configure(ABROAD, |it| it.delivery_retry.retries = 100);
+        world.configure(ABROAD, |settings| settings.delivery_retry.retries = 100);
         define(&mut world, &[entry(1, 2002), deletion(2)], Assignment::Acknowledged);
         spoil_isi(&mut world);
         travel(&mut world, ABROAD);
@@ -96,7 +96,7 @@ fn sna_a_visitor_hears_of_limitations_once() {
     assert_eq!(world.received_as::<SupportInfo>(ABROAD, ALIAS), [SupportInfo { support }]);
     world.events(ABROAD);
     assert_eq!(dial(&mut world, ABROAD, ALIAS, 2), Ok(tsi(HOME, 2002)));
-    assert!(!world.events(ABROAD).iter().any(|it| matches!(it, Event::ShortNumberControl { .. })));
+    assert!(!world.events(ABROAD).iter().any(|event| matches!(event, Event::ShortNumberControl { .. })));
 }
 
 #[test]

@@ -16,7 +16,7 @@ use tetrascreen_swmi::pdu::{Mni, ShortNumber, Ssi, Tsi};
 use tetrascreen_swmi::{Event, Outcome, Reason};
 
 use crate::world::{Faults, SWMIS, World, tsi};
-use crate::{Call, HOME, range, site, ssi};
+use crate::{HOME, SetupBuilder, range, site, ssi};
 
 const DISPATCHER: Ssi = ssi(100);
 const RADIO: Ssi = ssi(2001);
@@ -29,15 +29,15 @@ const NOT_DEFINED: Result<Tsi, Reason> = Err(Reason::SnaNotDefined);
 fn fleet(seed: u64) -> World {
     let mut world = World::seeded(seed);
     let authority = Arc::new([range(2000, 2999)].into_iter().collect());
-    world.edit(HOME, DISPATCHER, |it| it.admin.may_define = Some(authority));
-    world.edit(HOME, range(2001, 2005), |it| it.short_numbers = Some(Arc::default()));
+    world.edit(HOME, DISPATCHER, |profile| profile.admin.may_define = Some(authority));
+    world.edit(HOME, range(2001, 2005), |profile| profile.short_numbers = Some(Arc::default()));
     world.edit(HOME, ssi(2006), |_| {});
     world
 }
 
 /// Makes the ISI lose and repeat messages, and the SwMIs patient enough for that.
 fn spoil_isi(world: &mut World) {
-    SWMIS.into_iter().for_each(|at| world.configure(at, |it| it.isi_retry.retries = 20));
+    SWMIS.into_iter().for_each(|at| world.configure(at, |settings| settings.isi_retry.retries = 20));
     world.isi = Faults { loss: 0.2, repetition: 0.3 };
 }
 
@@ -100,8 +100,8 @@ fn listed(world: &mut World, user: u32) -> Vec<Entry> {
     acks.iter().flat_map(InterrogateAck::entries).filter(|entry| entry.definition.is_some()).collect()
 }
 
-fn short(number: u8) -> Call {
-    Call::to_address(Address::Short(ShortNumber(number)))
+fn short(number: u8) -> SetupBuilder {
+    SetupBuilder::to_address(Address::Short(ShortNumber(number)))
 }
 
 /// Whom a call to a short number reaches, or why it is rejected.

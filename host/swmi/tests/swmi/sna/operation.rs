@@ -6,7 +6,7 @@ use super::*;
 use crate::{areas, barring};
 
 /// The outcome of the radio's call, and what the embedding SwMI is told to invoke and override in it.
-fn call(world: &mut World, call: Call) -> (Outcome, Option<ServiceControl>) {
+fn call(world: &mut World, call: SetupBuilder) -> (Outcome, Option<ServiceControl>) {
     world.events(HOME);
     let outcome = world.uplink(HOME, RADIO, &call.0).outcome;
     let control = world.events(HOME).into_iter().find_map(|event| match event {
@@ -24,7 +24,7 @@ fn sna_control_is_passed_to_the_swmi() {
     define(&mut world, &entries, Assignment::NotRequested);
     for (attempt, expected) in [
         (short(0), None),
-        (Call::to(2002), None),
+        (SetupBuilder::to(2002), None),
         (short(1), Some(all)),
         (short(1).group(), Some(ServiceControl { invoke_tpi: None, ..all })),
         (short(1).external("555"), Some(ServiceControl { invoke_colp: true, ..none })),
@@ -37,7 +37,7 @@ fn sna_control_is_passed_to_the_swmi() {
 #[test]
 fn sna_an_override_lets_a_barred_user_call() {
     let mut world = fleet(0);
-    world.edit(HOME, RADIO, |it| it.barring = barring(|it| it.services.speech = true));
+    world.edit(HOME, RADIO, |profile| profile.barring = barring(|barring| barring.services.speech = true));
     let colp = ServiceControl { invoke_colp: true, ..ServiceControl::NONE };
     let boc = ServiceControl { override_boc: true, ..ServiceControl::NONE };
     define(&mut world, &[controlling(1, 2002, colp), controlling(2, 2002, boc)], Assignment::NotRequested);
@@ -50,10 +50,10 @@ fn sna_control_holds_in_a_call_that_inhibition_lets_through() {
     let mut world = fleet(0);
     world.register(HOME, RADIO, site(1));
     let elsewhere = areas([Area::Sites([site(2)].into_iter().collect())]);
-    world.edit(HOME, ssi(2500), |it| (it.kind, it.areas) = (Kind::Group, elsewhere));
+    world.edit(HOME, ssi(2500), |profile| (profile.kind, profile.areas) = (Kind::Group, elsewhere));
     let bic = ServiceControl { override_bic: true, ..ServiceControl::NONE };
     define(&mut world, &[controlling(1, 2500, bic)], Assignment::NotRequested);
     assert_eq!(call(&mut world, short(1).group().area(1)).1, None);
-    world.configure(HOME, |it| it.inhibition = true);
+    world.configure(HOME, |settings| settings.inhibition = true);
     assert_eq!(call(&mut world, short(1).group().area(1)).1, Some(bic));
 }

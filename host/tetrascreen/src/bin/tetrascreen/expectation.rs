@@ -12,7 +12,7 @@ impl Expectation {
     pub fn parse(json: &str) -> Result<Self, String> {
         let keys = match serde_json::from_str(json) {
             Ok(Value::String(word)) => {
-                let key = if VERDICTS.iter().any(|it| it.eq_ignore_ascii_case(word.trim())) {
+                let key = if VERDICTS.iter().any(|verdict| verdict.eq_ignore_ascii_case(word.trim())) {
                     "verdict"
                 } else {
                     "reason"
@@ -20,7 +20,7 @@ impl Expectation {
                 Map::from_iter([(key.into(), word.into())])
             }
             Ok(Value::Object(keys)) if !keys.is_empty() => {
-                keys.into_iter().map(|(key, it)| (folded(&key), it)).collect()
+                keys.into_iter().map(|(key, value)| (folded(&key), value)).collect()
             }
             _ => {
                 return Err(
@@ -54,11 +54,11 @@ fn folded(text: &str) -> String {
 fn agrees(expected: &Value, actual: &Value) -> bool {
     match (expected, actual) {
         (Value::Object(keys), Value::Object(_)) => {
-            keys.iter().all(|(key, it)| agrees(it, &actual[folded(key)]))
+            keys.iter().all(|(key, wanted)| agrees(wanted, &actual[folded(key)]))
         }
         (Value::Array(items), Value::Null) => items.is_empty(),
         (Value::Array(items), Value::Array(found)) => {
-            items.len() == found.len() && items.iter().zip(found).all(|(item, it)| agrees(item, it))
+            items.len() == found.len() && items.iter().zip(found).all(|(item, other)| agrees(item, other))
         }
         (Value::String(word), Value::String(found)) => folded(word) == *found,
         (Value::String(number), Value::Number(found)) => number.trim().parse().ok() == found.as_f64(),

@@ -1,4 +1,4 @@
-//! Reads calls in a thread of their own, so that a device is looked after while none come.
+//! Reads calls in a thread of their own, so that a device is maintained while none come.
 
 use std::collections::BTreeMap;
 use std::io::{self, Read};
@@ -13,7 +13,7 @@ use tetrascreen::{Request, Screener};
 use crate::console;
 use crate::report::Place;
 
-/// The pause between two steps of a device's upkeep.
+/// The interval between two steps of a device's maintenance.
 const UPKEEP: Duration = Duration::from_millis(20);
 /// How many entries may wait for the software engine. A device needs a full batch, to keep its link busy.
 const READ_AHEAD: usize = 4096;
@@ -23,15 +23,15 @@ pub struct Entry {
     pub place: Place,
     /// When it was captured.
     pub time: Option<SystemTime>,
-    pub call: Result<Call, String>,
+    pub call: Result<InputCall, String>,
 }
 
-pub enum Call {
+pub enum InputCall {
     Written(calls_file::Call),
     Captured { uplink: Uplink, authenticated: bool },
 }
 
-impl Call {
+impl InputCall {
     pub fn request(&self) -> Request<'_> {
         match self {
             Self::Written(call) => call.request(),
@@ -40,7 +40,7 @@ impl Call {
     }
 }
 
-/// How often there was each reason to pass something over.
+/// The number of skipped records, by reason.
 pub type Skipped = BTreeMap<Skip, u64>;
 
 /// How the input was read.
@@ -94,7 +94,7 @@ impl Feed {
         }
     }
 
-    /// What was passed over, and whether the input was read to its end.
+    /// What was skipped, and whether the input was read to its end.
     pub fn finish(self) -> (Summary, io::Result<()>) {
         drop(self.entries);
         self.reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
@@ -115,7 +115,7 @@ impl Reader {
             Format::Pcap => self.records(capture::read_pcap(input)?, Place::Packet),
             _ => calls_file::Reader::new(input)?.try_for_each(|line| {
                 let Line { number, call, .. } = line?;
-                let call = call.map(Call::Written).map_err(|cause| cause.to_string());
+                let call = call.map(InputCall::Written).map_err(|cause| cause.to_string());
                 self.send(Entry { place: Place::Line(number), time: None, call })
             }),
         }
@@ -129,7 +129,9 @@ impl Reader {
         for record in records {
             let Record { number, time, content, .. } = record?;
             let call = match content {
-                Content::Uplink(uplink) => Ok(Call::Captured { uplink, authenticated: self.authenticated }),
+                Content::Uplink(uplink) => {
+                    Ok(InputCall::Captured { uplink, authenticated: self.authenticated })
+                }
                 Content::Damaged(cause) => Err(cause),
                 Content::Skipped(Skip::Pending) => continue,
                 Content::Skipped(reason) => {

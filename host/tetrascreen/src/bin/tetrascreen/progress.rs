@@ -15,7 +15,7 @@ static SHOWN: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 /// The bar goes when this is dropped.
 pub struct Progress {
     bar: ProgressBar,
-    /// A thread that waits to show the bar, and the sender whose end stops it.
+    /// A thread that waits to show the bar, and a sender. Dropping the sender stops the thread.
     waiter: Option<(mpsc::Sender<()>, JoinHandle<()>)>,
 }
 

@@ -19,7 +19,7 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    /// Replaces only an older capture, and never `input`: a slip in the arguments must not cost a file.
+    /// Replaces only an older capture, and never `input`: a mistake in the arguments must not cost a file.
     pub fn create(path: &Path, input: Option<&Handle>) -> Result<Self> {
         let create = || {
             ensure!(path != "-", "the results go to standard output, so name a file");

@@ -90,7 +90,7 @@ fn sort(areas: &Repeated<NumberedArea>) -> (Option<Repeated<NumberedArea>>, Opti
 fn apply(old: Option<&Arc<AreaSet>>, edits: &[Edit]) -> Option<Arc<AreaSet>> {
     let kept =
         old.into_iter().flat_map(|set| set.entries()).map(|(number, entry)| (number, Some(entry.clone())));
-    let entries = BTreeMap::from_iter(kept.chain(edits.iter().cloned()));
+    let entries: BTreeMap<_, _> = kept.chain(edits.iter().cloned()).collect();
     let set = AreaSet::from_iter(entries.into_iter().filter_map(|(number, entry)| Some((number, entry?))));
     (!set.is_empty()).then(|| Arc::new(set))
 }

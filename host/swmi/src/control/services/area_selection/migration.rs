@@ -26,7 +26,7 @@ pub(super) fn export(profile: &Profile) -> Option<Vec<BitBuf>> {
         (number, if acknowledge { Assignment::Acknowledged } else { Assignment::Unacknowledged })
     });
     let mut by_assignment = BTreeMap::<_, Vec<_>>::new();
-    for (number, assignment) in BTreeMap::from_iter(defined.chain(waiting)) {
+    for (number, assignment) in defined.chain(waiting).collect::<BTreeMap<_, _>>() {
         by_assignment.entry(assignment).or_default().push(numbered(profile, number));
     }
     let parts = by_assignment.into_iter().flat_map(|(assignment, areas)| {

@@ -19,8 +19,8 @@ use crate::report::explanation;
 /// Try one call, and see each step and the rule that decides it
 #[derive(Args)]
 #[command(group = ArgGroup::new("dialled").required(true).args(["to", "short", "pdu"]))]
-#[command(mut_arg("network", |it| it.help("The network file (TOML)")))]
-#[command(mut_arg("db", |it| it.help("The database that `tetrascreen import` made. It is only read")))]
+#[command(mut_arg("network", |arg| arg.help("The network file (TOML)")))]
+#[command(mut_arg("db", |arg| arg.help("The database that `tetrascreen import` made. It is only read")))]
 #[command(after_help = "\
 Examples:
   tetrascreen call --network examples/network.toml --from 2001 --short 1
@@ -84,7 +84,7 @@ impl Call {
         let (named, text) = self.screener.source.read_with_text()?;
         let pdu = self.pdu.clone().map_or_else(|| self.plain_pdu(&named), Ok)?;
         let sender = caller(&named, &self.from).context("--from")?;
-        let site = self.site.as_deref().map(|it| site(&named, it)).transpose().context("--site")?;
+        let site = self.site.as_deref().map(|text| site(&named, text)).transpose().context("--site")?;
         let request = Request::new(sender, pdu.as_bits()).at(site).authenticated(true);
 
         let mut explained = Explainer::new(&named).explain(&request);
@@ -127,7 +127,7 @@ impl Call {
         if let Address::Ssi(ssi) = to
             && !self.group
             && message.is_none()
-            && named.network().profile(ssi).is_some_and(|it| it.kind == Kind::Group)
+            && named.network().profile(ssi).is_some_and(|profile| profile.kind == Kind::Group)
         {
             console::warning(format_args!(
                 "{ssi} is a group, but without --group this is an individual call"
@@ -146,7 +146,7 @@ impl Call {
 }
 
 fn party(named: &NamedNetwork, text: &str) -> Result<Address> {
-    let is_numeric = text.chars().all(|it| it.is_ascii_digit() || "+-*#/ ".contains(it));
+    let is_numeric = text.chars().all(|character| character.is_ascii_digit() || "+-*#/ ".contains(character));
     match PlainCall::parse_identity(text).map_or_else(|| named.identity_named(text).map(Address::Ssi), Ok) {
         Err(_) if is_numeric => bail!(
             "{text:?} is neither an SSI (0 to 16777215, with no leading zeros) nor MCC-MNC-SSI. \

@@ -64,7 +64,7 @@ fn create(path: &Path, text: &str) -> std::io::Result<()> {
 }
 
 fn shell_word(text: &str) -> String {
-    match text.chars().all(|it| it.is_alphanumeric() || "_-./".contains(it)) {
+    match text.chars().all(|character| character.is_alphanumeric() || "_-./".contains(character)) {
         true => text.into(),
         false => format!("'{}'", text.replace('\'', r"'\''")),
     }

@@ -22,8 +22,8 @@ const BATCH: usize = 1024;
 
 /// Check that each call in a calls file gets the result that its `expect` names
 #[derive(Args)]
-#[command(mut_arg("network", |it| it.help("The network file (TOML)")))]
-#[command(mut_arg("db", |it| it.help("The database that `tetrascreen import` made. It is only read")))]
+#[command(mut_arg("network", |arg| arg.help("The network file (TOML)")))]
+#[command(mut_arg("db", |arg| arg.help("The database that `tetrascreen import` made. It is only read")))]
 #[command(after_help = r#"Examples:
   tetrascreen test --network examples/network.toml examples/tests.jsonl
 
@@ -119,7 +119,8 @@ impl Run<'_> {
         }
         let decision = self.screener.screen(&call.request());
         let result = serde_json::json!(Decided::from(&decision));
-        let differences: Vec<_> = expected.iter().flat_map(|it| it.differences(&result)).collect();
+        let differences: Vec<_> =
+            expected.iter().flat_map(|expectation| expectation.differences(&result)).collect();
         if expected.is_empty() {
             self.tally.unchecked += 1;
         } else if differences.is_empty() {

@@ -9,13 +9,13 @@ use tetrascreen::driver::Fill;
 
 pub fn in_words(report: &Report, path: &Path) -> String {
     let path = path.display();
-    let finding = |label: &str, colour: AnsiColor, it: &Finding| {
-        let (line, style) = (it.line.map(|line| format!(":{line}")), colour.on_default().bold());
-        let Finding { code, subject, message, .. } = it;
+    let finding = |label: &str, colour: AnsiColor, found: &Finding| {
+        let (line, style) = (found.line.map(|line| format!(":{line}")), colour.on_default().bold());
+        let Finding { code, subject, message, .. } = found;
         format!("{path}{}: {style}{label}:{style:#} {subject}: {message} [{code}]", line.unwrap_or_default())
     };
-    let mut lines =
-        Vec::from_iter(report.warnings.iter().map(|it| finding("warning", AnsiColor::Yellow, it)));
+    let mut lines: Vec<_> =
+        report.warnings.iter().map(|found| finding("warning", AnsiColor::Yellow, found)).collect();
     lines.push(match report.warnings.len() {
         0 => format!("{path} is valid, with no warnings."),
         1 => format!("{path} is valid, with 1 warning."),
@@ -30,16 +30,17 @@ pub fn in_words(report: &Report, path: &Path) -> String {
         [] => "\nAll of it fits the board.".into(),
         _ => "\nThe host would decide the calls that need these. That changes no result.".into(),
     });
-    lines.extend(report.on_host.iter().map(|it| finding("on the host", AnsiColor::Green, it)));
+    lines.extend(report.on_host.iter().map(|found| finding("on the host", AnsiColor::Green, found)));
     lines.join("\n") + "\n"
 }
 
 pub fn as_json(report: &Report) -> String {
     let findings = |all: &[Finding]| {
-        let object = |it: &Finding| json!({ "code": it.code, "subject": it.subject, "message": it.message, "line": it.line });
+        let object = |found: &Finding| json!({ "code": found.code, "subject": found.subject, "message": found.message, "line": found.line });
         Value::from_iter(all.iter().map(object))
     };
-    let table = |it: &Fill| (it.table.replace(' ', "_"), json!({ "used": it.used, "room": it.capacity }));
+    let table =
+        |fill: &Fill| (fill.table.replace(' ', "_"), json!({ "used": fill.used, "room": fill.capacity }));
     let object = json!({
         "warnings": findings(&report.warnings),
         "tables": Map::from_iter(report.tables.iter().map(table)),

@@ -97,10 +97,10 @@ impl<'a> From<&'a Decoded> for JsonPdu<'a> {
             length: length(pdu),
             damaged: pdu.is_damaged(),
             fields: pdu.fields.iter().map(JsonField::from).collect(),
-            stopped: pdu.error.map(|it| Stop {
-                offset: it.offset,
-                field: it.field,
-                cause: it.fault.to_string(),
+            stopped: pdu.error.map(|error| Stop {
+                offset: error.offset,
+                field: error.field,
+                cause: error.fault.to_string(),
             }),
         }
     }

@@ -112,11 +112,13 @@ mod tests {
     #[test]
     fn the_calls_reach_every_outcome_and_both_sides_of_every_shape() {
         let network = network();
-        let verdicts: Vec<_> = calls().iter().map(|it| (it.stage, screen(&network, &it.request()))).collect();
-        assert_eq!(verdicts.iter().map(|(_, it)| it.outcome).collect::<HashSet<_>>().len(), 10);
-        assert_eq!(verdicts.iter().filter_map(|(_, it)| it.area).collect::<HashSet<_>>().len(), 6);
+        let verdicts: Vec<_> =
+            calls().iter().map(|call| (call.stage, screen(&network, &call.request()))).collect();
+        assert_eq!(verdicts.iter().map(|(_, verdict)| verdict.outcome).collect::<HashSet<_>>().len(), 10);
+        assert_eq!(verdicts.iter().filter_map(|(_, verdict)| verdict.area).collect::<HashSet<_>>().len(), 6);
         for shape in SHAPES {
-            let reaches = |side| verdicts.iter().any(|(stage, it)| *stage == shape && it.area == Some(side));
+            let reaches =
+                |side| verdicts.iter().any(|(stage, verdict)| *stage == shape && verdict.area == Some(side));
             assert_eq!(
                 [reaches(Inside), reaches(Outside)],
                 [shape != "empty area", shape != "whole network"]

@@ -76,7 +76,7 @@ enum Phase {
     Over,
 }
 
-/// The surroundings of one call while it takes one input.
+/// The context of one call while it handles one input.
 struct Context<'a> {
     id: CallId,
     network: &'a Network,
