@@ -41,7 +41,6 @@ pub fn is_regular(settings: &Settings, dialled: Digits) -> bool {
     has_form
         && !codes.iter().skip(1).any(|&code| code == Digits::PLUS)
         && forms.len() <= 1 + MAX_STRIPS
-        && !plan.strip.iter().any(|prefix| fits(prefix, forms[forms.len() - 1]))
         && !(is_code_alone && plan.trunk_prefix.is_none())
 }
 
