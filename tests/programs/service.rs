@@ -46,7 +46,9 @@ fn an_idle_service_starts_without_its_board_and_follows_its_coming_and_going() {
             let call = json!({ "from": 7001, "to": 7002, "service": "data" });
             let result = ask(address, "POST /v1/screen", call);
             assert_eq!(result["verdict"], verdict);
-            result["decided_by"] == decider && ask(address, "GET /v1/health", Value::Null)["device"] == device
+            let health = ask(address, "GET /v1/health", Value::Null);
+            assert_eq!(health["generation"].is_u64(), health["device"] == "in_use");
+            result["decided_by"] == decider && health["device"] == device
         };
         assert!((0..600).any(is_so), "{device}, {decider}");
     };
