@@ -1,8 +1,8 @@
 //! What a long barring list costs a call through `Screener::screen`. See docs/performance.md.
 
 use std::hint::black_box;
-use std::time::Instant;
 
+use criterion::{BenchmarkId, Criterion, criterion_main};
 use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
 use tetrascreen::calls_file::Call;
@@ -12,7 +12,6 @@ const SHORT: usize = 20;
 const LONG: usize = 50_000;
 /// Each is different, so that the searches of the long list go all over it.
 const CALLS: usize = 100_000;
-const ROUNDS: usize = 15;
 
 const DIAL_PLAN: &str = r#"dial_plan = { country_code = "44", trunk_prefix = "0", outside_line = ["9"], strip = ["141", "*31#"] }"#;
 
@@ -39,29 +38,22 @@ fn case(count: usize, dial_plan: &str) -> (Screener, Vec<Call>) {
     (Screener::new(network), calls.collect())
 }
 
-fn nanoseconds_a_call((screener, calls): &mut (Screener, Vec<Call>)) -> f64 {
-    let start = Instant::now();
-    let allowed =
-        calls.iter().filter(|call| black_box(screener.screen(&call.request())).outcome == Outcome::Allow);
-    let rejected = CALLS - allowed.count();
-    let elapsed = start.elapsed();
-    assert!((CALLS / 10..CALLS / 9).contains(&rejected), "{rejected} calls were rejected");
-    elapsed.as_secs_f64() * 1e9 / CALLS as f64
-}
-
-fn main() {
+fn lists() {
+    let mut criterion = Criterion::default().configure_from_args();
     for (name, dial_plan) in [("no dial plan", ""), ("a dial plan", DIAL_PLAN)] {
-        let mut cases = [SHORT, LONG].map(|count| case(count, dial_plan));
-        let mut best = [f64::MAX; 2];
-        for _ in 0..ROUNDS {
-            for (best, case) in best.iter_mut().zip(&mut cases) {
-                *best = best.min(nanoseconds_a_call(case));
-            }
+        for count in [SHORT, LONG] {
+            let (mut screener, calls) = case(count, dial_plan);
+            let rejected = calls
+                .iter()
+                .filter(|call| screener.screen(&call.request()).outcome != Outcome::Allow)
+                .count();
+            assert!((CALLS / 10..CALLS / 9).contains(&rejected), "{rejected} calls were rejected");
+            let mut requests = calls.iter().map(Call::request).cycle();
+            criterion.benchmark_group(name).bench_function(BenchmarkId::from_parameter(count), |bencher| {
+                bencher.iter(|| requests.next().map(|request| black_box(screener.screen(&request)).outcome));
+            });
         }
-        let [short, long] = best;
-        println!(
-            "{name}: {short:.0} ns with {SHORT} strings, {long:.0} ns with {LONG}: {:.1} times",
-            long / short
-        );
     }
 }
+
+criterion_main!(lists);
