@@ -220,7 +220,7 @@ fn patch(
         named.network().runs_within(range).map(|(_, it)| std::ptr::from_ref(it)).collect();
     match profiles.len() {
         0 => return Err(not_listed()),
-        ..=MAX_PROFILES => {}
+        1..=MAX_PROFILES => {}
         _ => {
             return Err(Refusal::unprocessable(format!(
                 "{range} holds more than {MAX_PROFILES} different profiles: take a narrower range"

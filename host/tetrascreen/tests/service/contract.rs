@@ -83,9 +83,8 @@ pub fn check(method: &str, path: &str, reply: &Reply) {
     }
     if let Some(&index) =
         indices.get(&response).filter(|_| reply.header("content-type") == "application/json")
+        && let Err(error) = schemas.validate(&reply.json, index)
     {
-        if let Err(error) = schemas.validate(&reply.json, index) {
-            panic!("{method} {path} gave {}: {error:#}", reply.text);
-        }
+        panic!("{method} {path} gave {}: {error:#}", reply.text);
     }
 }
