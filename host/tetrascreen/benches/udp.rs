@@ -1,28 +1,31 @@
-//! The software engine behind a UDP socket on loopback, with a load generator: what a CPU makes of the datagrams
+//! `tetrascreen serve --udp` on loopback, with a load generator: what a CPU makes of the datagrams
 //! that the board takes. See docs/performance.md.
 
 mod national;
+mod served;
 
+use std::fs;
 use std::net::{Ipv4Addr, UdpSocket};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use national::{Call, National};
+use served::Served;
+use tetrascreen::Network;
 use tetrascreen::driver::translate;
 use tetrascreen::swmi::screen;
-use tetrascreen::{Bits, Network, Request, SiteId, Ssi};
 use tetrascreen_layout::Record;
 use tetrascreen_layout::ethernet::{ID_BYTES, MAX_DATAGRAM_BYTES};
-use tetrascreen_layout::screening::{RequestHeader, Verdict, request_bytes};
+use tetrascreen_layout::screening::Verdict;
 
 fn main() {
     let national = National::of(12_000);
     let (network, calls) = (national.network(), national.plain_calls(1 << 16));
-    let [server, client] = [(); 2].map(|()| UdpSocket::bind((Ipv4Addr::LOCALHOST, 0)).unwrap());
-    client.connect(server.local_addr().unwrap()).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("network.toml"), national.file()).unwrap();
+    let server = Served::start(folder.path(), "--network network.toml --udp 127.0.0.1:0");
+    let client = UdpSocket::bind((Ipv4Addr::LOCALHOST, 0)).unwrap();
+    client.connect(server.udp.unwrap()).unwrap();
     client.set_read_timeout(Some(Duration::from_secs(5))).unwrap();
-    let served = network.clone();
-    thread::spawn(move || serve(&server, &served));
 
     println!("load                 frames/s  verdicts/s  median us  99.9% us  worst us");
     // The windows are as deep as the socket's default buffer takes without loss.
@@ -38,25 +41,6 @@ fn main() {
         let [median, tail, worst] =
             [frames / 2, frames - frames / 1000, frames - 1].map(|at| latencies[at].as_secs_f64() * 1e6);
         println!("{name:20} {rate:8.0} {:11.0} {median:10.1} {tail:9.1} {worst:9.1}", rate * requests as f64);
-    }
-}
-
-/// Answers as the board does, with one `recv_from` and one `send_to` for each datagram.
-fn serve(socket: &UdpSocket, network: &Network) {
-    let (mut datagram, mut reply) = ([0; MAX_DATAGRAM_BYTES], Vec::new());
-    loop {
-        let (length, client) = socket.recv_from(&mut datagram).unwrap();
-        let (id, mut requests) = datagram[..length].split_at(ID_BYTES);
-        reply.clear();
-        reply.extend(id);
-        while let Some(header) = RequestHeader::from_bytes(requests) {
-            let pdu = Bits::new(&requests[RequestHeader::BYTES..], header.pdu_bits.into()).unwrap();
-            let site = SiteId::new(header.site).filter(|_| header.has_site);
-            let verdict = screen(network, &Request::new(Ssi::from_low_bits(header.caller), pdu).at(site));
-            reply.extend(translate::answer(verdict, header.tag).to_bytes());
-            requests = &requests[request_bytes(pdu.len())..];
-        }
-        socket.send_to(&reply, client).unwrap();
     }
 }
 
