@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use axum::body::Body;
 use axum::extract::{FromRequest, FromRequestParts, RawPathParams, Request};
+use axum::http::Method;
 use axum::http::StatusCode;
 use axum::http::header::CONTENT_TYPE;
 use axum::http::request::Parts;
@@ -131,6 +132,8 @@ pub fn site(text: &str) -> Result<SiteId, Refusal> {
 
 /// A request's query. A key that the route's description lacks is refused: with a misspelt `after` a client would
 /// start again, and with a misspelt `dry_run` it would make the change.
+///
+/// Clients of the first release may send any key with a PUT or a DELETE, so there only a misspelt `dry_run` is refused.
 pub struct Query(Vec<(String, String)>);
 
 impl<S: Send + Sync> FromRequestParts<S> for Query {
@@ -138,7 +141,10 @@ impl<S: Send + Sync> FromRequestParts<S> for Query {
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Refusal> {
         let known = parts.extensions.get::<Arc<Operation>>().map_or(&[][..], |it| &it.query_keys);
-        let query = Self::unchecked(parts.uri.query());
+        let mut query = Self::unchecked(parts.uri.query());
+        if [Method::PUT, Method::DELETE].contains(&parts.method) {
+            query.0.retain(|(key, _)| known.contains(&key.as_str()) || key.to_lowercase().contains("dry"));
+        }
         for (index, (key, _)) in query.0.iter().enumerate() {
             if !known.contains(&key.as_str()) {
                 let cause = format!("unknown parameter `{key}`: this route takes {}", known.join(", "));
