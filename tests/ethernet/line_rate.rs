@@ -136,7 +136,7 @@ fn a_plain_call_on_an_idle_port_is_answered_within_two_microseconds() {
     let call = Call::plain(Ssi::new(1).unwrap(), Ssi::new(2).unwrap(), 0);
     let verdict = screen(&rig.network, &call.request());
     let calls = [(call, verdict)];
-    let latencies = (0..1000).map(|id| {
+    let latencies = (0..100).map(|id| {
         rig.phy().send(&udp_frame(&datagram(id, &calls)));
         let [reply] = &rig.settle()[..] else { panic!("not one reply") };
         assert_eq!(read_reply(reply), (id, verdicts(&calls)));

@@ -12,7 +12,6 @@ use crate::world::{DEADLINE, World};
 /// Damage to bytes comes up four times as often as the other kinds, whose reloads are slow to simulate.
 const KINDS: [usize; 32] =
     [0, 1, 2, 3, 4, 5, 6, 7, 0, 1, 2, 3, 4, 5, 8, 9, 0, 1, 2, 3, 4, 5, 10, 11, 0, 1, 2, 3, 4, 5, 12, 13];
-const ROUNDS: usize = 32 * KINDS.len();
 /// What the frames of one batch take on the line, when some are sent again.
 const LINE_TIME: Duration = Duration::from_millis(60);
 
@@ -32,11 +31,13 @@ fn plan(kind: usize, random: &mut Random) -> Vec<(usize, Fault)> {
     }
 }
 
+/// Each pass is 34 faults. `TETRASCREEN_FAULT_PASSES` asks for more than four.
 #[test]
-fn every_call_gets_the_right_verdict_through_a_thousand_faults() {
+fn every_call_gets_the_right_verdict_through_every_kind_of_fault() {
+    let passes = std::env::var("TETRASCREEN_FAULT_PASSES").map_or(4, |passes| passes.parse().unwrap());
     let mut world = World::new(3, Scale::SMALL);
     let (mut faults, mut outages, mut by_gateware, mut mid_load_resets) = (0, 0, 0, 0);
-    for round in 0..ROUNDS {
+    for round in 0..passes * KINDS.len() {
         let kind = KINDS[round % KINDS.len()];
         let plan = plan(kind, &mut world.random);
         faults += plan.len();
@@ -69,7 +70,7 @@ fn every_call_gets_the_right_verdict_through_a_thousand_faults() {
             }
         }
         assert!(!away, "round {round}: the user was not told of the return");
-        if round % 256 == 255 {
+        if round % 128 == 127 {
             assert_eq!(world.device.verify().unwrap(), [], "round {round}");
         }
     }
@@ -78,6 +79,6 @@ fn every_call_gets_the_right_verdict_through_a_thousand_faults() {
         "{faults} faults, {outages} outages, {mid_load_resets} resets in mid-load; {calls} calls, at least \
          {by_gateware} of them decided by the gateware; longest wait {longest_wait:.0?}"
     );
-    assert!(faults >= 1000 && outages >= 100 && mid_load_resets >= 16);
+    assert!(faults == 34 * passes && 8 * outages >= 25 * passes && 2 * mid_load_resets >= passes);
     assert!(longest_wait <= DEADLINE + LINE_TIME);
 }

@@ -284,8 +284,8 @@ fn what_a_board_cannot_hold_is_named() {
         ["short_numbers.s13", "no_room"],
     ];
     assert_eq!(Vec::from_iter(said), wanted);
-    // The tree takes 12,999 entries. Identities 1 to 23 take 17 of them, and the range of millions two.
-    assert_eq!(report["on_host"][0]["message"], "there is no room for 20 subscribers and groups");
+    // The tree takes 12,999 entries. Identities 1 to 23 take 16 of them, and the range of millions two.
+    assert_eq!(report["on_host"][0]["message"], "there is no room for 19 subscribers and groups");
     assert_eq!(report["on_host"][1]["message"], "there is no room for 4 sites' positions");
     assert_eq!(report["tables"]["short_numbers"], json!({ "used": 3328, "room": 3328 }));
     assert_eq!(report["tables"]["barring_lists"]["used"], 2);

@@ -100,11 +100,12 @@ fn a_file_with_a_mistake_imports_nothing() {
 
 #[test]
 fn a_second_writer_is_refused_and_readers_are_not() {
-    const IN_USE: &str = "the database is in use by another writer: stop that one first";
+    const IN_USE: &str = "the database is in use by another writer";
     let database = Database::of(EVERY_KEY);
     let first = Screener::open(database.path()).unwrap();
-    assert_refused(&Run::of(&mut database.program("screen -")), IN_USE);
-    assert_refused(&database.import("", HOME), IN_USE);
+    assert_refused(&Run::of(&mut database.program("screen -")), &format!("{IN_USE}: stop that one first"));
+    let advice = "If that is `tetrascreen serve`, import through it instead, with --url in place of --db";
+    assert_refused(&database.import("", HOME), &format!("{IN_USE}. {advice}"));
     assert_eq!(database.import("--dry-run ", HOME).status, 0);
     assert_eq!(database.export(), EVERY_KEY);
     drop(first);
