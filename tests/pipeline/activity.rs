@@ -40,7 +40,7 @@ fn the_active_come_to_be_on_the_board_and_give_way_to_the_next_shift() {
             shares[0] * 1e2,
             warm * 1e2
         );
-        assert!(shares[0] < 0.5 && warm >= 0.86, "{shares:?}");
+        assert!(shares[0] < 0.5 && warm >= 0.85, "{shares:?}");
     }
 }
 

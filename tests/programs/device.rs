@@ -1,7 +1,7 @@
 //! `tetrascreen device`.
 
 use serde_json::{Value, json};
-use tetrascreen_tests::programs::{Run, command, conforms};
+use tetrascreen_tests::programs::{HARBOUR_SHARE, Run, command, conforms};
 
 use crate::boards::{Doctor, DoctoredBoard, PATIENT, VirtualBoard};
 
@@ -9,8 +9,8 @@ use crate::boards::{Doctor, DoctoredBoard, PATIENT, VirtualBoard};
 const SCREEN: u8 = 1;
 const UPDATE: u8 = 3;
 const READ: u8 = 4;
-const BARRING: u8 = 5;
-const OUTCOME_COUNTERS: u8 = 10;
+const BARRING: u8 = 13;
+const OUTCOME_COUNTERS: u8 = 18;
 
 fn show(board: &VirtualBoard) -> Value {
     Run::of(&mut command(&format!("tetrascreen device show {} --json {PATIENT}", board.port)))
@@ -37,14 +37,14 @@ fn list_prints_json_objects_that_name_ports() {
 fn show_reports_what_another_run_left_and_changes_none_of_it() {
     let board = VirtualBoard::start("");
     let new = show(&board);
-    assert_eq!((&new["protocol"], &new["in_force"]), (&json!(1), &json!(false)));
+    assert_eq!((&new["protocol"], &new["in_force"]), (&json!(2), &json!(false)));
     assert_eq!(new["tables"]["subscribers"], json!({ "used": null, "capacity": 16384 }));
 
     let line = format!("tetrascreen screen --network examples/network.toml --engine {}", board.engine());
     assert_eq!(Run::of(command(&line).arg("examples/calls.jsonl")).status, Some(0));
     let (first, second) = (show(&board), show(&board));
-    // The example has 1,022 subscribers, a group and four sites, and nine of its calls go ahead.
-    assert_eq!(first["tables"]["subscribers"]["used"], 1023);
+    // The example's 1,022 subscribers and its group are eight entries. It has four sites, and nine calls go ahead.
+    assert_eq!(first["tables"]["subscribers"]["used"], 8);
     assert_eq!(first["tables"]["sites"]["used"], 4);
     assert_eq!(first["counters"]["allowed"], 9);
     assert_eq!((&second["in_force"], &second["tables"]), (&json!(true), &first["tables"]));
@@ -52,7 +52,7 @@ fn show_reports_what_another_run_left_and_changes_none_of_it() {
     let run = Run::of(&mut command(&format!("tetrascreen device show {} {PATIENT}", board.port)));
     let has_row =
         |row: &[&str]| run.stdout.lines().any(|line| line.split_whitespace().eq(row.iter().copied()));
-    assert!(has_row(&["subscribers", "1023", "16384", "6%"]) && has_row(&["allowed", "9"]), "{run:?}");
+    assert!(has_row(&["subscribers", "8", "16384", "0%"]) && has_row(&["allowed", "9"]), "{run:?}");
 }
 
 #[test]
@@ -63,27 +63,27 @@ fn the_virtual_board_passes_the_self_test_and_is_left_out_of_force() {
     assert!(run.stdout.starts_with("The self-test overwrites the board's tables"));
     assert_eq!(run.stdout.matches("  ok  ").count(), 5, "{run:?}");
     assert_eq!(show(&board)["in_force"], false);
-    assert_eq!(conforms("harbour", &board.engine()), 1.0);
+    assert_eq!(conforms("harbour", &board.engine()), HARBOUR_SHARE);
 }
 
 /// Changes each write to the barring table in an update, given its address and its bytes, access first.
 fn in_barring_writes(command: &mut [u8], spoil: fn(u16, &mut [u8])) {
-    if command[0] == UPDATE && command[5] & 0xf == BARRING {
-        for write in command[5..].chunks_mut(4 + 26) {
-            spoil(u16::from_le_bytes([write[1], write[2]]) >> 2, write);
+    if command[0] == UPDATE && command[5] & 0x1f == BARRING {
+        for write in command[5..].chunks_mut(5 + 92) {
+            spoil(u16::from_le_bytes([write[2], write[3]]), write);
         }
     }
 }
 
 #[test]
 fn the_self_test_names_a_table_bit_that_is_stuck_either_way() {
-    let high = |command: &mut [u8]| in_barring_writes(command, |at, write| write[9] |= u8::from(at == 1234));
-    let low = |command: &mut [u8]| in_barring_writes(command, |at, write| write[9] &= !u8::from(at == 1234));
+    let high = |command: &mut [u8]| in_barring_writes(command, |at, write| write[10] |= u8::from(at == 123));
+    let low = |command: &mut [u8]| in_barring_writes(command, |at, write| write[10] &= !u8::from(at == 123));
     for stuck in [high, low] {
         let (failed, advice) = failure(Doctor::Command(stuck));
         assert_eq!(
             failed,
-            "tables FAILED the Barring table misread 1 of 2048 words, first word 1234 in bits [40]"
+            "tables FAILED the Barring table misread 1 of 512 words, first word 123 in bits [40]"
         );
         assert!(advice.contains("scripts/bitstream"));
     }
@@ -92,8 +92,8 @@ fn the_self_test_names_a_table_bit_that_is_stuck_either_way() {
 #[test]
 fn the_self_test_finds_a_dead_address_line() {
     let (failed, _) = failure(Doctor::Command(|command| {
-        if matches!(command[0], UPDATE | READ) && command[5] & 0xf == BARRING {
-            command[5..].chunks_mut(4 + 26).for_each(|access| access[2] &= !0x10);
+        if matches!(command[0], UPDATE | READ) && command[5] & 0x1f == BARRING {
+            command[5..].chunks_mut(5 + 92).for_each(|access| access[2] &= !0x10);
         }
     }));
     assert!(failed.starts_with("tables FAILED the Barring table misread"), "{failed}");
@@ -112,7 +112,7 @@ fn the_self_test_names_the_stage_of_a_wrong_verdict() {
 #[test]
 fn the_self_test_names_a_counter_that_stands_still() {
     let (failed, _) = failure(Doctor::Reply(|command, reply| {
-        if command[0] == READ && command[5] & 0xf == OUTCOME_COUNTERS {
+        if command[0] == READ && command[5] & 0x1f == OUTCOME_COUNTERS {
             reply[5 + 4 * 6..][..6].fill(0);
         }
     }));

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
-use tetrascreen_tests::programs::{Run, conforms};
+use tetrascreen_tests::programs::{HARBOUR_SHARE, Run, WORLDWIDE_SHARE, conforms};
 
 use crate::boards::{Process, VirtualBoard};
 use crate::udp::{python_client_conforms, screened_frames};
@@ -63,8 +63,11 @@ fn in_namespace() {
     let capture = Capture::start(&file);
 
     let engine = format!("{} --ethernet {BOARD} --allow 192.0.2.0/28", board.engine());
-    assert_eq!([conforms("harbour", &engine), conforms("worldwide", &engine)], [1.0, 1.0]);
-    python_client_conforms("worldwide", BOARD);
+    assert_eq!(
+        [conforms("harbour", &engine), conforms("worldwide", &engine)],
+        [HARBOUR_SHARE, WORLDWIDE_SHARE]
+    );
+    python_client_conforms(BOARD);
     let neighbours = output_of(&mut program("ip neighbour show 192.0.2.10"));
     assert!(neighbours.contains("lladdr 02:00:c0:00:02:0a"), "{neighbours}");
     for size in [0, 57, 1472] {

@@ -137,7 +137,8 @@ fn a_board_that_is_killed_and_restarted_costs_no_result_and_takes_over_again() {
     let _board = VirtualBoard::at(&link);
     let note = messages.recv_timeout(NEVER).unwrap();
     assert!(note.starts_with("note: "), "{note}");
-    assert!(cases.all(|case| decider_of(case) == "fpga"));
+    // One line is beyond the gateware.
+    assert_eq!(cases.filter(|case| decider_of(case) != "fpga").count(), 1);
     drop(input);
     assert_eq!(screen.0.wait().unwrap().code(), Some(0));
     assert_eq!(messages.iter().find(|it| !it.starts_with("note: `tetrascreen check` has")), None);

@@ -13,7 +13,7 @@ use etherparse::PacketBuilder;
 use serde_json::Value;
 use serialport::{SerialPort, TTYPort};
 use tetrascreen::driver::{Device, Serial, SerialOptions};
-use tetrascreen_tests::programs::{Run, agrees, command, conforms, root};
+use tetrascreen_tests::programs::{HARBOUR_SHARE, Run, WORLDWIDE_SHARE, agrees, command, conforms, root};
 
 use crate::boards::{PATIENT, Process, VirtualBoard};
 
@@ -26,26 +26,28 @@ pub fn screened_frames(board: &VirtualBoard) -> u64 {
     counters.into_iter().find(|(name, _)| *name == "screened").unwrap().1
 }
 
-/// Runs the Python client on `set`, which the board must hold, and checks all that a verdict alone can say.
-pub fn python_client_conforms(set: &str, address: &str) {
-    let set = format!("tests/conformance/{set}.jsonl");
+/// Runs the Python client on `worldwide`, which the board must hold, and checks all that a verdict alone can say.
+pub fn python_client_conforms(address: &str) {
+    let set = "tests/conformance/worldwide.jsonl";
     let mut client = std::process::Command::new("python3");
-    client.arg("examples/client.py").args(address.split(':')).arg(&set).current_dir(root());
+    client.arg("examples/client.py").args(address.split(':')).arg(set).current_dir(root());
     let (results, cases) = (Run::of(&mut client).results(), fs::read_to_string(root().join(set)).unwrap());
     assert_eq!(results.len(), cases.lines().count());
-    for (case, result) in cases.lines().zip(results) {
+    let decided = || cases.lines().zip(&results).filter(|(_, result)| result["verdict"] != "ask_host");
+    assert_eq!(decided().count() as f64 / results.len() as f64, WORLDWIDE_SHARE);
+    for (case, result) in decided() {
         let mut expected = serde_json::from_str::<Value>(case).unwrap()["expect"].take();
         let keys = expected.as_object_mut().unwrap();
         keys.retain(|key, _| ["verdict", "reason", "called", "area"].contains(&&**key));
         keys.get_mut("called").and_then(Value::as_object_mut).map(|called| called.remove("external"));
-        assert!(agrees(&expected, &result), "{case}\ngave {result}");
+        assert!(agrees(&expected, result), "{case}\ngave {result}");
     }
 }
 
 #[test]
 fn harbour_agrees_over_udp_while_its_definitions_change_over_serial() {
     let board = VirtualBoard::start("--udp 0");
-    assert_eq!(conforms("harbour", &format!("{} --ethernet {}", board.engine(), board.cable)), 1.0);
+    assert_eq!(conforms("harbour", &format!("{} --ethernet {}", board.engine(), board.cable)), HARBOUR_SHARE);
     assert!(screened_frames(&board) > 0);
 }
 
@@ -56,7 +58,7 @@ fn a_loaded_board_answers_a_client_in_another_language_with_no_host_attached() {
     let load =
         format!("tetrascreen device load {} {PATIENT} {network} --ethernet {}", board.port, board.cable);
     assert_eq!(Run::of(&mut command(&load)).status, Some(0));
-    python_client_conforms("worldwide", &board.cable);
+    python_client_conforms(&board.cable);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::os::unix::fs::symlink;
 use std::process::Command;
 use std::time::Duration;
 
-use tetrascreen_tests::programs::{Run, command, conforms};
+use tetrascreen_tests::programs::{HARBOUR_SHARE, Run, command, conforms};
 
 use crate::boards::{VirtualBoard, encode};
 
@@ -47,7 +47,7 @@ fn it_outlasts_a_client_that_never_reads() {
     // This much can only be written if the board gets past the replies that it cannot deliver.
     client.write_all(&vec![0; 200_000]).unwrap();
     drop(client);
-    assert_eq!(conforms("harbour", &board.engine()), 1.0);
+    assert_eq!(conforms("harbour", &board.engine()), HARBOUR_SHARE);
 }
 
 #[test]

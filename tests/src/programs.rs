@@ -61,6 +61,11 @@ impl Run {
     }
 }
 
+/// The gateware's share of `harbour`. It hands back the requests that docs/link.md lists, and one line is such.
+pub const HARBOUR_SHARE: f64 = 109.0 / 110.0;
+/// The same for `worldwide`.
+pub const WORLDWIDE_SHARE: f64 = 1975.0 / 2000.0;
+
 /// Screens a conformance set on `engine`, checks every result, and returns the share that the gateware decided.
 ///
 /// More options may follow the engine's name.
