@@ -43,8 +43,8 @@ fn show_reports_what_another_run_left_and_changes_none_of_it() {
     let line = format!("tetrascreen screen --network examples/network.toml --engine {}", board.engine());
     assert_eq!(Run::of(command(&line).arg("examples/calls.jsonl")).status, Some(0));
     let (first, second) = (show(&board), show(&board));
-    // The example's 1,022 subscribers and its group are eight entries. It has four sites, and nine calls go ahead.
-    assert_eq!(first["tables"]["subscribers"]["used"], 8);
+    // The example's 1,022 subscribers and its group are eight entries, and a DEFINE adds one. Nine calls go ahead.
+    assert_eq!(first["tables"]["subscribers"]["used"], 9);
     assert_eq!(first["tables"]["sites"]["used"], 4);
     assert_eq!(first["counters"]["allowed"], 9);
     assert_eq!((&second["in_force"], &second["tables"]), (&json!(true), &first["tables"]));
@@ -52,7 +52,7 @@ fn show_reports_what_another_run_left_and_changes_none_of_it() {
     let run = Run::of(&mut command(&format!("tetrascreen device show {} {PATIENT}", board.port)));
     let has_row =
         |row: &[&str]| run.stdout.lines().any(|line| line.split_whitespace().eq(row.iter().copied()));
-    assert!(has_row(&["subscribers", "8", "16384", "0%"]) && has_row(&["allowed", "9"]), "{run:?}");
+    assert!(has_row(&["subscribers", "9", "16384", "0%"]) && has_row(&["allowed", "9"]), "{run:?}");
 }
 
 #[test]

@@ -37,6 +37,10 @@ fn assert_targets_exist(line: &str) {
     words.iter().filter(|word| word.starts_with("scripts/")).for_each(|script| exists(script.to_string()));
     for pair in words.windows(2) {
         match *pair {
+            ["--test", name] if line.contains("-p tetrascreen ") => {
+                exists(format!("host/tetrascreen/tests/{name}/main.rs"))
+            }
+            ["--test", name] if line.contains("-swmi") => exists(format!("host/swmi/tests/{name}.rs")),
             ["--test", name] => exists(format!("tests/{name}/main.rs")),
             ["--bench", name] => exists(format!("host/tetrascreen/benches/{name}.rs")),
             ["--example", name] if line.contains("-tests") => exists(format!("tests/examples/{name}.rs")),

@@ -131,7 +131,8 @@ fn a_list_of_entries_loads_in_a_few_times_its_size() {
 
 #[test]
 fn at_most_128_mib_are_parsed_at_once() {
-    let screen = |input| run(1280, "screen --network /dev/stdin /dev/null", input);
+    // The TOML parser reserves seven times its input in address space, and uses little of that here.
+    let screen = |input| run(2048, "screen --network /dev/stdin /dev/null", input);
     let radio = format!("{{ssi=1,name='{}'}},\n", "x".repeat(1024));
     for start in ["subscribers = [\n", "[[groups]]\nssi = 1\nmembers = [\n"] {
         let file = Input::of(start, radio.as_str(), 128 * 1024, "]\n[network]\nmcc = 1\nmnc = 1\n");

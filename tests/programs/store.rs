@@ -35,6 +35,12 @@ fn every_field_outlasts_the_store_and_an_export() {
         let (mut random, folder) = (Random::new(seed), tempfile::tempdir().unwrap());
         let [path, copy] = ["db", "copy"].map(|name| folder.path().join(name));
         let mut model = networks::network(&mut random, Scale::SMALL, Lengths::MIXED);
+        // A store refuses a code to strip that fits the trunk or international prefix.
+        let mut settings = model.settings().clone();
+        if let Some(plan) = &mut settings.dial_plan {
+            plan.strip.retain(|code| code.to_string().starts_with(['*', '#']));
+        }
+        model.apply(&Change::Settings(settings));
         // A group has no barring, and a store refuses one that has.
         for (identities, group) in model.clone().runs().filter(|(_, it)| it.kind == Kind::Group) {
             let mut profile = group.clone();

@@ -119,7 +119,7 @@ struct Screening {
 impl Screening {
     fn start(port: &str, address: impl std::fmt::Display) -> Self {
         // Lost datagrams wait out a third of this time-out.
-        let engine = format!("--engine serial:{port} --timeout 3 --ethernet {address}");
+        let engine = format!("--engine serial:{port} --timeout 9 --ethernet {address}");
         let line = format!("tetrascreen screen --network tests/conformance/harbour.toml --json {engine} -");
         let mut process = Process::start(command(&line).stderr(Stdio::piped()));
         let results = Box::new(BufReader::new(process.0.stdout.take().unwrap()).lines().map(Result::unwrap));
@@ -131,7 +131,10 @@ impl Screening {
     fn next(&mut self, count: usize) -> usize {
         let by_gateware = self.cases.by_ref().take(count).filter(|case| {
             writeln!(self.process.0.stdin.as_ref().unwrap(), "{case}").unwrap();
-            let result: Value = serde_json::from_str(&self.results.next().unwrap()).unwrap();
+            let Some(result) = self.results.next() else {
+                panic!("{}", std::io::read_to_string(self.process.0.stderr.take().unwrap()).unwrap())
+            };
+            let result: Value = serde_json::from_str(&result).unwrap();
             assert!(
                 agrees(&serde_json::from_str::<Value>(case).unwrap()["expect"], &result),
                 "{case}\n{result}"
@@ -200,11 +203,12 @@ impl Lead {
 /// The board would still answer over Ethernet, from its old tables, so the driver must not ask it.
 #[test]
 fn with_the_serial_line_unplugged_a_changed_definition_is_in_force_for_the_next_call() {
-    const CASES_BEFORE_THE_FIRST_CHANGE: usize = 97;
+    const CASES_BEFORE_THE_FIRST_CHANGE: usize = 100;
     let board = VirtualBoard::start("--udp 0");
     let lead = Lead::to(&board);
     let mut screening = Screening::start(&lead.port, &board.cable);
-    assert_eq!(screening.next(CASES_BEFORE_THE_FIRST_CHANGE), CASES_BEFORE_THE_FIRST_CHANGE);
+    // One line is beyond the gateware.
+    assert_eq!(screening.next(CASES_BEFORE_THE_FIRST_CHANGE), CASES_BEFORE_THE_FIRST_CHANGE - 1);
     lead.pulled.store(true, Ordering::Relaxed);
     screening.next(1);
     assert_eq!(screening.next(usize::MAX), 0);

@@ -29,6 +29,7 @@
 #![allow(
     clippy::collapsible_if,
     clippy::collapsible_match,
+    clippy::if_same_then_else,
     clippy::nonminimal_bool,
     clippy::manual_range_contains
 )]

@@ -7,8 +7,8 @@ use std::time::Duration;
 use clap::Args;
 use tetrascreen::driver::{Error, Serial, SerialOptions};
 
-/// Behind a pseudo-terminal there is a program, and the simulator is a hundred times slower than a board.
-const PSEUDO_TERMINAL_TIME_OUT: Duration = Duration::from_secs(1);
+/// Behind a pseudo-terminal there is a program, and the simulator is a thousand times slower than a board.
+const PSEUDO_TERMINAL_TIME_OUT: Duration = Duration::from_secs(10);
 
 /// `PATH` or `PATH@BAUD`, with or without `serial:` before it. `PATH` may be `auto`.
 #[derive(Clone, Debug, PartialEq)]
@@ -61,7 +61,7 @@ impl Port {
 
 #[derive(Args, Clone, Copy)]
 pub struct Patience {
-    /// How long a board may take over a reply [default: 0.15, or 1 on a pseudo-terminal]
+    /// How long a board may take over a reply [default: 0.15, or 10 on a pseudo-terminal]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
 }
