@@ -114,9 +114,12 @@ fn twelve_megabaud() {
     assert_fills(Ecpix5::BAUD, Duration::ZERO, 1024);
 }
 
+/// The whole delay takes 24 million clocks, so a quarter of it is simulated unless `TETRASCREEN_WHOLE_DELAY` is set.
 #[test]
 fn twelve_megabaud_behind_a_slow_adapter() {
-    assert_fills(Ecpix5::BAUD, FTDI_DELAY, 14_336);
+    let is_whole = std::env::var_os("TETRASCREEN_WHOLE_DELAY").is_some();
+    let (delay, count) = if is_whole { (FTDI_DELAY, 14_336) } else { (FTDI_DELAY / 4, 4096) };
+    assert_fills(Ecpix5::BAUD, delay, count);
 }
 
 #[test]

@@ -102,7 +102,7 @@ macro_rules! declare_link {
         $record! {
             /// One write or read of a table. An address beyond a table's size wraps.
             Access {
-                /// The code of a [`TableId`].
+                /// The code of a `TableId`.
                 table: u8[5],
                 /// Write the word to every address from `address` down to 0.
                 fill: bool,

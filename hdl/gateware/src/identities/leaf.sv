@@ -2,12 +2,16 @@
 // all that lies above the key before it.
 module leaf_proof (
     input clock,
-    input [23:0] ssi,
-    input [32*24-1:0] keys,
+    // The SSI and the keys are cut to 6 bits, which the solver can finish.
+    input [5:0] short_ssi,
+    input [32*6-1:0] short_keys,
     input [31:0] extending,
     // The entries in use. The others are zero.
     input [5:0] count
 );
+    wire [23:0] ssi = short_ssi;
+    wire [32*24-1:0] keys;
+    for (genvar n = 0; n < 32; n++) assign keys[24*n+:24] = short_keys[6*n+:6];
     wire [4:0] place;
     wire covers;
     top dut (.clock, .ssi, .leaf({extending, keys}), .entry({covers, place}));
@@ -35,5 +39,15 @@ module leaf_proof (
         if (covers) finds_the_one: assert (due == 32'd1 << place);
         in_the_last_place: cover (covers && place == 31);
         in_a_gap: cover (!covers && place == 7);
+    end
+
+    // Invariants, which part the comparisons from the choice among them.
+    (* hierconn *) wire [31:0] \dut.within_key$q ;
+    (* hierconn *) wire [31:0] \dut.would_cover$q ;
+    reg [31:0] reached;
+    always @(posedge clock) reached <= in_reach;
+    always @* if (started[0]) begin
+        assert (\dut.within_key$q == reached);
+        assert ((reached & ~(reached << 1) & \dut.would_cover$q ) == soon);
     end
 endmodule

@@ -5,7 +5,7 @@
 //! ```
 //!
 //! Where a length field lies depends on all those before it, and one word can hold several. A loop would need a
-//! clock for each, so it is unrolled: each [`Hop`](hop::Hop) reads one, and tells the next where to look.
+//! clock for each, so it is unrolled: each `Hop` reads one, and tells the next where to look.
 
 mod elements;
 mod framer;

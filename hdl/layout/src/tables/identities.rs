@@ -108,7 +108,7 @@ macro_rules! declare_identities {
         }
 
         $record! {
-            /// A slot of a [hashed](crate::hash) table.
+            /// A slot of a hashed table.
             Slot {
                 /// The `member_key`, or 0 if the slot is empty.
                 key: u32[19],

@@ -71,6 +71,12 @@ fn rules(barring: &Barring, numbering: Numbering<'_>) -> Vec<(Rule, Scopes)> {
         for string in barring.tetra.compared(numbering.without_plan()).filter(fits_an_identity) {
             rules.entry(Rule::new(string)).or_default().tetra = true;
         }
+        // With no international prefix, `+` is a string of no digits. It would fit an identity that has no digits,
+        // which only `bar_all` may bar.
+        if !barring.tetra.bar_all() && rules.keys().any(|rule| rule.digits.is_empty()) {
+            let pass = Rule { digits: vec![END], rank: u8::MAX, ruling: Ruling::Pass, national_only: false };
+            rules.entry(pass).or_default().tetra = true;
+        }
     }
     if barring.external.bars_anything() {
         for string in barring.external.compared(numbering) {
