@@ -13,8 +13,9 @@ use super::tree::MAX_ENTRIES;
 pub struct Activity {
     /// The last SSI of each run that has been in a call since the hand last passed it.
     busy: HashSet<u32>,
-    /// It is forgotten whenever it grows as large as the tree.
+    /// Whenever it grows as large as the tree it replaces `missed_earlier`, so no recent miss is forgotten.
     missed_once: HashSet<u32>,
+    missed_earlier: HashSet<u32>,
     wanted: BTreeSet<u32>,
     hand: u32,
     /// The runs that the hand may still pass in this swap.
@@ -30,11 +31,13 @@ impl Activity {
                 // Runs that a change has cut or removed are out of the hand's reach.
                 self.busy.retain(|&last| residents.run_at(last).is_some_and(|run| *run.end() == last));
             }
-        } else if self.missed_once.remove(&ssi) && self.wanted.len() < MAX_ENTRIES / 4 {
+        } else if (self.missed_once.remove(&ssi) || self.missed_earlier.remove(&ssi))
+            && self.wanted.len() < MAX_ENTRIES / 4
+        {
             self.wanted.insert(ssi);
         } else {
             if self.missed_once.len() == MAX_ENTRIES {
-                self.missed_once.clear();
+                self.missed_earlier = std::mem::take(&mut self.missed_once);
             }
             self.missed_once.insert(ssi);
         }
