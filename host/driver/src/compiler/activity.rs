@@ -1,6 +1,6 @@
 //! Chooses who is on the device when not everyone fits: those who make and take calls.
 //!
-//! An identity earns its run an entry by being missed twice, so one that calls once, or a flood from made-up senders,
+//! An identity earns its run an entry by being missed twice, so a stray call, or a flood from made-up senders,
 //! costs no writes. The run that makes way is chosen by the clock algorithm: it has been idle for a turn of the hand.
 
 use std::collections::{BTreeSet, HashSet};
@@ -8,6 +8,9 @@ use std::collections::{BTreeSet, HashSet};
 use super::residents::Residents;
 use super::source::Span;
 use super::tree::MAX_ENTRIES;
+
+/// How many must be waiting for a swap to take in newcomers too.
+const CHANGE_OF_SHIFT: usize = 16;
 
 #[derive(Debug, Default)]
 pub struct Activity {
@@ -17,6 +20,8 @@ pub struct Activity {
     missed_once: HashSet<u32>,
     missed_earlier: HashSet<u32>,
     wanted: BTreeSet<u32>,
+    /// The first misses since the last swap.
+    newcomers: Vec<u32>,
     hand: u32,
     /// The runs that the hand may still pass in this swap.
     steps_left: usize,
@@ -40,6 +45,9 @@ impl Activity {
                 self.missed_earlier = std::mem::take(&mut self.missed_once);
             }
             self.missed_once.insert(ssi);
+            if self.newcomers.len() < MAX_ENTRIES / 4 {
+                self.newcomers.push(ssi);
+            }
         }
     }
 
@@ -49,9 +57,18 @@ impl Activity {
     }
 
     /// Returns who is waiting, and allows the hand one turn.
-    pub fn begin_swap(&mut self, residents: &Residents) -> BTreeSet<u32> {
+    ///
+    /// Many waiting means a change of shift, in which a listed newcomer is likely to call again. So each that
+    /// waits brings up to two of those along.
+    pub fn begin_swap(&mut self, residents: &Residents, is_listed: impl Fn(u32) -> bool) -> BTreeSet<u32> {
         self.steps_left = residents.count();
-        std::mem::take(&mut self.wanted)
+        let mut wanted = std::mem::take(&mut self.wanted);
+        let newcomers =
+            self.newcomers.drain(..).filter(|ssi| self.missed_once.contains(ssi) && is_listed(*ssi));
+        if wanted.len() >= CHANGE_OF_SHIFT {
+            wanted.extend(newcomers.take(2 * wanted.len()));
+        }
+        wanted
     }
 
     /// The next run that may make way.

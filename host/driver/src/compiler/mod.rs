@@ -145,7 +145,8 @@ impl Compiler {
         if self.activity.waiting() < least {
             return Updates::new();
         }
-        for ssi in self.activity.begin_swap(&self.residents) {
+        let is_listed = |ssi| network.profile(Ssi::from_low_bits(ssi)).is_some();
+        for ssi in self.activity.begin_swap(&self.residents, is_listed) {
             if self.residents.is_complete() || self.residents.run_at(ssi).is_some() {
                 continue;
             }
