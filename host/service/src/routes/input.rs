@@ -6,10 +6,9 @@ use std::sync::Arc;
 
 use axum::body::Body;
 use axum::extract::{FromRequest, FromRequestParts, RawPathParams, Request};
-use axum::http::Method;
-use axum::http::StatusCode;
 use axum::http::header::CONTENT_TYPE;
 use axum::http::request::Parts;
+use axum::http::{Method, StatusCode};
 use http_body_util::BodyExt;
 use serde::{Deserialize, Deserializer};
 use tetrascreen_screener::{SiteId, Ssi, SsiRange};
@@ -133,7 +132,8 @@ pub fn site(text: &str) -> Result<SiteId, Refusal> {
 /// A request's query. A key that the route's description lacks is refused: with a misspelt `after` a client would
 /// start again, and with a misspelt `dry_run` it would make the change.
 ///
-/// Clients of the first release may send any key with a PUT or a DELETE, so there only a misspelt `dry_run` is refused.
+/// Clients of the first release may send any key with a PUT or DELETE of a site or of identities, so there only a near
+/// miss of `dry_run` is refused.
 pub struct Query(Vec<(String, String)>);
 
 impl<S: Send + Sync> FromRequestParts<S> for Query {
@@ -142,8 +142,11 @@ impl<S: Send + Sync> FromRequestParts<S> for Query {
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Refusal> {
         let known = parts.extensions.get::<Arc<Operation>>().map_or(&[][..], |it| &it.query_keys);
         let mut query = Self::unchecked(parts.uri.query());
-        if [Method::PUT, Method::DELETE].contains(&parts.method) {
-            query.0.retain(|(key, _)| known.contains(&key.as_str()) || key.to_lowercase().contains("dry"));
+        if [Method::PUT, Method::DELETE].contains(&parts.method)
+            && ["/v1/sites/", "/v1/identities/"].iter().any(|route| parts.uri.path().starts_with(route))
+            && !query.0.iter().any(|(key, _)| resembles_dry_run(key))
+        {
+            query.0.clear();
         }
         for (index, (key, _)) in query.0.iter().enumerate() {
             if !known.contains(&key.as_str()) {
@@ -156,6 +159,16 @@ impl<S: Send + Sync> FromRequestParts<S> for Query {
         }
         Ok(query)
     }
+}
+
+/// Up to two slips, in any case and with any separator, or a key that has `dry` as one of its words.
+fn resembles_dry_run(key: &str) -> bool {
+    let key = key.to_lowercase();
+    let words: Vec<_> = key.split(|character: char| !character.is_alphabetic()).collect();
+    let letters = words.concat();
+    words.contains(&"dry")
+        || letters.contains("dryrun")
+        || letters.len() <= 8 && strsim::damerau_levenshtein(&letters, "dryrun") <= 2
 }
 
 impl Query {

@@ -163,3 +163,21 @@ fn a_mistake_is_named_at_its_key_and_changes_nothing() {
         .expect_error(400, "dry_run");
     assert_eq!(client.metric("revision"), 1);
 }
+
+#[test]
+fn the_first_releases_routes_ignore_any_query_key_but_a_near_miss_of_dry_run() {
+    let folder = Folder::example();
+    let server = folder.serve("");
+    let client = server.client();
+    let site = json!({ "sites": [{ "id": 9, "lat": 46.6, "lon": 8.0 }] });
+    for key in ["dryrun", "dry-run", "DryRun", "dry", "dyr_run", "dri_run", "dr_run", "is_dry_run"] {
+        client.put(&format!("/v1/sites/9?{key}=true"), site.clone()).expect_error(400, "dry_run");
+        client.send("DELETE", &format!("/v1/identities/7001?{key}=true"), "").expect_error(400, "dry_run");
+    }
+    client.put("/v1/barring/new?trace=1", json!({ "barring": { "new": {} } })).expect_error(400, "`trace`");
+    assert_eq!(client.metric("revision"), 1);
+
+    let query = "trace=1&trace=2&user=Audry&laundry&differences=all";
+    client.put(&format!("/v1/sites/9?{query}"), site).expect(201);
+    client.send("DELETE", &format!("/v1/identities/7001?{query}"), "").expect(204);
+}
