@@ -1,8 +1,8 @@
 //! Decides calls, counts them and logs them.
 //!
 //! A verdict comes from the published snapshot, and waits for no other thread. Only two things involve the writer:
-//! the answers to SS PDUs, and a device. A call for help is never given to the device, and the wait for either has
-//! a deadline wherever one could be behind it.
+//! the answers to SS PDUs, and a device. A request that holds a call for help is never given to the device, and goes
+//! without any answers that the writer does not have at once.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -14,13 +14,13 @@ use tokio::time::{self, Instant};
 
 use crate::service::Service;
 
-/// How long one call waits for the device before the software engine decides it, and how long a call for help waits
-/// for the answers to its SS PDUs before they are left to `/v1/events`.
-const PATIENCE: Duration = Duration::from_millis(50);
+/// How long one call waits for the device before the software engine decides it.
+const DEVICE_TIMEOUT: Duration = Duration::from_millis(50);
 /// What each further call of a batch adds to the wait for the device. A serial line at 115,200 baud takes 1.4 ms.
-const PATIENCE_PER_CALL: Duration = Duration::from_millis(2);
-/// How long a batch that holds a call for help waits in all, for the changes that its other PDUs make.
-const BATCH_PATIENCE: Duration = Duration::from_secs(1);
+const DEVICE_TIMEOUT_PER_CALL: Duration = Duration::from_millis(2);
+/// When the reply to a call for help is due, alone or in a batch: within half a TDMA frame of 56.7 ms. That is time for
+/// a working disk's sync, so that a batch normally keeps its order and its answers.
+const EMERGENCY_DEADLINE: Duration = Duration::from_millis(25);
 
 impl Service {
     /// Decides `calls` in order, so that each sees the changes made by those before it.
@@ -70,6 +70,7 @@ impl Service {
             Some(deadline) => match time::timeout_at(deadline, &mut answers).await {
                 Ok(events) => events.unwrap_or_default(),
                 Err(_) => {
+                    tracing::warn!("a call for help went ahead of SS PDUs: their answers come as events");
                     let status = self.status.clone();
                     tokio::spawn(async move {
                         answers.await.into_iter().flatten().for_each(|it| status.publish(it))
@@ -94,7 +95,7 @@ impl Service {
     }
 
     async fn screen_on_device(&self, calls: &[Call]) -> Vec<Decision> {
-        let deadline = Instant::now() + PATIENCE + PATIENCE_PER_CALL * (calls.len() as u32 - 1);
+        let deadline = Instant::now() + DEVICE_TIMEOUT + DEVICE_TIMEOUT_PER_CALL * (calls.len() as u32 - 1);
         let owned = calls.to_vec();
         let job = self.screener.submit_alone(move |screener| {
             let requests: Vec<_> = owned.iter().map(Call::request).collect();
@@ -128,10 +129,8 @@ struct Help<'a> {
 impl Help<'_> {
     /// When the reply is due, if it does.
     fn deadline(&mut self, service: &Service) -> Option<Instant> {
-        let is_asked_for = *self.is_asked_for.get_or_insert_with(|| {
-            let snapshot = service.screener.snapshot();
-            self.calls.iter().any(|call| swmi::screen(snapshot.network(), &call.request()).emergency)
-        });
-        is_asked_for.then(|| self.start + if self.calls.len() == 1 { PATIENCE } else { BATCH_PATIENCE })
+        let is_emergency = |call: &Call| service.screener.is_emergency(&call.request());
+        let is_asked_for = *self.is_asked_for.get_or_insert_with(|| self.calls.iter().any(is_emergency));
+        is_asked_for.then(|| self.start + EMERGENCY_DEADLINE)
     }
 }

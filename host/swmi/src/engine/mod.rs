@@ -98,6 +98,20 @@ pub(crate) fn expanded_external(
     }
 }
 
+/// Whether a request is an emergency call, or an emergency status or message.
+pub(crate) fn is_emergency(network: &Network, request: &Request<'_>) -> bool {
+    let (settings, caller) = (network.settings(), network.profile(request.sender));
+    let urgency = parse(request).and_then(|view| {
+        let dialled = view.dialled()?;
+        let (called, _) = short_number(settings, caller, dialled, &mut Verdict::new(Outcome::Allow)).ok()?;
+        Some(match view {
+            View::Setup(setup) => Urgency::of_call(settings, setup.priority, called, setup.group_call),
+            _ => Urgency::of_message(settings, dialled.status, called),
+        })
+    });
+    urgency.is_some_and(|urgency| urgency != Urgency::Routine)
+}
+
 /// The rules that are lifted for `caller` by the way in which it dialled.
 pub(crate) fn overrides(network: &Network, caller: Ssi, dialled: &Dialled) -> Overrides {
     let mut verdict = Verdict::new(Outcome::Allow);

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::contract::{DOCUMENT, examples};
-use crate::support::{Folder, example};
+use crate::support::{Folder, example, wait_until};
 
 #[test]
 fn singly_and_in_a_batch_the_results_are_those_of_the_command_line() {
@@ -18,13 +18,54 @@ fn singly_and_in_a_batch_the_results_are_those_of_the_command_line() {
     let client = server.client();
     let results =
         Vec::from_iter(calls.lines().map(|call| client.send("POST", "/v1/screen", call).expect(200)));
-    let batch = format!(r#"{{"calls": [{}]}}"#, Vec::from_iter(calls.lines()).join(","));
-    assert_eq!(other.client().send("POST", "/v1/screen/batch", batch).expect(200)["results"], json!(results));
+    // The calls for help are in the first batch and the DEFINE in the second, which so waits however slow the disk.
+    for (calls, results) in calls.lines().collect::<Vec<_>>().chunks(10).zip(results.chunks(10)) {
+        let batch = format!(r#"{{"calls": [{}]}}"#, calls.join(","));
+        assert_eq!(
+            other.client().send("POST", "/v1/screen/batch", batch).expect(200)["results"],
+            json!(results)
+        );
+    }
 
     assert_eq!(results, printed);
     let history = client.get("/v1/history").expect(200);
     assert_eq!(history["records"].as_array().unwrap().last().unwrap()["author"], "user 901-4000-100");
     assert_eq!(client.metric(r#"changes_total{by="user"}"#), 1);
+}
+
+#[test]
+fn a_call_for_help_goes_ahead_of_a_define_that_the_disk_holds_up() {
+    let calls: Vec<Value> = example("calls.jsonl").lines().flat_map(serde_json::from_str).collect();
+    let (define, barred_by_it) = (&calls[14], &calls[15]);
+    // U-TX DEMAND (EN 300 392-2, 14.7.2.12).
+    let demand =
+        |call, priority| json!({ "from": 2001, "bits": format!("01010 {call:014b} {priority} 0 0 0") });
+    let calls_for_help = [
+        json!({ "from": 7001, "to": 16_777_184, "external": "112" }),
+        json!({ "from": 7001, "to": 2001, "priority": 15 }),
+        json!({ "from": 7001, "to": 2001, "status": 0 }),
+        demand(6, "11"),
+        demand(7, "00"),
+    ];
+    let folder = Folder::example();
+    let server = folder.serve("");
+    let client = server.client();
+    client.put("/v1/calls/7", json!({ "from": 2001, "to": 50, "group": true, "priority": 15 })).expect(200);
+
+    let disk = rusqlite::Connection::open(folder.file("network.db")).unwrap();
+    disk.execute_batch("BEGIN IMMEDIATE").unwrap();
+    for help in &calls_for_help {
+        let batch = json!({ "calls": [define, help, barred_by_it] }).to_string();
+        let results = &client.send("POST", "/v1/screen/batch", batch).expect(200)["results"];
+        // Had it waited for the store to give up, the DEFINE would have a negative acknowledgement here.
+        assert_eq!(results[0], json!({ "verdict": "handled", "decided_by": "host" }), "{help}");
+        assert!(results[1]["reason"].is_null() && results[2]["verdict"] == "allow", "{results}");
+    }
+    drop(disk);
+
+    let answers = || client.get("/v1/events").expect(200)["events"].take();
+    wait_until(|| answers().as_array().unwrap().len() == calls_for_help.len());
+    assert_eq!(answers()[0]["to"], 100);
 }
 
 #[test]

@@ -86,6 +86,12 @@ impl Handle {
         (decision, answers)
     }
 
+    /// Whether a request is a call for help, whose reply a server must not hold for a [`Pending`].
+    #[doc(hidden)]
+    pub fn is_emergency(&self, request: &Request<'_>) -> bool {
+        self.calls.is_emergency(self.published.load().network(), request)
+    }
+
     /// Like [`Screener::may_call`].
     pub fn may_call(&self, attempt: &Attempt) -> Result<(), Reason> {
         attempt.barred(self.published.load().network()).map_or(Ok(()), Err)

@@ -116,6 +116,13 @@ impl CallScreen {
         }
     }
 
+    /// Whether a request is a call for help: an emergency call or message, or part of one that is under way.
+    #[doc(hidden)]
+    pub fn is_emergency(&self, network: &Network, request: &Request<'_>) -> bool {
+        engine::is_emergency(network, request)
+            || AreaOperation::concerns(request.pdu) && self.calls().is_emergency(request.pdu)
+    }
+
     /// Like [`ControlPlane::handle_call`](crate::ControlPlane::handle_call), and gives the events.
     pub fn handle_call(
         &self,

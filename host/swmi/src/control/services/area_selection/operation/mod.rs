@@ -13,7 +13,7 @@ mod setup;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
-use tetrascreen_pdu::cmce::{CallId, UCallRestore, UTxDemand};
+use tetrascreen_pdu::cmce::{CallId, TxDemandPriority, UCallRestore, UTxDemand};
 use tetrascreen_pdu::ss::area_selection::FailureCause;
 use tetrascreen_pdu::{Bits, Mni, Pdu, Ssi};
 
@@ -171,6 +171,16 @@ impl AreaOperation {
         }
         let call = self.calls.get(&UCallRestore::parse(request.pdu).ok()?.call_id.get())?;
         (!call.admits(network, request.sender, request.site?)).then_some(Reason::OutsideArea)
+    }
+
+    /// Whether a U-TX DEMAND has emergency priority, or it or a U-CALL RESTORE is for an emergency call.
+    pub fn is_emergency(&self, pdu: Bits<'_>) -> bool {
+        let id = match UTxDemand::call_of(pdu) {
+            Ok((_, TxDemandPriority::EMERGENCY)) => return true,
+            Ok((id, _)) => Some(id),
+            Err(_) => UCallRestore::parse(pdu).ok().map(|restore| restore.call_id),
+        };
+        id.and_then(|id| self.calls.get(&id.get())).is_some_and(|call| call.header.emergency)
     }
 
     /// What follows from a U-TX DEMAND or a U-CALL RESTORE in a group call.
