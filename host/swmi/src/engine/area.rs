@@ -80,8 +80,13 @@ fn areas_of(owner: Option<&Profile>) -> Option<&AreaSet> {
 }
 
 /// Whether the selected area holds the site to be tested.
-#[inline]
+#[inline(always)]
 pub(super) fn area(call: &ResolvedSetup<'_>) -> AreaResult {
+    // Most calls select none, and are spared the function call.
+    if call.setup.area.is_none() && call.setup.invoke.is_none() { AreaResult::None } else { test_area(call) }
+}
+
+fn test_area(call: &ResolvedSetup<'_>) -> AreaResult {
     let area = match call.selected_area() {
         Ok(area) => area,
         Err(result) => return result,

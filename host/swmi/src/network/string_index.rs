@@ -53,7 +53,7 @@ impl StringIndex {
         let key = number.key();
         // Each step of a search waits for the one before, so a few edges are quicker counted.
         if self.edges.len() <= 8 {
-            self.edges.iter().fold(false, |is_odd, &edge| is_odd ^ (edge <= key))
+            self.edges.iter().filter(|&&edge| edge <= key).count() % 2 == 1
         } else {
             self.edges.partition_point(|&edge| edge <= key) % 2 == 1
         }

@@ -106,27 +106,24 @@ pub(crate) fn screened<'a>(
 /// What the SwMI must know of the area of an allowed call.
 #[inline(always)]
 pub(crate) fn area_event(
-    network: &Network,
-    request: &Request<'_>,
-    setup: &Setup,
+    call: &ResolvedSetup<'_>,
     verdict: &Verdict,
     cache: Option<&AreaSiteCache>,
 ) -> Option<Event> {
     let result = verdict.area.filter(|result| match result {
         AreaResult::Deferred => true,
-        AreaResult::Inside => setup.group_call,
+        AreaResult::Inside => call.setup.group_call,
         // Inhibition excuses the caller alone. An emergency call from outside goes everywhere.
         AreaResult::Outside => !verdict.emergency,
         _ => false,
     })?;
-    let call = screened(network, request, setup, verdict)?;
     let area = call.selected_area().ok();
     if result == AreaResult::Deferred {
         return Some(Event::AreaDeferred { number: call.selection()?.0, area: area.cloned() });
     }
     Some(Event::AreaSites(match cache {
-        Some(cache) => cache.sites_in(network, area?, call.callers_site()),
-        None => sites_in(network, area?, call.callers_site()),
+        Some(cache) => cache.sites_in(call.network, area?, call.callers_site()),
+        None => sites_in(call.network, area?, call.callers_site()),
     }))
 }
 

@@ -16,7 +16,8 @@ use crate::control::common::event::Event;
 use crate::control::common::signal::{CallError, CallInput};
 use crate::control::services::area_selection::AreaOperation;
 use crate::control::services::sna;
-use crate::{AreaResult, Network, Outcome, Request, Verdict, engine};
+use crate::engine::{self, Destination, ResolvedSetup};
+use crate::{AreaResult, Network, Outcome, Profile, Request, Verdict};
 
 /// The part of a control plane that threads can share while another stores its changes.
 #[derive(Debug, Default)]
@@ -41,7 +42,7 @@ impl CallScreen {
         {
             return Decision::new(network, verdict, Outcome::Allow, dialled.external, Vec::new());
         }
-        self.decision(network, request, &view, verdict, Some(cache))
+        self.decision(network, request, caller, &view, verdict, Some(cache))
     }
 
     /// The same, given the verdict of either engine.
@@ -52,7 +53,14 @@ impl CallScreen {
         verdict: Verdict,
         cache: Option<&AreaSiteCache>,
     ) -> Decision {
-        self.decision(network, request, &engine::parse(request), verdict, cache)
+        self.decision(
+            network,
+            request,
+            network.profile(request.sender),
+            &engine::parse(request),
+            verdict,
+            cache,
+        )
     }
 
     #[inline(always)]
@@ -60,17 +68,28 @@ impl CallScreen {
         &self,
         network: &Network,
         request: &Request<'_>,
+        caller: Option<&Profile>,
         view: &Option<View>,
         verdict: Verdict,
         cache: Option<&AreaSiteCache>,
     ) -> Decision {
+        let dialled = view.as_ref().and_then(View::dialled);
+        let external =
+            dialled.and_then(|dialled| engine::expanded_external(network, request, dialled, &verdict));
         let (mut outcome, mut events) = (verdict.outcome, Vec::new());
         match view {
             Some(View::Setup(setup)) => {
                 outcome = call::outcome(network, setup, &verdict);
-                match outcome {
-                    Outcome::Allow => allowed(network, request, setup, &verdict, cache, &mut events),
-                    Outcome::Reject(reason) => {
+                match (outcome, verdict.called) {
+                    (Outcome::Allow, Some(identity)) => {
+                        let called = Destination { identity, external };
+                        events = allowed(
+                            &ResolvedSetup { network, request, setup, caller, called },
+                            &verdict,
+                            cache,
+                        );
+                    }
+                    (Outcome::Reject(reason), _) => {
                         events = vec![Event::Transmit { to: request.sender, pdu: call::rejection(reason) }];
                     }
                     _ => {}
@@ -80,9 +99,6 @@ impl CallScreen {
             Some(View::Message(_)) | None => {}
             Some(_) => (outcome, events) = self.in_call_or_facility(network, request, outcome),
         }
-        let dialled = view.as_ref().and_then(View::dialled);
-        let external =
-            dialled.and_then(|dialled| engine::expanded_external(network, request, dialled, &verdict));
         Decision::new(network, verdict, outcome, external, events)
     }
 
@@ -159,24 +175,16 @@ impl CallScreen {
 
 /// The events of an allowed U-SETUP.
 #[inline(always)]
-fn allowed(
-    network: &Network,
-    request: &Request<'_>,
-    setup: &Setup,
-    verdict: &Verdict,
-    cache: Option<&AreaSiteCache>,
-    events: &mut Vec<Event>,
-) {
-    if let Some(event) = call::area_event(network, request, setup, verdict, cache) {
-        *events = vec![event];
-    }
-    if let Some(event) = sna::control_event(network, request, setup, verdict) {
+fn allowed(call: &ResolvedSetup<'_>, verdict: &Verdict, cache: Option<&AreaSiteCache>) -> Vec<Event> {
+    let mut events = call::area_event(call, verdict, cache).map_or_else(Vec::new, |event| vec![event]);
+    if let Some(event) = sna::control_event(call, verdict) {
         events.push(event);
     }
     // With other SS PDUs, the failure shares the attachment of their answers.
     if !verdict.other_facilities
         && let Some(Attachment { notification, facilities }) = call::invocation_failure(verdict)
     {
-        events.push(Event::Attach { to: request.sender, notification, facilities });
+        events.push(Event::Attach { to: call.request.sender, notification, facilities });
     }
+    events
 }

@@ -2,21 +2,21 @@
 
 use tetrascreen_pdu::cmce::Address;
 use tetrascreen_pdu::ss::sna::{ServiceControl, Support};
-use tetrascreen_pdu::view::Setup;
 
 use crate::control::common::event::Event;
-use crate::{Network, Request, Settings, Verdict};
+use crate::engine::ResolvedSetup;
+use crate::{Settings, Verdict};
 
 /// What the embedding SwMI must invoke and override for a call that is allowed.
 #[inline(always)]
-pub(crate) fn control_event(
-    network: &Network,
-    request: &Request<'_>,
-    setup: &Setup,
-    verdict: &Verdict,
-) -> Option<Event> {
+pub(crate) fn control_event(call: &ResolvedSetup<'_>, verdict: &Verdict) -> Option<Event> {
+    let ResolvedSetup { network, request, setup, caller, .. } = *call;
     let Address::Short(number) = setup.dialled.address else { return None };
-    let entry = network.profile(request.sender)?.short_numbers.as_ref()?.get(number)?;
+    let entry = caller?
+        .short_numbers
+        .as_ref()?
+        .get(number)
+        .filter(|entry| entry.control() != ServiceControl::NONE)?;
     let granted = entry.control().intersection(supported(network.settings()));
 
     // As in screening, an override is for the number that was defined, not for any that the caller adds.
