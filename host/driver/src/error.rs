@@ -14,7 +14,7 @@ use crate::PortRole;
 pub enum Error {
     /// The link is broken.
     #[error("the link to the device failed: {0}")]
-    Link(io::Error),
+    Link(#[source] io::Error),
     /// One frame went unanswered each time it was sent.
     #[error("the device does not answer; check that it is connected and runs tetrascreen's gateware")]
     NoAnswer,
@@ -56,27 +56,25 @@ pub enum Error {
         /// The board's address.
         address: SocketAddrV4,
         /// What the operating system said.
+        #[source]
         cause: io::Error,
     },
     /// There is no such serial port.
-    #[error("there is no port {path}; plug the board in, and list the ports with `tetrascreen device`")]
+    #[error("there is no port {path}; plug the board in, or name another port")]
     #[non_exhaustive]
     PortMissing {
         /// The port.
         path: String,
     },
     /// The user may not open the serial port.
-    #[error(
-        "no permission to open {path}; join the group that owns it, usually with \
-         `sudo usermod -aG dialout $USER`, and log in again"
-    )]
+    #[error("no permission to open {path}; join the group that owns it, usually dialout, and log in again")]
     #[non_exhaustive]
     PortForbidden {
         /// The port.
         path: String,
     },
     /// Another program has the serial port.
-    #[error("{path} is in use; close the program that has it open, which `fuser -v {path}` names")]
+    #[error("{path} is in use; close the program that has it open")]
     #[non_exhaustive]
     PortBusy {
         /// The port.
@@ -89,12 +87,12 @@ pub enum Error {
         /// The port.
         path: String,
         /// What the operating system said.
+        #[source]
         cause: io::Error,
     },
     /// The serial port opens, and nothing answers on it.
     #[error(
-        "the device on {path} does not answer at {} baud; load tetrascreen's bitstream with openFPGALoader, \
-         or try the board's other port",
+        "the device on {path} does not answer at {} baud; load tetrascreen's bitstream, or try the board's other port",
         rates.iter().map(u32::to_string).collect::<Vec<_>>().join(" or ")
     )]
     #[non_exhaustive]
@@ -132,12 +130,9 @@ pub enum Error {
     },
     /// The operating system does not say which serial ports it has.
     #[error("cannot list the serial ports: {0}")]
-    PortList(io::Error),
+    PortList(#[source] io::Error),
     /// The simulator is neither beside the running program nor on `PATH`.
-    #[error(
-        "tetrascreen-sim is neither beside this program nor on PATH; install Verilator, then run \
-         `cargo install --locked --path sim` in tetrascreen's source tree"
-    )]
+    #[error("tetrascreen-sim is neither beside this program nor on PATH")]
     SimulatorNotFound,
     /// The simulator could not be run.
     #[error("cannot start {}: {cause}", program.display())]
@@ -146,6 +141,7 @@ pub enum Error {
         /// The program that was tried.
         program: PathBuf,
         /// What the operating system said.
+        #[source]
         cause: io::Error,
     },
 }

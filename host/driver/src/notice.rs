@@ -72,7 +72,7 @@ impl fmt::Display for Notice {
             ),
             Self::SlowUsb { timer, milliseconds } => write!(
                 f,
-                "the USB adapter delays replies by up to {milliseconds} ms; run `echo 1 | sudo tee {}`",
+                "the USB adapter delays replies by up to {milliseconds} ms; as root, write 1 to {}",
                 timer.display()
             ),
         }

@@ -55,7 +55,7 @@ fn main() -> ExitCode {
         Ok(status) => status,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            console::error(database::describe(&error));
+            console::error(advice::describe(&error));
             ExitCode::from(FAILED)
         }
     }

@@ -94,8 +94,10 @@ impl Sheets {
     fn for_service(&self) -> Result<import::Import> {
         self.check_columns()?;
         let load = |path: &PathBuf| {
-            let (name, (text, assumption)) =
-                (path.display().to_string(), CsvFile::load(path, self.encoding)?.into_text());
+            let (name, (text, assumption)) = (
+                path.display().to_string(),
+                CsvFile::load(path, self.encoding).map_err(crate::advice::for_csv)?.into_text(),
+            );
             assumption.inspect(|assumption| console::note(format_args!("{name}: {assumption}")));
             anyhow::Ok(import::File { name, text })
         };

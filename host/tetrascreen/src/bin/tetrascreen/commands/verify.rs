@@ -7,8 +7,8 @@ use anyhow::Result;
 use clap::Args;
 use tetrascreen::store::{self, Cause};
 
-use crate::DAMAGED;
-use crate::database::{self, Database};
+use crate::database::Database;
+use crate::{DAMAGED, advice};
 
 /// Check a database or a backup for damage, history included
 #[derive(Args)]
@@ -40,7 +40,7 @@ impl Verify {
             Err(error) => return Err(error.into()),
         };
         // The status must tell of the damage even if nobody reads this.
-        let _ = findings.iter().try_for_each(|finding| writeln!(out, "{}", database::with_advice(finding)));
+        let _ = findings.iter().try_for_each(|finding| writeln!(out, "{}", advice::for_store(finding)));
         Ok(ExitCode::from(DAMAGED))
     }
 }

@@ -11,6 +11,7 @@ use tetrascreen::driver::{Counters, Device, Error, Ethernet, EthernetFault, Link
 use tetrascreen::{Decider, swmi};
 
 use self::calls::{Call, calls, network};
+use crate::advice;
 use crate::report::device::{identity_in_words, outcome_counts, phy_in_words};
 
 const CHECK_THE_LINE: &str = "Try another USB cable and socket, with no hub between. Close any other program that uses \
@@ -84,7 +85,7 @@ fn run_ethernet(
 fn report(out: &mut impl Write, step: &str, result: &Result<String>) -> io::Result<()> {
     match result {
         Ok(text) => write_step(out, step, "ok", AnsiColor::Green, text),
-        Err(error) => write_step(out, step, "FAILED", AnsiColor::Red, &format!("{error:#}")),
+        Err(error) => write_step(out, step, "FAILED", AnsiColor::Red, &advice::describe(error)),
     }
 }
 
