@@ -1,8 +1,6 @@
 //! A named network, cut into the entries that a file would list.
 
-use std::iter;
-
-use tetrascreen_pdu::{Ssi, SsiRange};
+use tetrascreen_pdu::SsiRange;
 use tetrascreen_swmi::{Placement, Profile, SiteId};
 
 use super::ranges::overlay;
@@ -17,38 +15,24 @@ pub(crate) struct Entry<'a> {
     pub label: Option<&'a Label>,
 }
 
-impl Entry<'_> {
-    /// What is left of the entry above `ssi`.
-    pub fn above(self, ssi: Ssi) -> Option<Self> {
-        Some(Self { identities: SsiRange::new(Ssi::new(ssi.get() + 1)?, self.identities.last())?, ..self })
-    }
-}
-
 impl NamedNetwork {
     /// The identities of each entry that a file would list in `range`, in ascending order.
     #[doc(hidden)]
     pub fn entries_within(&self, range: SsiRange) -> impl Iterator<Item = SsiRange> {
-        self.cut(self.network.placements_within(range)).map(|entry| entry.identities)
+        self.cut(range).map(|entry| entry.identities)
     }
 
     /// In ascending order.
     pub(crate) fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
-        self.cut(self.network.placements())
+        self.cut(SsiRange::ALL)
     }
 
-    pub(crate) fn cut<'a>(
-        &'a self,
-        runs: impl Iterator<Item = Placement<'a>>,
-    ) -> impl Iterator<Item = Entry<'a>> {
-        runs.flat_map(move |Placement { identities, profile, site, .. }| {
-            let mut rest = Some(Entry { identities, profile, site, label: None });
-            iter::from_fn(move || {
-                let run = rest?;
-                let (label, last) = self.names.label(run.identities.first());
-                rest = run.above(last);
-                let identities = SsiRange::new(run.identities.first(), last.min(run.identities.last()))?;
-                Some(Entry { identities, label, ..run })
-            })
+    /// [`NamedNetwork::entries`], cut to `range`.
+    pub(crate) fn cut(&self, range: SsiRange) -> impl Iterator<Item = Entry<'_>> {
+        let placements =
+            self.network.placements_within(range).map(|placement| (placement.identities, placement));
+        overlay(placements, self.names.labels_within(range)).filter_map(|(identities, placement, label)| {
+            placement.map(|Placement { profile, site, .. }| Entry { identities, profile, site, label })
         })
     }
 }

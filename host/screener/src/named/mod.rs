@@ -88,8 +88,10 @@ impl Names {
 
     pub fn add_label(&mut self, identities: SsiRange, mut label: Label) {
         if label != Label::default() {
-            label.choices = self.choices.get(&label.choices).unwrap_or(&label.choices).clone();
-            self.choices.insert(label.choices.clone());
+            match self.choices.get(&label.choices) {
+                Some(shared) => label.choices = shared.clone(),
+                None => _ = self.choices.insert(label.choices.clone()),
+            }
             self.labels.insert(identities.last(), (identities.first(), label));
         }
     }

@@ -60,6 +60,7 @@ impl Store {
             Ok((Self { path: path.into(), files, db, contents, session, watch, failure: None, lock }, named))
         };
         let (mut store, named) = open().map_err(|fault: Fault| fault.at(path))?;
+        tracing::debug!(revision = store.revision(), "loaded {}", path.display());
         if let Some(loss) = super::loss(path, lock::acknowledged(&store.files), store.contents) {
             tracing::warn!("{loss}");
         }
@@ -119,6 +120,8 @@ impl Store {
             })
         });
         let committed = committed.map_err(|fault| fault.at(&self.path));
+        let error = committed.as_ref().err().map(tracing::field::display);
+        tracing::trace!(edits = edits.len(), revision = self.revision(), error, "a commit ended");
         match &committed {
             Err(Error { cause: Cause::Unstorable(_), .. }) => {}
             other => self.failure = other.clone().err(),

@@ -73,7 +73,7 @@ impl<'a> Directory<'a> {
 
     /// The entries of `range`, in ascending order.
     pub fn listings(&self, range: SsiRange) -> impl Iterator<Item = Listing<'a>> + use<'a> {
-        self.named.cut(self.named.network.placements_within(range)).map(Listing)
+        self.named.cut(range).map(Listing)
     }
 
     /// The ranges within `range` that have a name, in ascending order.

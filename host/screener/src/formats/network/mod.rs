@@ -16,6 +16,7 @@ mod numbers;
 pub(crate) mod part;
 mod problem;
 mod repeats;
+mod runs;
 mod service_control;
 mod settings;
 pub(crate) mod spelling;
@@ -24,6 +25,7 @@ pub(crate) mod value;
 pub(crate) mod words;
 pub(crate) mod writer;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
@@ -36,6 +38,7 @@ use self::identities::{LISTINGS, Listings};
 pub use self::part::Part;
 use self::problem::{MAX_PROBLEMS, Problems, Span};
 pub use self::problem::{Place, Problem};
+use self::runs::Runs;
 use self::syntax::Document;
 use self::value::Value;
 pub use self::writer::write;
@@ -112,9 +115,10 @@ fn open(path: &Path) -> Result<File, Error> {
 
 fn read_into(source: impl Read, path: PathBuf, names: Option<&mut Names>) -> Result<Network, Error> {
     let bytes = text::read_whole(source, KIND).map_err(|source| Error::Io { path: path.clone(), source })?;
-    let text = String::from_utf8_lossy(&bytes);
+    let checked = str::from_utf8(&bytes);
+    let text = checked.map_or_else(|_| String::from_utf8_lossy(&bytes), Cow::Borrowed);
     let problems = Problems::new(&text);
-    let network = match str::from_utf8(&bytes) {
+    let network = match checked {
         Ok(text) => parse(text, &problems, names),
         Err(error) => {
             let at = error.valid_up_to();
@@ -156,12 +160,15 @@ fn parse(text: &str, problems: &Problems<'_>, mut names: Option<&mut Names>) -> 
 
     let mut listings = Listings::new(Definitions::new().read(&top), names);
     listings.read(document.root(), &mut apply);
+    let mut runs = Runs::new(apply);
+    let mut apply = |change| runs.push(change);
     for span in entries {
         match listings.repeat(&text[span.clone()], span.start) {
             Some(changes) => changes.into_iter().for_each(&mut apply),
             None => parse_entry(span).into_iter().for_each(|entry| listings.read(entry.root(), &mut apply)),
         }
     }
+    runs.flush();
     listings.check_overlaps(problems);
     network
 }

@@ -19,7 +19,9 @@ type Fault = (&'static str, String);
 
 pub(super) fn check(named: &NamedNetwork, inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
     let mut checker = Checker::new(&named.network, &inventory.classes);
-    let of_entries = named.entries().filter_map(|entry| {
+    let is_astray = |site| named.network.site(site).is_none();
+    let astray = named.network.placements().filter(|placement| placement.site.is_some_and(is_astray));
+    let of_entries = astray.flat_map(|placement| named.cut(placement.identities)).filter_map(|entry| {
         Some((unknown_site(&named.network, entry.site?)?, entry, entry.identities.count()))
     });
     let of_classes = inventory

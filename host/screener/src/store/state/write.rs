@@ -36,8 +36,11 @@ pub(in crate::store) fn write(
     write_ranges(registrations, sites, |site: SiteId| [site.get().into()])?;
 
     let [before, after] = [old, Some(new)].map(|side| side.into_iter().flat_map(labels));
+    // A whole fleet shares its choices, so each is spelt once.
+    let mut spelt = HashMap::new();
     write_ranges(Ranges::new(db, "labels", &mut head.labels), changed(before, after), |label: &Label| {
-        let choices = (!label.choices.is_empty()).then(|| serde_json::json!(*label.choices).to_string());
+        let spell = || (!label.choices.is_empty()).then(|| serde_json::json!(*label.choices).to_string());
+        let choices = spelt.entry(ptr::from_ref(&*label.choices)).or_insert_with(spell).clone();
         [label.name.as_deref().map(String::from).into(), choices.into()]
     })
 }
@@ -110,10 +113,10 @@ fn write_profiles(
 fn write_ranges<T, const N: usize>(
     mut table: Ranges<'_, N>,
     changes: impl Iterator<Item = (SsiRange, Option<T>, Option<T>)>,
-    columns: impl Fn(T) -> [Value; N],
+    mut columns: impl FnMut(T) -> [Value; N],
 ) -> Result<(), Fault> {
     for (range, before, after) in changes {
-        match (before, after.map(&columns)) {
+        match (before, after.map(&mut columns)) {
             (None, Some(value)) => table.add(range, value)?,
             (_, value) => table.replace(range, value, |_, _| {})?,
         }
