@@ -16,7 +16,7 @@ pub mod json;
 mod metrics;
 mod net;
 mod options;
-mod priority;
+pub mod priority;
 mod reply;
 mod routes;
 mod screening;

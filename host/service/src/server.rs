@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use tetrascreen_screener::Screener;
-use tetrascreen_screener::realtime::Writer;
+use tetrascreen_screener::realtime::{Snapshot, Writer};
 use tokio::runtime::{Builder, Runtime};
 
 use crate::access::{self, Access};
@@ -104,6 +104,11 @@ impl Server {
     /// Where it answers datagrams.
     pub fn udp_address(&self) -> Option<SocketAddr> {
         self.udp.as_ref().map(|udp| udp.address)
+    }
+
+    /// The definitions in force.
+    pub fn snapshot(&self) -> Arc<Snapshot> {
+        self.service.screener.snapshot()
     }
 
     /// Serves until SIGINT or SIGTERM.

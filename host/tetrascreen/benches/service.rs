@@ -1,6 +1,6 @@
 //! How long a call waits in `tetrascreen serve`, alone and beside each kind of other work. See docs/performance.md.
 //!
-//! With the argument `idle` it measures only that, and with no decision log.
+//! An argument picks one part: `loads`, `log`, or `idle`, which has no decision log and so suits the first release too.
 
 mod national;
 mod served;
@@ -39,17 +39,28 @@ fn main() {
     fs::write(folder.join("network.toml"), National::of(SUBSCRIBERS).file() + &definer).unwrap();
     assert!(program(folder, "import --db network.db network.toml").output().unwrap().status.success());
 
+    let part = env::args().skip(1).find(|argument| !argument.starts_with('-'));
+    let is_wanted = |name| part.as_deref().is_none_or(|part| part == name);
     println!("beside                    median us   99% us  x idle  worst ms  its rate, /s");
-    let idle = |server: &Served| measure(server, "nothing", None, 0, |_, _| 0);
-    if env::args().any(|argument| argument == "idle") {
-        idle(&Served::start(folder, "--db network.db"));
-        return;
+    if is_wanted("idle") {
+        measure(&settled(folder, ""), "nothing, and no log", None, 0, |_, _| 0);
     }
-    let server = Served::start(folder, "--db network.db --decisions decisions.db");
-    under_loads(&server, Some(idle(&server)));
-    behind_idle_connections(&server);
-    drop(server);
-    [100_000, 10_000_000].into_iter().for_each(|rows| search_log(folder, rows));
+    if is_wanted("loads") {
+        let server = settled(folder, "--decisions decisions.db");
+        under_loads(&server, Some(measure(&server, "nothing", None, 0, |_, _| 0)));
+        behind_idle_connections(&server);
+    }
+    if is_wanted("log") {
+        drop(Served::start(folder, "--db network.db --decisions decisions.db"));
+        [100_000, 10_000_000].into_iter().for_each(|rows| search_log(folder, rows));
+    }
+}
+
+/// A service that has had time for its check of the network, which would otherwise count as idle.
+fn settled(folder: &Path, options: &str) -> Served {
+    let server = Served::start(folder, &format!("--db network.db {options}"));
+    thread::sleep(Duration::from_secs(2));
+    server
 }
 
 fn under_loads(server: &Served, idle: Option<Duration>) {
@@ -126,6 +137,8 @@ fn measure(
         let (is_over, work) = (&is_over, &work);
         let stream = |first: u32| {
             scope.spawn(move || {
+                // These clients stand for other machines, whose work would not hold up the one that calls.
+                tetrascreen_service::priority::lower();
                 let mut client = server.connect();
                 let turns = (first..).step_by(streams as usize).take_while(|_| !is_over.load(Relaxed));
                 turns.map(|turn| work(&mut client, turn)).sum::<usize>()

@@ -1,11 +1,12 @@
 //! `tetrascreen serve`
 
 use std::process::ExitCode;
+use std::thread;
 
 use anyhow::Result;
 use clap::{ArgGroup, Args};
 use tetrascreen::{Screener, check};
-use tetrascreen_service::{Options, Server};
+use tetrascreen_service::{Options, Server, priority};
 
 use crate::engine::ScreenerOptions;
 use crate::{console, logging};
@@ -42,17 +43,24 @@ impl Serve {
         let db = source.is_database().then_some(source.path()?.into());
         // Unlike `screen`, this needs a network file's names: clients read them and refer to them.
         let server = Server::bind(&self.service, &self.screener.ethernet.allow, db, || {
-            let screener = self.screener.open_with(|source| {
+            self.screener.open_with(|source| {
                 if source.is_database() { source.open() } else { source.read().map(Screener::new) }
-            })?;
-            console::mention_warnings(&check::warnings(screener.named_network()));
-            Ok(screener)
+            })
         })?;
         let udp = server.udp_address().map(|address| format!("listening on udp://{address}\n"));
         console::print(
             &mut format!("listening on {}\n{}", server.url(), udp.unwrap_or_default()).into_bytes(),
         )?;
-        server.run()?;
+        // No call waits for the check, which reads every entry.
+        let snapshot = server.snapshot();
+        let check = move || {
+            priority::lower();
+            console::mention_warnings(&check::warnings(snapshot.named_network()));
+        };
+        thread::scope(|scope| {
+            thread::Builder::new().name("check".into()).spawn_scoped(scope, check)?;
+            server.run()
+        })?;
         Ok(ExitCode::SUCCESS)
     }
 }
