@@ -1,8 +1,8 @@
 //! What a long barring list costs a call through `Screener::screen`. See docs/performance.md.
 
 use std::hint::black_box;
+use std::time::Instant;
 
-use criterion::{BenchmarkId, Criterion, criterion_main};
 use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
 use tetrascreen::calls_file::Call;
@@ -12,6 +12,8 @@ const SHORT: usize = 20;
 const LONG: usize = 50_000;
 /// Each is different, so that the searches of the long list go all over it.
 const CALLS: usize = 100_000;
+const BATCH: usize = 1000;
+const PASSES: usize = 10;
 
 const DIAL_PLAN: &str = r#"dial_plan = { country_code = "44", trunk_prefix = "0", outside_line = ["9"], strip = ["141", "*31#"] }"#;
 
@@ -35,25 +37,30 @@ fn case(count: usize, dial_plan: &str) -> (Screener, Vec<Call>) {
             if index % 10 == 0 { barred[rng.random_range(0..count)].clone() } else { number(&mut rng) };
         Call::from_json(&format!(r#"{{"from": 1, "to": 2, "external": "{dialled}"}}"#)).expect("it is valid")
     });
-    (Screener::new(network), calls.collect())
+    let (mut screener, calls): (_, Vec<_>) = (Screener::new(network), calls.collect());
+    let rejected =
+        calls.iter().filter(|call| screener.screen(&call.request()).outcome != Outcome::Allow).count();
+    assert!((CALLS / 10..CALLS / 9).contains(&rejected), "{rejected} calls were rejected");
+    (screener, calls)
 }
 
-fn lists() {
-    let mut criterion = Criterion::default().configure_from_args();
+/// The two lists take turns, a batch at a time, so that a busy machine slows them alike.
+fn main() {
+    println!("{:12} {SHORT:9} {LONG:9}  ratio", "");
     for (name, dial_plan) in [("no dial plan", ""), ("a dial plan", DIAL_PLAN)] {
-        for count in [SHORT, LONG] {
-            let (mut screener, calls) = case(count, dial_plan);
-            let rejected = calls
-                .iter()
-                .filter(|call| screener.screen(&call.request()).outcome != Outcome::Allow)
-                .count();
-            assert!((CALLS / 10..CALLS / 9).contains(&rejected), "{rejected} calls were rejected");
-            let mut requests = calls.iter().map(Call::request).cycle();
-            criterion.benchmark_group(name).bench_function(BenchmarkId::from_parameter(count), |bencher| {
-                bencher.iter(|| requests.next().map(|request| black_box(screener.screen(&request)).outcome));
-            });
+        let mut cases = [SHORT, LONG].map(|count| (case(count, dial_plan), Vec::new()));
+        for first in (0..PASSES).flat_map(|_| (0..CALLS).step_by(BATCH)) {
+            for ((screener, calls), times) in &mut cases {
+                let requests: Vec<_> = calls[first..][..BATCH].iter().map(Call::request).collect();
+                let start = Instant::now();
+                requests.iter().for_each(|request| _ = black_box(&screener.screen(request)));
+                times.push(start.elapsed());
+            }
         }
+        let [short, long] = cases.map(|(_, mut times)| {
+            times.sort();
+            times[times.len() / 2].as_nanos() as f64 / BATCH as f64
+        });
+        println!("{name:12} {short:6.0} ns {long:6.0} ns {:6.2}", long / short);
     }
 }
-
-criterion_main!(lists);
