@@ -9,6 +9,7 @@
 //! | `device` | Screening on an FPGA board or its simulator: `driver` and `Screener::attach` |
 //! | `store` | The SQLite database: the functions of [`store`], and `Screener::open` |
 //! | `csv` | Sites and subscribers from spreadsheets: `csv_file` |
+//! | `polygons` | Polygon areas in a network, and from GeoJSON: `geojson_file` |
 //! | `traffic` | Recorded calls: `calls_file` and `capture` |
 //! | `inspect` | `check`, `explain`, `map` and `decode`. It needs `device` and `traffic` |
 
@@ -23,6 +24,7 @@ mod inspect;
 #[cfg(feature = "traffic")]
 mod lines;
 mod named;
+mod polygon;
 mod screener;
 #[cfg_attr(not(feature = "store"), path = "store/absent.rs")]
 pub mod store;
@@ -31,6 +33,8 @@ mod text;
 
 #[cfg(feature = "csv")]
 pub use formats::csv as csv_file;
+#[cfg(feature = "polygons")]
+pub use formats::geojson as geojson_file;
 pub use formats::network as network_file;
 #[cfg(feature = "traffic")]
 pub use formats::{calls as calls_file, capture};

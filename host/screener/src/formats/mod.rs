@@ -6,6 +6,8 @@ pub mod calls;
 pub mod capture;
 #[cfg(feature = "csv")]
 pub mod csv;
+#[cfg(feature = "polygons")]
+pub mod geojson;
 pub mod network;
 #[cfg(feature = "traffic")]
 pub(crate) mod notation;

@@ -8,6 +8,7 @@ use tetrascreen_swmi::{Change, ControlPlane, Network, Touched};
 
 use super::Screener;
 use crate::named::{NamedNetwork, Names};
+use crate::polygon::follow_sites;
 use crate::store::{self, Action, Author, Edit};
 
 /// A change in memory, kept so that it can be made to a second copy of the network.
@@ -45,23 +46,33 @@ pub(super) struct Checkpoint {
 
 impl Screener {
     /// Makes all of `changes` durable and puts them in force, or none.
-    pub(super) fn commit(&mut self, changes: &[Change], author: &Author) -> Result<(), store::Error> {
+    pub(super) fn commit(
+        &mut self,
+        changes: &[Change],
+        author: &Author,
+    ) -> Result<Vec<Change>, store::Error> {
         let update = Update { changes: changes.to_vec(), names: NewNames::None };
         self.commit_update(update, author, |named| Edit::of(named, changes, author))
     }
 
     /// `edit` says the same as `update` to the store, and is not called if there is none.
+    ///
+    /// Gives the changes that were made: a site that enters or leaves a polygon also changes that area's users.
     pub(super) fn commit_update(
         &mut self,
-        update: Update,
+        mut update: Update,
         author: &Author,
         edit: impl FnOnce(&NamedNetwork) -> Edit<'static>,
-    ) -> Result<(), store::Error> {
+    ) -> Result<Vec<Change>, store::Error> {
         let edit = self.store.is_some().then(|| edit(&self.named));
         self.write(edit, author)?;
         update.replay(&mut self.named);
+        if update.changes.iter().any(|change| matches!(change.touches(), Touched::Site(_))) {
+            update.changes.extend(follow_sites(&mut self.named.network));
+        }
+        let changes = update.changes.clone();
         self.applied(update);
-        Ok(())
+        Ok(changes)
     }
 
     /// Replaces the whole network, and gives the changes that this amounts to.

@@ -47,8 +47,9 @@ impl Screener {
         author: &Author,
     ) -> Result<Vec<Event>, store::Error> {
         let changes = self.named.excerpt([part]).changes_to(after);
-        let update = Update { changes: changes.clone(), names: NewNames::Part(part, after.names.clone()) };
-        self.commit_update(update, author, |named| Edit::of_part(named, part, after, author))?;
+        let update = Update { changes, names: NewNames::Part(part, after.names.clone()) };
+        let changes =
+            self.commit_update(update, author, |named| Edit::of_part(named, part, after, author))?;
         Ok(self.follow_up(&changes))
     }
 
@@ -97,8 +98,8 @@ impl Screener {
     /// Makes all of `changes` or none. They are durable, in the history and in force when this returns, and the
     /// events are the deliveries and profiles that are then due.
     pub fn apply(&mut self, changes: &[Change], author: &Author) -> Result<Vec<Event>, store::Error> {
-        self.commit(changes, author)?;
-        Ok(self.follow_up(changes))
+        let changes = self.commit(changes, author)?;
+        Ok(self.follow_up(&changes))
     }
 
     fn follow_up(&mut self, changes: &[Change]) -> Vec<Event> {

@@ -4,6 +4,7 @@ use axum::extract::{Request, State};
 use serde::{Deserialize, Serialize};
 use tetrascreen_screener::Screener;
 use tetrascreen_screener::csv_file::{self, CsvFile, Merged};
+use tetrascreen_screener::geojson_file::AreaFile;
 use tetrascreen_screener::network_file::{self, NamedNetwork};
 use tetrascreen_screener::store::{self, Author};
 use utoipa::ToSchema;
@@ -33,6 +34,10 @@ pub struct Import {
     pub sites: Option<File>,
     /// CSV of subscribers and groups to add or change.
     pub subscribers: Option<File>,
+    /// GeoJSON of polygon areas to add or change.
+    pub areas: Option<File>,
+    /// The property of each feature that names its area. It is `name` unless given.
+    pub name_property: Option<String>,
     /// Which CSV column holds a key, each as `KEY=HEADING`.
     pub columns: Vec<String>,
     /// The headings of CSV columns to leave unread.
@@ -63,7 +68,7 @@ struct Imported {
     notes: Vec<String>,
 }
 
-/// Import a network file, or merge sites and subscribers from CSV
+/// Import a network file, or merge sites and subscribers from CSV and areas from GeoJSON
 ///
 /// It is one change: all of it is made, or none. The body is at most 512 MiB.
 #[utoipa::path(
@@ -114,13 +119,17 @@ type Merge = fn(&CsvFile, NamedNetwork) -> Result<Merged, csv_file::Error>;
 struct Files {
     network: Option<NamedNetwork>,
     merge: bool,
+    areas: Option<AreaFile>,
     sheets: Vec<(CsvFile, Merge)>,
 }
 
 impl Files {
     fn read(import: Import) -> Result<Self, Refusal> {
-        if import.network.is_none() && import.sites.is_none() && import.subscribers.is_none() {
-            return Err(Refusal::unprocessable("this needs `network`, `sites` or `subscribers`"));
+        if [&import.network, &import.areas, &import.sites, &import.subscribers]
+            .iter()
+            .all(|file| file.is_none())
+        {
+            return Err(Refusal::unprocessable("this needs `network`, `areas`, `sites` or `subscribers`"));
         }
         let mut options = csv_file::Options::default();
         options.columns =
@@ -138,7 +147,10 @@ impl Files {
             ));
         }
         let network = import.network.map(|file| network_file::read_named(file.text.as_bytes(), file.name));
-        Ok(Self { network: network.transpose().map_err(refusal)?, merge: import.merge, sheets })
+        let property = import.name_property.as_deref().unwrap_or("name");
+        let areas = import.areas.map(|file| AreaFile::read(file.text.as_bytes(), file.name, property));
+        let (network, areas) = (network.transpose().map_err(refusal)?, areas.transpose().map_err(refusal)?);
+        Ok(Self { network, merge: import.merge, areas, sheets })
     }
 
     fn merge_into(self, old: &NamedNetwork) -> Result<(NamedNetwork, Vec<String>), Refusal> {
@@ -151,6 +163,10 @@ impl Files {
             None => old.clone(),
         };
         let mut notes = Vec::new();
+        if let Some(areas) = self.areas {
+            notes.extend_from_slice(areas.notes());
+            new = areas.merge_into(&new);
+        }
         for (sheet, merge) in self.sheets {
             let merged = merge(&sheet, new).map_err(refusal)?;
             notes.extend(merged.notes);

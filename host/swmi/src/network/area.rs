@@ -10,7 +10,7 @@ use tetrascreen_pdu::AreaNumber;
 use tetrascreen_pdu::ss::area_selection::AreaDefinition;
 use tetrascreen_pdu::ss::sna::Assignment;
 
-use crate::{Circle, Radius, Rectangle, Site, SiteId};
+use crate::{Circle, Outline, Radius, Rectangle, Site, SiteId};
 
 /// A set of sites to which a call can be confined. The standard's eight types of area all come to one of these,
 /// so the set is closed.
@@ -80,21 +80,52 @@ impl FromIterator<SiteId> for SiteList {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct AreaEntry {
     area: Arc<Area>,
-    as_sent: Option<Box<AreaDefinition>>,
+    origin: Option<Arc<Origin>>,
     assignment: Assignment,
+}
+
+/// What an area was made from, where the area alone does not tell.
+#[derive(Debug, PartialEq, Eq, Hash)]
+enum Origin {
+    Sent(AreaDefinition),
+    Polygon(Outline),
 }
 
 impl AreaEntry {
     /// An entry for `area`.
     pub fn new(area: Arc<Area>, assignment: Assignment) -> Self {
-        Self { area, as_sent: None, assignment }
+        Self { area, origin: None, assignment }
+    }
+
+    /// A polygon, with no site in it until [`Self::with_sites_inside`] says which are.
+    #[doc(hidden)]
+    pub fn polygon(outline: Outline, assignment: Assignment) -> Self {
+        let area = Arc::new(Area::Sites(SiteList::default()));
+        Self { area, origin: Some(Arc::new(Origin::Polygon(outline))), assignment }
+    }
+
+    /// The boundary, if this is a polygon.
+    #[doc(hidden)]
+    pub fn outline(&self) -> Option<&Outline> {
+        match self.origin.as_deref()? {
+            Origin::Polygon(outline) => Some(outline),
+            Origin::Sent(_) => None,
+        }
+    }
+
+    /// This polygon, with `sites` in it. Any other area stays as it is.
+    #[doc(hidden)]
+    pub fn with_sites_inside(&self, sites: SiteList) -> Self {
+        let area = self.outline().map_or_else(|| self.area.clone(), |_| Arc::new(Area::Sites(sites)));
+        Self { area, ..self.clone() }
     }
 
     /// An entry that gives `definition` back bit for bit. `None` as for [`Area::from_definition`].
     pub fn from_definition(definition: &AreaDefinition, assignment: Assignment) -> Option<Self> {
         let area = Area::from_definition(definition)?;
-        let as_sent = (area.to_definition().as_ref() != Some(definition)).then(|| definition.clone().into());
-        Some(Self { area: Arc::new(area), as_sent, assignment })
+        let is_reworded = area.to_definition().as_ref() != Some(definition);
+        let origin = is_reworded.then(|| Arc::new(Origin::Sent(definition.clone())));
+        Some(Self { area: Arc::new(area), origin, assignment })
     }
 
     /// The area.
@@ -110,7 +141,10 @@ impl AreaEntry {
     /// The definition that made the entry, if [`Area::to_definition`] would put it otherwise: a line, other
     /// corners, or sites out of order. A store keeps its bits, and restores it with [`Self::from_definition`].
     pub fn as_sent(&self) -> Option<&AreaDefinition> {
-        self.as_sent.as_deref()
+        match self.origin.as_deref()? {
+            Origin::Sent(definition) => Some(definition),
+            Origin::Polygon(_) => None,
+        }
     }
 
     /// The area as it goes over the air or the ISI. `None` as for [`Area::to_definition`].

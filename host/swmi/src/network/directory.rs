@@ -48,6 +48,10 @@ impl Directory {
         self.profiles.has_accepts_from()
     }
 
+    pub fn has_polygons(&self) -> bool {
+        self.profiles.has_polygons()
+    }
+
     pub fn reindex(&mut self, numbering: Numbering<'_>) {
         self.profiles.reindex(numbering);
     }

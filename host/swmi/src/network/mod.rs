@@ -14,6 +14,7 @@ mod dial_plan;
 mod directory;
 mod leaf;
 mod number;
+mod outline;
 mod profile;
 mod profiles;
 mod settings;
@@ -38,6 +39,8 @@ pub use self::dial_plan::{CountryCode, DialPlan, DialPlanError, DialPrefix, Numb
 use self::directory::Directory;
 pub use self::directory::Placement;
 pub use self::number::FullNumber;
+#[doc(hidden)]
+pub use self::outline::{Outline, Vertex};
 pub use self::profile::{ClosedUserGroup, Identities, Kind, Profile};
 pub use self::settings::{
     EmergencyDestination, ForeignAuthority, InternationalPrefix, Retry, Settings, Unlisted,
@@ -95,6 +98,12 @@ impl Network {
         // A network that has no such list is spared the look-up.
         let may_have = self.directory.has_accepts_from() && called.mni == self.settings.home;
         may_have.then(|| self.profile(called.ssi))??.accepts_from.as_deref()
+    }
+
+    /// Whether anyone has a polygon area.
+    #[doc(hidden)]
+    pub fn has_polygons(&self) -> bool {
+        self.directory.has_polygons()
     }
 
     /// The site at which a subscriber is registered, if it is. That site need not be listed.

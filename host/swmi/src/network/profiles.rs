@@ -45,6 +45,10 @@ impl Profiles {
         !self.accepts_from.0.is_empty()
     }
 
+    pub fn has_polygons(&self) -> bool {
+        self.areas.0.keys().flat_map(|areas| areas.entries()).any(|(_, entry)| entry.outline().is_some())
+    }
+
     /// Indexes all barring strings again, for another dial plan or international prefix.
     pub fn reindex(&mut self, numbering: Numbering<'_>) {
         self.barring = Pool::default();

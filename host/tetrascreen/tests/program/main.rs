@@ -22,6 +22,7 @@ mod network_mistakes;
 mod operator;
 mod plain_calls;
 mod policy;
+mod polygons;
 mod repeated_entries;
 mod samples;
 mod streaming;

@@ -9,6 +9,7 @@ use super::sheet::{Row, Sheet};
 use super::{cells, coordinates};
 use crate::named::NamedNetwork;
 use crate::network_file::spelling::degrees;
+use crate::polygon::follow_sites;
 
 pub(super) const LAYOUT: Layout = Layout {
     name: "sites",
@@ -44,6 +45,7 @@ pub(super) fn merge(sheet: &Sheet<'_>, named: &mut NamedNetwork) {
             merge_row(&row, id, named);
         }
     }
+    follow_sites(&mut named.network);
 }
 
 fn merge_row(row: &Row<'_>, id: SiteId, named: &mut NamedNetwork) -> Option<()> {

@@ -14,7 +14,7 @@ use tetrascreen_swmi::{
 use super::numbers::{digits, identity_digits, latitude, longitude, mni, position, radius, site_id, ssi};
 use super::spelling::Definition;
 use super::value::{Fields, Value};
-use super::{access_priority, service_control, words};
+use super::{access_priority, polygon, service_control, words};
 use crate::text::{excerpt, near_miss};
 
 pub(super) struct Definitions {
@@ -82,7 +82,7 @@ impl<T: Eq + Hash> Named<T> {
         Self { table, by_name: HashMap::new(), distinct: HashSet::new() }
     }
 
-    fn add(&mut self, name: &str, definition: Option<T>) {
+    pub fn add(&mut self, name: &str, definition: Option<T>) {
         let shared = definition.map(|definition| {
             self.distinct.get(&definition).cloned().unwrap_or_else(|| Arc::new(definition))
         });
@@ -125,15 +125,22 @@ impl<T: Eq + Hash> Named<T> {
 }
 
 fn area_entry(value: Value<'_>) -> Option<AreaEntry> {
-    let fields = value.fields(&["sites", "circle", "rectangle", "follow", "all", "as_sent", "assignment"])?;
+    let fields = value.fields(&[
+        "sites",
+        "circle",
+        "rectangle",
+        "polygon",
+        "follow",
+        "all",
+        "as_sent",
+        "assignment",
+    ])?;
     let assignment = assignment(&fields);
-    let area = area(&fields)?;
-    let Some(as_sent) = fields.get("as_sent") else {
-        return Some(AreaEntry::new(Arc::new(area), assignment));
-    };
+    let plain = area(&fields, assignment)?;
+    let Some(as_sent) = fields.get("as_sent") else { return Some(plain) };
     let bits = as_sent.text()?.parse::<BitBuf>().ok();
     bits.and_then(|bits| AreaEntry::from_definition(&AreaDefinition::parse(bits.as_bits()).ok()?, assignment))
-        .filter(|entry| **entry.area() == area)
+        .filter(|entry| entry.area() == plain.area() && plain.outline().is_none())
         .or_else(|| {
             as_sent.refuse("these bits do not describe this area: remove `as_sent` when you change it")
         })
@@ -143,8 +150,8 @@ fn assignment(fields: &Fields<'_>) -> Assignment {
     fields.get("assignment").and_then(|value| value.choice(words::ASSIGNMENT)).unwrap_or_default()
 }
 
-fn area(fields: &Fields<'_>) -> Option<Area> {
-    const SHAPES: &[&str] = &["sites", "circle", "rectangle", "follow", "all"];
+fn area(fields: &Fields<'_>, assignment: Assignment) -> Option<AreaEntry> {
+    const SHAPES: &[&str] = &["sites", "circle", "rectangle", "polygon", "follow", "all"];
     let value = fields.table();
     let mut shapes = SHAPES.iter().filter_map(|shape| fields.get(shape));
     let Some(shape) = shapes.next() else {
@@ -156,13 +163,15 @@ fn area(fields: &Fields<'_>) -> Option<Area> {
     if let Some(other) = shapes.next() {
         value.problems().add_clash(shape.key_span(), other.key_span(), "an area has only one shape");
     }
-    match &*shape.key().to_ascii_lowercase() {
+    let area = match &*shape.key().to_ascii_lowercase() {
+        "polygon" => return Some(AreaEntry::polygon(polygon::read(shape)?, assignment)),
         "sites" => Some(Area::Sites(shape.items().filter_map(site_id).collect())),
         "circle" => circle(shape).map(Area::Circle),
         "rectangle" => rectangle(shape).map(Area::Rectangle),
         "follow" => shape.choice(words::FOLLOW).map(Area::Follow),
         _ => shape.boolean()?.then_some(Area::All).or_else(|| shape.expected("true")),
-    }
+    };
+    Some(AreaEntry::new(Arc::new(area?), assignment))
 }
 
 fn circle(value: Value<'_>) -> Option<Circle> {

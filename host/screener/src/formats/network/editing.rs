@@ -1,21 +1,24 @@
 //! Reads the edits that reach beyond one part: a named definition for all its users, the settings, and single keys
 //! of many entries.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry as Slot;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use tetrascreen_pdu::SsiRange;
-use tetrascreen_swmi::{Change, Profile, Settings, Touched};
+use tetrascreen_swmi::{AreaEntry, Change, Outline, Profile, Settings, Touched};
 
+use super::bodies::Catalogue;
 use super::definitions::Definitions;
 use super::directory::{Directory, Listing};
+use super::inventory;
 use super::keys::key;
 use super::problem::Problems;
 use super::syntax::Document;
 use super::value::Value;
 use super::{Error, Part, check_format, conclude, part, settings};
 use crate::named::{Choices, Label, NamedNetwork};
+use crate::polygon::follow_sites;
 
 /// `text` holds `[network]` and nothing else.
 pub(crate) fn settings(text: &str) -> Result<Settings, Error> {
@@ -30,7 +33,7 @@ pub(crate) fn define(
     text: &str,
 ) -> Result<NamedNetwork, Error> {
     let place = (table.to_owned(), name.to_owned());
-    let (definitions, body) = read(text, |root| {
+    let definitions = read(text, |root| {
         let keys: &[&str] = match table {
             "areas" => &["format", "areas"],
             "barring" => &["format", "barring"],
@@ -38,24 +41,43 @@ pub(crate) fn define(
             _ => &["format", "access_priority"],
         };
         let definitions = Definitions::new().read(&root.fields(keys)?);
-        let mut bodies = definitions.bodies();
-        match bodies.remove(&place).filter(|_| bodies.is_empty()) {
-            None if root.problems().is_empty() => {
-                root.refuse(format_args!("this needs [{table}.{}], and no other definition", key(name)))
-            }
-            body => Some((definitions, body?)),
+        if root.problems().is_empty() && !definitions.bodies().into_keys().eq([place]) {
+            return root.refuse(format_args!("this needs [{table}.{}], and no other definition", key(name)));
         }
+        Some(definitions)
     })?;
+    Ok(redefine(whole, table, definitions))
+}
 
-    let directory = Directory::new(whole);
-    let mut new = whole.clone();
-    // An equal definition with no name would otherwise come under this one, and follow its next change.
-    for (twin, _) in directory.definitions(table).filter(|&(_, other)| other == body) {
-        new.names.definitions.insert((table.into(), twin.into()), body.clone());
+/// `whole`, with each outline as the area of its name. One that is there keeps its `assignment`.
+pub(crate) fn define_polygons(whole: &NamedNetwork, outlines: &BTreeMap<String, Outline>) -> NamedNetwork {
+    let mut old = Catalogue::new();
+    for (name, body) in
+        Directory::new(whole).definitions("areas").filter(|(name, _)| outlines.contains_key(*name))
+    {
+        let _ = old.define("areas", name, body);
     }
-    new.names.definitions.insert(place, body);
+    let (old, mut definitions) = (old.0.areas.into_map(), Definitions::new());
+    for (name, outline) in outlines {
+        let assignment = old.get(name).map(|entry| entry.assignment()).unwrap_or_default();
+        definitions.areas.add(name, Some(AreaEntry::polygon(outline.clone(), assignment)));
+    }
+    redefine(whole, "areas", definitions)
+}
+
+/// All of `definitions` are in `table`.
+fn redefine(whole: &NamedNetwork, table: &str, definitions: Definitions) -> NamedNetwork {
+    let (directory, bodies) = (Directory::new(whole), definitions.bodies());
+    let mut new = whole.clone();
+    // An equal definition with no name would otherwise come under one of these, and follow its next change.
+    for (twin, body) in
+        directory.definitions(table).filter(|&(_, other)| bodies.values().any(|it| it == other))
+    {
+        new.names.definitions.insert((table.into(), twin.into()), body.into());
+    }
+    new.names.definitions.extend(bodies.clone());
     let synonyms = new.names.synonyms();
-    let substitute = Substitute::new(definitions, name);
+    let definitions = inventory::Definitions::from(definitions);
 
     let mut classes = HashMap::new();
     for listing @ Listing(entry) in directory.listings(SsiRange::ALL) {
@@ -64,10 +86,11 @@ pub(crate) fn define(
             let (mut profile, mut choices) = (None, (*old).clone());
             for (key, _, used) in directory.references(listing).into_iter().filter(|&(_, it, _)| it == table)
             {
-                if used == name {
-                    substitute.put(profile.get_or_insert_with(|| entry.profile.clone()), &key);
+                let place = (table.into(), used.into());
+                if bodies.contains_key(&place) {
+                    put(profile.get_or_insert_with(|| entry.profile.clone()), &key, &definitions, used);
                 }
-                match synonyms.contains(&(table.into(), used.into())) {
+                match synonyms.contains(&place) {
                     true => choices.insert(key, used.into()),
                     false => choices.remove(&key),
                 };
@@ -82,36 +105,22 @@ pub(crate) fn define(
                 .replace_label(entry.identities, Label { name: listing.name().map(Into::into), choices });
         }
     }
-    Ok(new)
+    follow_sites(&mut new.network);
+    new
 }
 
-/// A profile that holds nothing but one definition, to be put into others.
-struct Substitute {
-    lists: Profile,
-    area: Option<Arc<tetrascreen_swmi::AreaEntry>>,
-}
-
-impl Substitute {
-    fn new(definitions: Definitions, name: &str) -> Self {
-        let mut lists = Profile::new(tetrascreen_swmi::Kind::Subscriber);
-        lists.barring = definitions.barring.into_map().remove(name);
-        lists.short_numbers = definitions.short_numbers.into_map().remove(name);
-        lists.access_priority = definitions.access_priority.into_map().remove(name);
-        Self { lists, area: definitions.areas.into_map().remove(name) }
-    }
-
-    fn put(&self, profile: &mut Profile, key: &str) {
-        match key {
-            "barring" => profile.barring.clone_from(&self.lists.barring),
-            "short_numbers" => profile.short_numbers.clone_from(&self.lists.short_numbers),
-            "access_priority" => profile.access_priority.clone_from(&self.lists.access_priority),
-            _ => {
-                let areas = profile.areas.iter().flat_map(|areas| areas.entries()).map(|(number, old)| {
-                    let new = self.area.as_deref().filter(|_| key == format!("areas.{}", number.get()));
-                    (number, new.unwrap_or(old).clone())
-                });
-                profile.areas = Some(Arc::new(areas.collect()));
-            }
+/// Gives `profile` the definition `name` under `key`.
+fn put(profile: &mut Profile, key: &str, definitions: &inventory::Definitions, name: &str) {
+    match key {
+        "barring" => profile.barring = definitions.barring.get(name).cloned(),
+        "short_numbers" => profile.short_numbers = definitions.short_numbers.get(name).cloned(),
+        "access_priority" => profile.access_priority = definitions.access_priority.get(name).cloned(),
+        _ => {
+            let areas = profile.areas.iter().flat_map(|areas| areas.entries()).map(|(number, old)| {
+                let new = definitions.areas.get(name).filter(|_| key == format!("areas.{}", number.get()));
+                (number, new.map_or(old, |new| new).clone())
+            });
+            profile.areas = Some(Arc::new(areas.collect()));
         }
     }
 }

@@ -12,6 +12,7 @@ use super::writer::Namer;
 use super::{NamedNetwork, spelling};
 use crate::named::Label;
 use crate::named::entries::Entry;
+use crate::polygon::SiteLists;
 
 /// The definitions of one kind, by name.
 pub(crate) type ByName<T> = BTreeMap<String, Arc<T>>;
@@ -48,6 +49,17 @@ pub(crate) struct Definitions {
     pub barring: ByName<Barring>,
     pub short_numbers: ByName<ShortNumbers>,
     pub access_priority: ByName<AccessPriority>,
+}
+
+impl From<super::definitions::Definitions> for Definitions {
+    fn from(read: super::definitions::Definitions) -> Self {
+        Self {
+            areas: read.areas.into_map(),
+            barring: read.barring.into_map(),
+            short_numbers: read.short_numbers.into_map(),
+            access_priority: read.access_priority.into_map(),
+        }
+    }
 }
 
 pub(crate) struct Inventory<'a> {
@@ -87,13 +99,10 @@ impl<'a> Inventory<'a> {
             // What a program has put in a network and no file can say, such as an empty string, goes unlisted.
             let _ = catalogue.define(table, name, body);
         }
-        let all = catalogue.0;
-        let definitions = Definitions {
-            areas: all.areas.into_map(),
-            barring: all.barring.into_map(),
-            short_numbers: all.short_numbers.into_map(),
-            access_priority: all.access_priority.into_map(),
-        };
+        let mut definitions = Definitions::from(catalogue.0);
+        let mut lists = SiteLists::of(&named.network);
+        let areas = definitions.areas.iter().map(|(name, entry)| (name.clone(), Arc::new(lists.fill(entry))));
+        definitions.areas = areas.collect();
         Self { definitions, classes, indices }
     }
 

@@ -9,6 +9,7 @@ use tetrascreen_swmi::{AreaSet, Change, Profile};
 use super::inventory::{ByName, Class, Definitions, Inventory};
 use crate::named::entries::{Entry, changed_entries};
 use crate::named::{Choices, Label, NamedNetwork};
+use crate::polygon::follow_sites;
 
 impl NamedNetwork {
     /// This network, with each site, named definition, subscriber and group that only `old` has.
@@ -44,6 +45,7 @@ impl NamedNetwork {
             merged.apply(&Change::Registration { identities, site: entry.site });
             merged.names.replace_label(identities, label(entry, class, &synonyms));
         }
+        follow_sites(&mut merged.network);
         merged
     }
 

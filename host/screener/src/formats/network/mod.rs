@@ -14,6 +14,7 @@ pub(crate) mod lines;
 mod merge;
 mod numbers;
 pub(crate) mod part;
+mod polygon;
 mod problem;
 mod repeats;
 mod runs;
@@ -44,6 +45,7 @@ use self::value::Value;
 pub use self::writer::write;
 use crate::named::Names;
 pub use crate::named::{NameError, NamedNetwork};
+use crate::polygon::follow_sites;
 use crate::text;
 
 /// The newest `format` that is understood.
@@ -170,6 +172,7 @@ fn parse(text: &str, problems: &Problems<'_>, mut names: Option<&mut Names>) -> 
     }
     runs.flush();
     listings.check_overlaps(problems);
+    network.as_mut().map(follow_sites);
     network
 }
 

@@ -12,6 +12,7 @@ use super::syntax::Document;
 use super::value::Value;
 use super::{Error, NamedNetwork, check_format, conclude, settings, writer};
 use crate::named::Names;
+use crate::polygon::SiteLists;
 
 /// A part of a network that an operator reads or changes by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +55,9 @@ pub(crate) fn read(whole: &NamedNetwork, part: Part, text: &str) -> Result<Named
             Part::Identities(range) => identities(document.root(), range, &whole.names, &mut new),
         }
     });
-    conclude(read, problems, "the text".into()).map(|()| new)
+    conclude(read, problems, "the text".into())?;
+    SiteLists::of(&whole.network).changes(&new.network).iter().for_each(|change| new.apply(change));
+    Ok(new)
 }
 
 fn site(root: Value<'_>, id: SiteId, new: &mut NamedNetwork) -> Option<()> {

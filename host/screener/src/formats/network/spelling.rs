@@ -11,7 +11,7 @@ use tetrascreen_swmi::{
 };
 
 use super::keys::{Keys, list, quoted};
-use super::{access_priority, dial_plan, service_control, words};
+use super::{access_priority, dial_plan, polygon, service_control, words};
 
 /// A named definition, which has a table of its own.
 #[derive(Clone, Copy)]
@@ -46,7 +46,8 @@ impl Definition<'_> {
     /// A cheap stand-in for its contents while it is borrowed: a network keeps one copy of each definition.
     pub fn address(self) -> usize {
         match self {
-            Self::Area(it) => ptr::from_ref(it).addr(),
+            // Each set of areas has its own copy of an entry, but all share a polygon's long outline.
+            Self::Area(it) => it.outline().map_or(ptr::from_ref(it).addr(), |it| ptr::from_ref(it).addr()),
             Self::Barring(it) => ptr::from_ref(it).addr(),
             Self::ShortNumbers(it) => ptr::from_ref(it).addr(),
             Self::AccessPriority(it) => ptr::from_ref(it).addr(),
@@ -146,6 +147,9 @@ pub(crate) fn degrees(units: i32) -> f64 {
 fn area(entry: &AreaEntry) -> Keys {
     let keys = Keys::default();
     let shape = match &**entry.area() {
+        Area::Sites(_) if let Some(outline) = entry.outline() => {
+            keys.with("polygon", polygon::spell(outline))
+        }
         Area::Sites(sites) => keys.with("sites", list(sites.ids())),
         Area::Circle(Circle { centre, radius }) => {
             keys.with("circle", position(*centre).with("radius_km", km(*radius)))

@@ -1,7 +1,7 @@
 //! The step of area selection.
 
 use tetrascreen_pdu::Ssi;
-use tetrascreen_swmi::{Area, AreaResult, Outcome, SelectedArea};
+use tetrascreen_swmi::{Area, AreaEntry, AreaResult, Outcome, SelectedArea};
 
 use super::case::{Case, with_name};
 use super::{Effect, Rule, Step, Topic};
@@ -38,7 +38,7 @@ impl Case<'_> {
         let (topic, number) = (Topic::Area, selected.number.get());
         let name = self.definition_name(owner, &format!("areas.{number}"));
         let shape =
-            self.network().profile(owner).and_then(|profile| profile.areas.as_ref()?.get(selected.number));
+            self.network().profile(owner).and_then(|profile| profile.areas.as_ref()?.entry(selected.number));
         let rule = name.zip(shape).map(|(name, shape)| Rule::at("areas", name, &[shape_key(shape)]));
 
         let whose = match owner == self.request.sender {
@@ -77,8 +77,9 @@ impl Case<'_> {
     }
 }
 
-fn shape_key(area: &Area) -> &'static str {
-    match area {
+fn shape_key(entry: &AreaEntry) -> &'static str {
+    match **entry.area() {
+        Area::Sites(_) if entry.outline().is_some() => "polygon",
         Area::Sites(_) => "sites",
         Area::Circle(_) => "circle",
         Area::Rectangle(_) => "rectangle",

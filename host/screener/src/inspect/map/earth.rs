@@ -3,9 +3,10 @@
 use std::sync::LazyLock;
 
 use geographiclib_rs::{DirectGeodesic, Geodesic, InverseGeodesic};
-use tetrascreen_swmi::{Area, Circle, Position, Rectangle};
+use tetrascreen_swmi::{Area, Circle, Outline, Position, Rectangle, Vertex};
 
 use crate::network_file::spelling::degrees;
+use crate::polygon::geometry;
 
 static WGS_84: LazyLock<Geodesic> = LazyLock::new(Geodesic::wgs84);
 
@@ -185,4 +186,11 @@ fn cap(mut rim: Vec<Place>, pole: f64) -> Vec<Place> {
         rim.reverse();
     }
     rim
+}
+
+/// A polygon's parts, each an outer ring and then its holes.
+pub(super) fn polygon_parts(Outline(parts): &Outline) -> Vec<Vec<Vec<Place>>> {
+    let place = |&[lon, lat]: &Vertex| Place { lat: geometry::degrees(lat), lon: geometry::degrees(lon) };
+    let ring = |ring: &Vec<Vertex>| ring.iter().map(place).collect();
+    parts.iter().map(|rings| rings.iter().map(ring).collect()).collect()
 }

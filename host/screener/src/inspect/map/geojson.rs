@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 
 use serde_json::{Value, json};
-use tetrascreen_swmi::{Area, Site};
+use tetrascreen_swmi::{Area, AreaEntry, Site};
 
 use super::earth::{self, Place};
 use crate::inspect::coverage::Coverage;
@@ -14,7 +14,7 @@ use crate::network_file::{NamedNetwork, words};
 /// Writes a feature collection: the areas, then the sites, a line for each.
 pub fn write_geojson(named: &NamedNetwork, out: impl Write) -> io::Result<()> {
     let (areas, coverage) = (Inventory::of(named).definitions.areas, Coverage::of(named.network()));
-    let areas = areas.iter().map(|(name, entry)| area(name, entry.area(), coverage.sites(entry.area())));
+    let areas = areas.iter().map(|(name, entry)| area(name, entry, coverage.sites(entry.area())));
     let sites = named.network().sites().map(|listed| site(listed, named.site_name(listed.id)));
 
     let mut out = BufWriter::new(out);
@@ -36,10 +36,16 @@ fn site(site: &Site, name: Option<&str>) -> Value {
     })
 }
 
-fn area(name: &str, area: &Area, sites: Option<Vec<&Site>>) -> Value {
+fn area(name: &str, entry: &AreaEntry, sites: Option<Vec<&Site>>) -> Value {
+    let area = &**entry.area();
     let points =
         || geometry("Point", sites.iter().flatten().map(|site| position(site.position.into())).collect());
     let (geometry, mut properties) = match area {
+        Area::Sites(_) if let Some(outline) = entry.outline() => {
+            let parts = earth::polygon_parts(outline).into_iter();
+            let parts = parts.map(|rings| rings.iter().map(|ring| closed(ring)).collect());
+            (geometry("Polygon", parts.collect()), json!({ "shape": "polygon" }))
+        }
         Area::Sites(_) => (points(), json!({ "shape": "sites" })),
         Area::All => (points(), json!({ "shape": "all" })),
         Area::Circle(it) => {
@@ -67,12 +73,16 @@ fn area(name: &str, area: &Area, sites: Option<Vec<&Site>>) -> Value {
 fn outline(area: &Area) -> Value {
     let rings = earth::chart_rings(area);
     let line = |ring: &Vec<Place>| Value::from_iter(ring.iter().copied().map(position));
-    let polygon = |ring: &Vec<Place>| json!([line(&[&ring[..], &ring[..1]].concat())]);
+    let polygon = |ring: &Vec<Place>| json!([closed(ring)]);
     match rings.first().map_or(0, Vec::len) {
         1 => geometry("Point", rings.iter().map(|ring| position(ring[0])).collect()),
         2 => geometry("LineString", rings.iter().map(line).collect()),
         _ => geometry("Polygon", rings.iter().map(polygon).collect()),
     }
+}
+
+fn closed(ring: &[Place]) -> Value {
+    ring.iter().chain(ring.first()).copied().map(position).collect()
 }
 
 /// Nothing, one `kind`, or several.

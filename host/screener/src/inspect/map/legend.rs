@@ -118,6 +118,7 @@ pub(super) fn legend(canvas: &mut Canvas, layers: &[Layer<'_>], bare_sites: usiz
 fn description(layer: &Layer<'_>) -> String {
     let sites = counted(layer.sites.as_ref().map_or(0, Vec::len), "site");
     match &**layer.area {
+        Area::Sites(_) if layer.polygon.is_some() => format!("{sites} in a polygon"),
         Area::Sites(_) => format!("{sites}, listed"),
         Area::Circle(circle) => format!("{sites} within {} km", km(circle.radius)),
         Area::Rectangle(_) => format!("{sites} in a rectangle"),

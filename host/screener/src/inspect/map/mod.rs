@@ -14,6 +14,7 @@ use std::sync::Arc;
 
 use tetrascreen_swmi::{Area, Site};
 
+use self::earth::Place;
 pub use self::geojson::write_geojson;
 use crate::inspect::coverage::Coverage;
 use crate::named::NamedNetwork;
@@ -49,6 +50,8 @@ fn advice(meant: Option<&str>) -> String {
 struct Layer<'a> {
     name: &'a str,
     area: &'a Arc<Area>,
+    /// The rings of a polygon's parts and holes.
+    polygon: Option<Vec<Vec<Place>>>,
     /// In ascending order of id. `None` if they depend on the caller.
     sites: Option<Vec<&'a Site>>,
 }
@@ -79,6 +82,7 @@ pub fn svg(named: &NamedNetwork, picked: &[impl AsRef<str>]) -> Result<String, E
     let layers = shown.into_iter().map(|(name, entry)| Layer {
         name,
         area: entry.area(),
+        polygon: entry.outline().map(|outline| earth::polygon_parts(outline).concat()),
         sites: coverage.sites(entry.area()),
     });
     Ok(picture::draw(named, &layers.collect::<Vec<_>>(), !picked.is_empty(), left_out))

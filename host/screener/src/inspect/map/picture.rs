@@ -41,7 +41,7 @@ pub(super) fn draw(named: &NamedNetwork, layers: &[Layer<'_>], close_up: bool, l
 
     let (mut canvas, mut labels) = (Canvas::default(), LabelGrid::new());
     let grid = legend::grid(&view);
-    let outlines: Vec<_> = layers.iter().map(|layer| view.rings(layer.area)).collect();
+    let outlines: Vec<_> = layers.iter().map(|layer| view.rings(layer)).collect();
     canvas.markup(r#"<g clip-path="url(#map)">"#);
     canvas.lines("grid", &grid.iter().map(|(_, line)| line.clone()).collect::<Vec<_>>(), false);
     for (index, rings) in outlines.iter().enumerate().filter(|(_, rings)| !rings.is_empty()) {
@@ -104,6 +104,7 @@ fn places_to_show(named: &NamedNetwork, layers: &[Layer<'_>], close_up: bool) ->
         let outline = match &**layer.area {
             Area::Circle(circle) => earth::rim(circle),
             Area::Rectangle(rectangle) => Patch::from(rectangle).edges(8).concat(),
+            _ if let Some(rings) = &layer.polygon => rings.concat(),
             _ => continue,
         };
         // Whoever picks an area that has no sites wants to see where it went.

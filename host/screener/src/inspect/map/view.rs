@@ -2,6 +2,7 @@
 
 use tetrascreen_swmi::Area;
 
+use super::Layer;
 use super::canvas::{HEIGHT, Point, WIDTH};
 use super::earth::{self, Patch, Place};
 
@@ -80,9 +81,11 @@ impl View {
         places.iter().map(|&place| self.point(place)).collect()
     }
 
-    /// The rings that bound a circle or rectangle, to be filled by the even-odd rule. They are cut off out of view.
-    pub fn rings(&self, area: &Area) -> Vec<Vec<Point>> {
+    /// The rings that bound an area, to be filled by the even-odd rule. A rectangle's are cut off out of view.
+    pub fn rings(&self, layer: &Layer<'_>) -> Vec<Vec<Point>> {
+        let area = &**layer.area;
         let rings = match area {
+            _ if let Some(rings) = &layer.polygon => rings.clone(),
             _ if self.is_whole_earth() => earth::chart_rings(area),
             Area::Circle(circle) => {
                 // One round the antipode would be drawn inside out.

@@ -17,6 +17,7 @@ use crate::named::{Choices, Label, NamedNetwork};
 use crate::network_file::bodies::{self, Catalogue};
 use crate::network_file::keys::{Keys, quoted};
 use crate::network_file::spelling;
+use crate::polygon::follow_sites;
 use crate::store::tables::{self, Place};
 
 /// Keys that the control plane changes with no record. Like a registration, one that has moved on stays as it is.
@@ -62,6 +63,7 @@ pub(super) fn revert(current: &NamedNetwork, deltas: &[Delta]) -> Result<NamedNe
                 .for_each(|identities| new.apply(&Change::Registration { identities, site: before }));
         }
     }
+    follow_sites(&mut new.network);
     Ok(new)
 }
 

@@ -9,6 +9,7 @@ use tetrascreen_swmi::{Change, Network, SiteId};
 use super::{ranges, scan, shared};
 use crate::named::{Choices, Label, NamedNetwork, Names};
 use crate::network_file::bodies;
+use crate::polygon::follow_sites;
 use crate::store::error::{Cause, Fault};
 use crate::store::head::Head;
 use crate::store::tables::{self, Place};
@@ -50,6 +51,7 @@ fn with_names(db: &Connection, head: &Head, names: Names) -> Result<NamedNetwork
         named.network.apply(&Change::Registration { identities, site: Some(site_id(row.get(2)?)?) });
         Ok(())
     })?;
+    follow_sites(&mut named.network);
     Ok(named)
 }
 

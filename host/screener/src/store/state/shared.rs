@@ -13,6 +13,7 @@ use tetrascreen_swmi::{Kind, Profile};
 use crate::network_file::bodies::Catalogue;
 use crate::network_file::keys::quoted;
 use crate::network_file::spelling::{self, Definition};
+use crate::polygon;
 use crate::store::checksum::{self, Sum};
 use crate::store::error::{Cause, Fault};
 
@@ -184,7 +185,7 @@ impl<'a> Writer<'a> {
             keys = keys.with(key, quoted(reference(self.definition_id(definition)?)));
         }
         let text = Text { kind: spelling::listing(profile.kind).into(), body: keys.lines() };
-        super::write::check(self.catalogue.profile(&text.kind, &text.body), profile)?;
+        super::write::check(self.catalogue.profile(&text.kind, &text.body), &polygon::as_read(profile))?;
         self.keep(text)
     }
 

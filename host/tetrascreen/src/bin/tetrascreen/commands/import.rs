@@ -10,6 +10,7 @@ use clap::{ArgGroup, Args};
 use serde_json::Value;
 use tetrascreen::check;
 use tetrascreen::csv_file::{self, CodePage, Column, CsvFile, Merged};
+use tetrascreen::geojson_file::AreaFile;
 use tetrascreen::network_file::{self, NamedNetwork};
 use tetrascreen::store::{self, Author, Cause, Counts};
 use tetrascreen_service::import;
@@ -17,7 +18,7 @@ use tetrascreen_service::import;
 use crate::console;
 use crate::remote::Remote;
 
-/// Make a database hold a network file, or merge sites and subscribers from CSV
+/// Make a database hold a network file, or merge sites and subscribers from CSV and areas from GeoJSON
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
@@ -25,12 +26,13 @@ Examples:
   tetrascreen import --db network.db examples/network.toml
   tetrascreen import --db network.db --merge examples/network.toml
   tetrascreen import --db network.db --sites examples/sites.csv --subscribers examples/subscribers.csv
+  tetrascreen import --db network.db --areas examples/areas.geojson
   tetrascreen import --url http://127.0.0.1:7392 --subscribers examples/subscribers.csv
   tetrascreen import --output merged.toml --sites examples/sites.csv examples/network.toml
 
 A network file replaces all that the database holds, even what came from CSV or was defined over the air. With
---merge it replaces only what it lists. CSV files are merged into the network file if one is given, and otherwise into
-the database.")]
+--merge it replaces only what it lists. CSV and GeoJSON files are merged into the network file if one is given, and
+otherwise into the database.")]
 #[command(group = ArgGroup::new("target").required(true), group = ArgGroup::new("input").required(true).multiple(true))]
 pub struct Import {
     /// The database. With a network file, it is created if there is none
@@ -65,6 +67,12 @@ struct Sheets {
     /// Add or change the subscribers and groups in this CSV file
     #[arg(long, value_name = "FILE", group = "input")]
     subscribers: Option<PathBuf>,
+    /// Add or change a polygon area for each feature in this GeoJSON file
+    #[arg(long, value_name = "FILE", group = "input")]
+    areas: Option<PathBuf>,
+    /// The property of each feature that names its area
+    #[arg(long, value_name = "PROPERTY", default_value = "name", requires = "areas")]
+    name_property: String,
     /// The code page of CSV files that are not Unicode [default: windows-1252]
     #[arg(long, value_name = "NAME")]
     encoding: Option<CodePage>,
@@ -102,6 +110,8 @@ impl Sheets {
             anyhow::Ok(import::File { name, text })
         };
         Ok(import::Import {
+            areas: self.areas.as_ref().map(load).transpose()?,
+            name_property: Some(self.name_property.clone()),
             sites: self.sites.as_ref().map(load).transpose()?,
             subscribers: self.subscribers.as_ref().map(load).transpose()?,
             columns: self.column.iter().map(Column::to_string).collect(),
@@ -114,6 +124,13 @@ impl Sheets {
     fn merge_into(&self, mut network: NamedNetwork) -> Result<NamedNetwork> {
         type Merge = fn(&CsvFile, NamedNetwork) -> Result<Merged, csv_file::Error>;
         self.check_columns()?;
+        // Areas come first, since a subscriber's row may name one.
+        if let Some(path) = &self.areas {
+            let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
+            let areas = AreaFile::read(file, path, &self.name_property)?;
+            areas.notes().iter().for_each(console::note);
+            network = areas.merge_into(&network);
+        }
         let mut options = csv_file::Options::default();
         options.columns.clone_from(&self.column);
         options.ignored_columns.clone_from(&self.ignore_column);
