@@ -9,6 +9,8 @@ use super::residents::Residents;
 use super::source::Span;
 use super::tree::MAX_ENTRIES;
 
+/// The most identities that one swap admits, which bounds its time on the link.
+const MAX_MOVES: usize = MAX_ENTRIES / 4;
 /// How many must be waiting for a swap to take in newcomers too.
 const CHANGE_OF_SHIFT: usize = 16;
 
@@ -20,7 +22,7 @@ pub struct Activity {
     missed_once: HashSet<u32>,
     missed_earlier: HashSet<u32>,
     wanted: BTreeSet<u32>,
-    /// The first misses since the last swap.
+    /// The first misses since the last swap. Some may have been missed again, and be `wanted` too.
     newcomers: Vec<u32>,
     hand: u32,
     /// The runs that the hand may still pass in this swap.
@@ -37,7 +39,7 @@ impl Activity {
                 self.busy.retain(|&last| residents.run_at(last).is_some_and(|run| *run.end() == last));
             }
         } else if (self.missed_once.remove(&ssi) || self.missed_earlier.remove(&ssi))
-            && self.wanted.len() < MAX_ENTRIES / 4
+            && self.wanted.len() < MAX_MOVES
         {
             self.wanted.insert(ssi);
         } else {
@@ -45,7 +47,7 @@ impl Activity {
                 self.missed_earlier = std::mem::take(&mut self.missed_once);
             }
             self.missed_once.insert(ssi);
-            if self.newcomers.len() < MAX_ENTRIES / 4 {
+            if self.newcomers.len() < MAX_MOVES {
                 self.newcomers.push(ssi);
             }
         }
@@ -63,10 +65,10 @@ impl Activity {
     pub fn begin_swap(&mut self, residents: &Residents, is_listed: impl Fn(u32) -> bool) -> BTreeSet<u32> {
         self.steps_left = residents.count();
         let mut wanted = std::mem::take(&mut self.wanted);
-        let newcomers =
-            self.newcomers.drain(..).filter(|ssi| self.missed_once.contains(ssi) && is_listed(*ssi));
+        let newcomers: Vec<_> = self.newcomers.drain(..).filter(|ssi| !wanted.contains(ssi)).collect();
         if wanted.len() >= CHANGE_OF_SHIFT {
-            wanted.extend(newcomers.take(2 * wanted.len()));
+            let room = (2 * wanted.len()).min(MAX_MOVES - wanted.len());
+            wanted.extend(newcomers.into_iter().filter(|&ssi| is_listed(ssi)).take(room));
         }
         wanted
     }
