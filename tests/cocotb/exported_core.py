@@ -13,24 +13,31 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import cocotb
-from cocotb.clock import Clock
-from cocotb.handle import HierarchyObject
-from cocotb.triggers import ClockCycles
-from cocotb_tools.check_results import get_results
-from cocotb_tools.runner import get_runner
+import cocotb  # type: ignore
+from cocotb.clock import Clock  # type: ignore
+from cocotb.handle import HierarchyObject  # type: ignore
+from cocotb.runner import get_results, get_runner  # type: ignore
+from cocotb.triggers import ClockCycles  # type: ignore
 from cocotbext import axi  # type: ignore
 
 sys.path.append(str(Path(__file__).resolve().parents[2] / "examples"))
 from client import request, verdict  # noqa: E402
 
 Case = dict[str, Any]
+STREAMS = ["s_axis_request", "m_axis_verdict", "s_axis_link", "m_axis_link"]
+AXI_SIGNALS = ["data", "keep", "last", "valid", "ready"]
 
 
 class Core:
     """The core, with a cocotbext-axi source or sink on each of its four streams."""
 
     def __init__(self, dut: HierarchyObject) -> None:
+        # cocotbext-axi lists the module's signals, and under Verilator that gives copies of the ports, which
+        # cannot be driven. A port that was first looked up by name stays the real one.
+        streams = [f"{prefix}_t{signal}" for prefix in STREAMS for signal in AXI_SIGNALS]
+        for port in "clk", "rst", *streams:
+            hasattr(dut, port)
+
         def stream(kind: type, prefix: str) -> Any:  # noqa: ANN401
             end = kind(axi.AxiStreamBus.from_prefix(dut, prefix), dut.clk, dut.rst)
             end.log.setLevel(logging.WARNING)
@@ -87,13 +94,13 @@ def check(cases: list[Case], results: list[dict[str, object]]) -> None:
         assert {key: result.get(key) for key in expected} == expected, case
 
 
-@cocotb.test(timeout_time=10, timeout_unit="ms")
+@cocotb.test(timeout_time=800, timeout_unit="us")  # type: ignore
 async def conformance(dut: HierarchyObject) -> None:
     """One test, because loading the tables takes most of its time."""
     cases = read_cases()
     packets = [request(case["from"], case.get("site"), case["bits"]) for case in cases]
     core = Core(dut)
-    Clock(core.dut.clk, 8, unit="ns").start(start_high=False)
+    cocotb.start_soon(Clock(core.dut.clk, 8, units="ns").start(start_high=False))
     await core.reset()
     assert [result["verdict"] for result in await core.screen(packets[:2])] == ["ask_host"] * 2
 
@@ -117,9 +124,16 @@ async def conformance(dut: HierarchyObject) -> None:
 
 
 def main(verilog: str, image: str, cases: str, folder: str) -> None:
-    runner = get_runner("icarus")
+    runner = get_runner("verilator")
     top = "tetrascreen_core"
-    runner.build(sources=[verilog], hdl_toplevel=top, build_dir=folder, timescale=("1ns", "1ns"), always=True)
+    # cocotb makes every signal visible, which stops Verilator from optimising. Only the ports need to be.
+    ports = Path(folder, "ports.vlt")
+    ports.write_text(f'`verilator_config\npublic_flat_rw -module "{top}" -var "*"\n')
+    options = ["--no-public-flat-rw", str(ports), "--timescale", "1ns/1ns", "-Wno-lint", "-Wno-style"]
+    options += ["--default-language", "1364-2005", "--inline-mult", "0", "--output-split", "0"]
+    # Python takes most of the time, so optimising the C++ would not repay its build.
+    os.environ["MAKEFLAGS"] = "OPT_FAST=-O0"
+    runner.build(sources=[verilog], hdl_toplevel=top, build_dir=folder, build_args=options)
     files = {"IMAGE": os.path.abspath(image), "CASES": os.path.abspath(cases)}
     tests, failures = get_results(runner.test(Path(__file__).stem, top, extra_env=files))
     if failures or not tests:
