@@ -1,4 +1,4 @@
-"""Compares the sites that tetrascreen finds inside random polygons with Shapely's. scripts/test-polygons runs it.
+"""Compares the sites found inside random polygons with Shapely's. scripts/test-polygons runs it.
 
 usage: polygons.py TETRASCREEN SEED
 """
@@ -13,9 +13,9 @@ from typing import Any
 
 import shapely  # type: ignore
 
-# Shapely works on whole numbers of 1e-5 degree, a site's precision, so that its answer on an edge is exact too.
+# Shapely gets whole numbers of 1e-5 degree, a site's precision, so that its answer on an edge is exact.
 DEGREE = 100_000
-# Each is a square of 2° around a longitude and a latitude. Shapely's longitudes run on past the 180th meridian.
+# The middles of squares of 2°. For Shapely, longitudes run on past the 180th meridian.
 REGIONS = [(13, 52), (180, -17), (-180, 65), (0, 0), (-70, -88)]
 Point = tuple[int, int]
 Shape = Any
