@@ -35,9 +35,9 @@ mod text;
 pub use formats::csv as csv_file;
 #[cfg(feature = "polygons")]
 pub use formats::geojson as geojson_file;
-pub use formats::network as network_file;
 #[cfg(feature = "traffic")]
 pub use formats::{calls as calls_file, capture};
+pub use formats::{network as network_file, time};
 #[cfg(feature = "inspect")]
 pub use inspect::{check, decode, explain, map};
 pub use screener::{ChangeError, Screener, realtime};

@@ -1,7 +1,7 @@
 //! The Prometheus metrics. `docs/running.md` says which to alert on.
 
 use std::fmt;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use prometheus_client::encoding::prometheus_text;
 use prometheus_client::metrics::counter::Counter;
@@ -9,7 +9,8 @@ use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::{Metric, Registry};
-use tetrascreen_screener::{Decider, Outcome};
+use tetrascreen_screener::swmi::RestrictionState;
+use tetrascreen_screener::{Decider, Network, Outcome};
 
 /// Counters by `N` labels, whose values are the program's own words and never a client's.
 type Labelled<const N: usize, V = &'static str> = Family<[(&'static str, V); N], Counter>;
@@ -29,6 +30,9 @@ pub struct Metrics {
     pub bad_calls: Counter,
     pub changes: Labelled<1>,
     pub revision: Gauge,
+    restriction_in_force: Family<[(&'static str, String); 1], Gauge>,
+    /// The names that have a gauge.
+    restrictions: Mutex<Vec<String>>,
     pub events: Counter,
     pub responses: Labelled<1, u16>,
     pub connections: Gauge,
@@ -69,6 +73,8 @@ impl Metrics {
             bad_calls: add(all, "bad_calls", "Objects sent for screening that were not calls"),
             changes: add(all, "changes", "Changes made, by an operator, a user over the air or the SwMI"),
             revision: add(all, "revision", "The number of the latest change of a definition"),
+            restriction_in_force: add(all, "restriction_in_force", "Whether each restriction is in force"),
+            restrictions: Mutex::default(),
             events: add(all, "events", "Events queued for collection"),
             responses: add(all, "http_responses", "HTTP replies, by status"),
             connections: add(all, "connections", "Open HTTP connections"),
@@ -92,6 +98,19 @@ impl Metrics {
         let reason = if let Outcome::Reject(reason) = outcome { reason.name() } else { "" };
         let labels = [("verdict", outcome.name()), ("reason", reason), ("decided_by", by.name())];
         self.calls.get_or_create(&labels).inc_by(count);
+    }
+
+    /// A restriction's name needs no escaping as a label.
+    pub fn note_restrictions(&self, network: &Network) {
+        let mut known = self.restrictions.lock().unwrap_or_else(PoisonError::into_inner);
+        for removed in known.drain(..).filter(|name| network.restriction(name).is_none()) {
+            self.restriction_in_force.remove(&[("name", removed)]);
+        }
+        for (name, _, state) in network.restrictions() {
+            let gauge = self.restriction_in_force.get_or_create(&[("name", name.to_string())]);
+            gauge.set((state == RestrictionState::InForce).into());
+            known.push(name.to_string());
+        }
     }
 
     pub fn render(&self) -> Result<String, fmt::Error> {

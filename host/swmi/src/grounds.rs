@@ -1,10 +1,12 @@
 //! The facts on which a verdict rests, found with the engine's own rules.
 
+use std::sync::Arc;
+
 use tetrascreen_pdu::cmce::Routeing;
 use tetrascreen_pdu::view::View;
 use tetrascreen_pdu::{AreaNumber, Digits, Ssi};
 
-use crate::engine::{Destination, ResolvedSetup};
+use crate::engine::{Destination, ResolvedSetup, restriction_behind};
 use crate::{
     AreaResult, FullNumber, Network, Request, SiteId, StringMatch, Verdict, external_number, screen,
 };
@@ -75,6 +77,12 @@ impl Grounds {
             area: selected_area(&call),
             ..bare
         }
+    }
+
+    /// The name of the restriction that rejects the request, if one does.
+    pub fn restriction<'a>(&self, network: &'a Network, request: &Request<'_>) -> Option<&'a Arc<str>> {
+        let view = network.is_restricted().then(|| View::parse(request.pdu))??;
+        restriction_behind(network, request, &view, &self.verdict, self.external)
     }
 }
 

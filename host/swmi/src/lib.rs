@@ -39,6 +39,7 @@ pub use engine::{external_number, screen};
 pub use geometry::{Circle, GeometryError, Position, Radius, Rectangle};
 #[doc(hidden)]
 pub use grounds::{Grounds, SelectedArea};
+pub use jiff;
 pub use network::*;
 pub use tetrascreen_pdu as pdu;
 pub use verdict::{AreaResult, Outcome, Reason, Request, Verdict};

@@ -4,7 +4,7 @@ use tetrascreen_layout::tables::{
     ACCEPTS_ON_HOST, AREAS_ON_HOST, BARRING_ON_HOST, CLOSED_USER_GROUP_ON_HOST, IdentityWord,
     SHORT_NUMBERS_ON_HOST, SITE_ON_HOST, Standing,
 };
-use tetrascreen_swmi::Settings;
+use tetrascreen_swmi::{Settings, SiteId};
 
 use super::accepts::{self, AcceptedCallers};
 use super::areas::AreaSets;
@@ -23,6 +23,8 @@ pub struct Services {
     called_on_host: bool,
     accepts_from: Option<Handle>,
     closed_user_group: Option<Handle>,
+    /// A restriction covers these identities, so `barring` has no handle.
+    barring_on_host: bool,
     barring: Option<Handle>,
     short_numbers: Option<Handle>,
     areas: Option<Handle>,
@@ -47,6 +49,8 @@ pub struct Definitions {
     barring: Pool<BarringLists>,
     short_numbers: Pool<ShortNumberLists>,
     areas: Pool<AreaSets>,
+    /// One of the sites that are handed back, if any is. See [`Restricted::stand_in`](super::restricted::Restricted::stand_in).
+    pub stand_in: Option<SiteId>,
 }
 
 impl Definitions {
@@ -57,6 +61,7 @@ impl Definitions {
             barring: BarringLists::pool(settings),
             short_numbers: ShortNumberLists::pool(settings),
             areas: AreaSets::pool(settings.nearby),
+            stand_in: None,
         }
     }
 
@@ -78,8 +83,9 @@ impl Definitions {
                 .filter(|_| !called_on_host)
                 .map(|list| self.accepts_from.intern(list, mirror)),
             closed_user_group: group.map(|group| self.closed_user_groups.intern(&group, mirror)),
+            barring_on_host: run.barring_on_host,
             barring: barring
-                .filter(|list| barring::bars_anything(list))
+                .filter(|list| !run.barring_on_host && barring::bars_anything(list))
                 .map(|list| self.barring.intern(list, mirror)),
             short_numbers: short_numbers.map(|list| self.short_numbers.intern(list, mirror)),
             areas: areas.filter(|set| !set.is_empty()).map(|set| self.areas.intern(set, mirror)),
@@ -100,16 +106,17 @@ impl Definitions {
         let (registered, site) = match services.registration {
             Registration::Nowhere => (false, 0),
             Registration::At(site) => (true, site.get()),
-            Registration::OnHost => (false, SITE_ON_HOST),
+            Registration::OnHost => self.stand_in.map_or((false, SITE_ON_HOST), |site| (true, site.get())),
         };
         let accepts_from = reference(&self.accepts_from, services.accepts_from, ACCEPTS_ON_HOST.into()) as u8;
+        let barring = reference(&self.barring, services.barring, BARRING_ON_HOST.into()) as u8;
         let group = services.closed_user_group;
         IdentityWord {
             standing: services.standing,
             registered,
             site,
             closed_user_group: reference(&self.closed_user_groups, group, CLOSED_USER_GROUP_ON_HOST),
-            barring: reference(&self.barring, services.barring, BARRING_ON_HOST.into()) as u8,
+            barring: if services.barring_on_host { BARRING_ON_HOST } else { barring },
             accepts_from: if services.called_on_host { ACCEPTS_ON_HOST } else { accepts_from },
             short_numbers: reference(&self.short_numbers, services.short_numbers, SHORT_NUMBERS_ON_HOST),
             areas: reference(&self.areas, services.areas, AREAS_ON_HOST),

@@ -20,6 +20,7 @@ mod mirror;
 mod patterns;
 mod pool;
 mod residents;
+mod restricted;
 mod settings;
 mod short_numbers;
 mod sites;
@@ -32,7 +33,7 @@ use std::ops::Range;
 use rangemap::RangeInclusiveSet;
 use tetrascreen_layout::tables::{SettingsWord, TableId};
 use tetrascreen_swmi::pdu::{Ssi, SsiRange};
-use tetrascreen_swmi::{Change, Identities, Network, SiteId, Touched};
+use tetrascreen_swmi::{Change, Network, SiteId, Touched};
 
 pub use self::accepts::is_too_long as accepts_too_many;
 use self::activity::Activity;
@@ -41,6 +42,7 @@ pub use self::cuckoo::room as hashed_room;
 pub use self::mirror::MAX_COMMIT_WORDS;
 use self::mirror::{Mirror, Updates};
 use self::residents::Residents;
+use self::restricted::Restricted;
 use self::sites::Sites;
 use self::source::{HandedBack, Source, span};
 pub use self::tree::MAX_ENTRIES;
@@ -61,17 +63,23 @@ pub struct Compiler {
 impl Compiler {
     /// Compiles as much of `network` as fits.
     pub fn new(network: &Network) -> Self {
-        Self::with(network, HandedBack::default())
+        Self::with(network, Restricted::of(network))
     }
 
-    fn with(network: &Network, mut handed_back: HandedBack) -> Self {
+    /// The same, as if no restriction were enabled.
+    pub(crate) fn unrestricted(network: &Network) -> Self {
+        Self::with(network, Restricted::default())
+    }
+
+    fn with(network: &Network, restricted: Restricted) -> Self {
         let mut mirror = Mirror::new();
         let surplus = emergency::compile(network.settings(), &mut mirror);
         dial_plan::compile(network.settings(), &mut mirror);
         let settings = settings::compile(network.settings(), surplus.lengths, &mut mirror);
-        handed_back.called = surplus.identities;
+        let handed_back = HandedBack { restricted, called: surplus.identities };
 
-        let sites = network.sites().map(|site| site.id).chain(handed_back.sites.iter().copied()).collect();
+        let sites =
+            network.sites().map(|site| site.id).chain(handed_back.restricted.sites.iter().copied()).collect();
         let mut compiler = Self {
             mirror,
             settings,
@@ -105,30 +113,28 @@ impl Compiler {
         self.settings.emergency_lengths_on_host == 0 && self.handed_back.called.ranges().is_empty()
     }
 
-    /// Follows changes that have been applied to `network`. They all take effect at one instant.
+    /// Follows changes that have been applied to `network`, and the end of any restriction. They all take effect at one
+    /// instant.
     pub fn update(&mut self, network: &Network, changes: &[Change]) -> Updates {
         let (mut identities, mut sites) = (Vec::new(), BTreeSet::new());
         for change in changes {
             match change.touches() {
                 Touched::Identities(range) => identities.push(range),
                 Touched::Site(id) => _ = sites.insert(id),
+                Touched::Settings if matches!(change, Change::Restriction { .. }) => {}
                 Touched::Settings => {
                     // The dial plan, the home network and the nearby radius are compiled into other tables' words.
-                    *self = Self::with(network, std::mem::take(&mut self.handed_back));
+                    *self = Self::new(network);
                     return self.image();
                 }
             }
         }
+        if !self.handed_back.restricted.is_of(network) {
+            let old = std::mem::replace(&mut self.handed_back.restricted, Restricted::of(network));
+            identities.extend(old.callers_that_differ(&self.handed_back.restricted));
+            sites.extend(&old.sites ^ &self.handed_back.restricted.sites);
+        }
         self.read_again(network, identities, sites)
-    }
-
-    /// Has the host decide the calls and messages from `callers` and from `sites`, in place of those named before.
-    pub fn hand_back(&mut self, network: &Network, callers: Identities, sites: BTreeSet<SiteId>) -> Updates {
-        let old = &self.handed_back;
-        let identities = [old.callers.ranges(), callers.ranges()].concat();
-        let changed_sites = &old.sites ^ &sites;
-        (self.handed_back.callers, self.handed_back.sites) = (callers, sites);
-        self.read_again(network, identities, changed_sites)
     }
 
     /// Takes note that `ssi` has made or taken a call, if the device lacks anyone.
@@ -174,6 +180,7 @@ impl Compiler {
         sites: BTreeSet<SiteId>,
     ) -> Updates {
         let source = Source::new(network, &self.handed_back);
+        self.residents.set_stand_in(self.handed_back.restricted.stand_in(self.residents.stand_in()));
         for span in identities.into_iter().map(span).collect::<RangeInclusiveSet<_>>() {
             self.residents.update(source, span, &mut self.mirror);
         }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use rangemap::{RangeInclusiveMap, RangeInclusiveSet};
 use tetrascreen_layout::tables::IdentityWord;
-use tetrascreen_swmi::Settings;
+use tetrascreen_swmi::{Settings, SiteId};
 
 use super::definitions::{Definitions, Services};
 use super::mirror::Mirror;
@@ -159,6 +159,21 @@ impl Residents {
             .filter(|entry| current(entry.key) != Some(entry.record))
             .map(|entry| entry.key)
             .collect()
+    }
+
+    /// Gives `site` to the records of the runs whose sites are on the host.
+    pub(super) fn set_stand_in(&mut self, site: Option<SiteId>) {
+        if std::mem::replace(&mut self.definitions.stand_in, site) != site {
+            let unsplit =
+                self.runs.iter().filter(|(_, services)| services.registration == Registration::OnHost);
+            let unsplit: Vec<_> = unsplit.map(|(span, _)| span.clone()).collect();
+            unsplit.into_iter().for_each(|span| self.refresh(span));
+        }
+    }
+
+    /// The site that such records have in place of their own.
+    pub(super) fn stand_in(&self) -> Option<SiteId> {
+        self.definitions.stand_in
     }
 
     /// Derives the entries with these keys from the runs.

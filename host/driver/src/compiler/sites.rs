@@ -29,7 +29,7 @@ impl Sites {
     /// Reads one site again.
     pub fn update(&mut self, source: Source<'_>, id: SiteId, mirror: &mut Mirror) {
         self.waiting.remove(&id);
-        let is_handed_back = source.handed_back.sites.contains(&id);
+        let is_handed_back = source.handed_back.restricted.sites.contains(&id);
         let (listing, address) = match source.network.site(id).filter(|_| !is_handed_back) {
             Some(site) => self.locate(site, mirror).map_or((Listing::Listed, 0), |at| (Listing::Located, at)),
             None => {

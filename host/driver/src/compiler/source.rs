@@ -1,6 +1,5 @@
 //! What the tree is compiled from: the network's runs, and who is handed back to the host.
 
-use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use tetrascreen_layout::tables::Standing;
@@ -8,6 +7,7 @@ use tetrascreen_swmi::pdu::{Ssi, SsiRange};
 use tetrascreen_swmi::{Identities, Kind, Network, Profile, SiteId, Unlisted};
 
 use super::barring;
+use super::restricted::Restricted;
 
 /// Consecutive SSIs.
 pub type Span = RangeInclusive<u32>;
@@ -24,8 +24,7 @@ fn range(span: &Span) -> SsiRange {
 /// The identities and sites whose calls the host decides, whatever their definitions.
 #[derive(Debug, Default)]
 pub struct HandedBack {
-    pub callers: Identities,
-    pub sites: BTreeSet<SiteId>,
+    pub restricted: Restricted,
     /// The emergency destinations that the emergency table lacks.
     pub called: Identities,
 }
@@ -44,6 +43,8 @@ pub struct Run<'a> {
     pub span: Span,
     pub profile: Option<&'a Profile>,
     pub standing: Standing,
+    /// The host decides those of their calls that barring applies to.
+    pub barring_on_host: bool,
     /// The host decides the calls to them.
     pub called_on_host: bool,
 }
@@ -74,12 +75,12 @@ impl<'a> Source<'a> {
     pub fn runs(self, within: Span) -> impl Iterator<Item = Run<'a>> {
         let listed = self.network.runs_within(range(&within)).map(|(run, profile)| (span(run), profile));
         with_gaps(within, listed).flat_map(move |(run, profile)| {
-            divide(run, &self.handed_back.callers).flat_map(move |(run, caller_on_host)| {
-                let standing = if caller_on_host { Standing::OnHost } else { standing(profile) };
+            divide(run, &self.handed_back.restricted.callers).flat_map(move |(run, barring_on_host)| {
                 divide(run, &self.handed_back.called).map(move |(span, called_on_host)| Run {
                     span,
                     profile,
-                    standing,
+                    standing: standing(profile),
+                    barring_on_host,
                     called_on_host,
                 })
             })
@@ -128,13 +129,19 @@ impl<'a> Source<'a> {
                 || profile.short_numbers.is_some()
                 || profile.areas.as_ref().is_some_and(|areas| !areas.is_empty())
         });
-        has_standing || has_services || run.is_guarded() || registration != Registration::Nowhere
+        has_standing
+            || has_services
+            || run.barring_on_host
+            || run.is_guarded()
+            || registration != Registration::Nowhere
     }
 }
 
 fn standing(profile: Option<&Profile>) -> Standing {
     match profile {
         Some(profile) if profile.suspended => Standing::Suspended,
+        // The gateware has no clock, and the host may be lost before the time comes.
+        Some(profile) if profile.valid_until.is_some() => Standing::OnHost,
         Some(profile) if profile.kind == Kind::Subscriber => Standing::Listed,
         _ => Standing::Unlisted,
     }

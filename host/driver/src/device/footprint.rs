@@ -16,7 +16,7 @@ use super::fill::{Contents, Fill, VARYING};
 use crate::{Compiler, compiler};
 
 /// What loading a network would put on an ECP5 85F, and what it would leave to the host. It is read from the very
-/// words that would be sent.
+/// words that would be sent while no restriction is enabled.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Footprint {
@@ -66,7 +66,7 @@ pub enum Part {
 impl Footprint {
     /// Compiles `network`, and reads the result.
     pub fn of(network: &Network) -> Self {
-        let compiled = Compiler::new(network);
+        let compiled = Compiler::unrestricted(network);
         let contents =
             Contents(TableId::NETWORK.iter().map(|&table| compiled.words(table, 0..table.words())).collect());
         let records: Vec<_> = compiled.residents().records().collect();

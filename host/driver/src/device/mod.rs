@@ -128,6 +128,8 @@ impl<L: Link> Device<L> {
     }
 
     /// [`Device::update`] for changes that belong together. No call meets only some of them.
+    ///
+    /// With no changes, it takes back the calls of the restrictions that have ended.
     pub fn update_all(&mut self, network: &Network, changes: &[Change]) {
         let Some(tables) = &mut self.tables else { return };
         let updates = tables.update(network, changes);

@@ -1,12 +1,11 @@
 //! What fits, what is left to the host, and what a change costs.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use tetrascreen_layout::tables::*;
-use tetrascreen_swmi::{Change, ClosedUserGroup, EmergencyDestination, Identities, Unlisted};
+use tetrascreen_swmi::{Change, ClosedUserGroup, EmergencyDestination, Unlisted};
 
 use crate::networks::*;
 
@@ -231,18 +230,4 @@ fn an_idle_run_makes_room_for_one_that_is_missed_twice() {
     bench.tables.apply(&bench.compiler.favour_the_active(&bench.network, 1));
     let held = [0, 10, 69_983, 69_990, 69_995, 500_000].map(|number| bench.on_host(number) == 0);
     assert_eq!(held, [true, false, false, true, true, true]);
-}
-
-#[test]
-fn callers_and_sites_can_be_handed_back_and_taken_again() {
-    let mut bench = Bench::new([served(range(0, 99)), site(1, 50.0)]);
-    let callers = [range(90, 109)].into_iter().collect();
-    bench.tables.apply(&bench.compiler.hand_back(&bench.network, callers, [1, 2].map(site_id).into()));
-    // They outlast a reload.
-    bench.change(Change::Settings(settings()));
-    assert!((0..200).all(|number| bench.on_host(number) == usize::from((90..110).contains(&number))));
-    assert_eq!([0, 1, 2].map(|id| bench.site_on_host(id)), [false, true, true]);
-
-    bench.tables.apply(&bench.compiler.hand_back(&bench.network, Identities::default(), BTreeSet::new()));
-    assert!((0..200).all(|number| bench.on_host(number) == 0 && !bench.site_on_host(number)));
 }

@@ -11,3 +11,4 @@ pub mod geojson;
 pub mod network;
 #[cfg(feature = "traffic")]
 pub(crate) mod notation;
+pub mod time;

@@ -40,6 +40,9 @@ impl NamedNetwork {
     /// Makes a change. What is removed loses its name, and anything else keeps it.
     pub(crate) fn apply(&mut self, change: &Change) {
         self.network.apply(change);
+        if let Change::Restriction { restriction: Some(restriction), .. } = change {
+            self.names.adopt(restriction);
+        }
         if Self::drops_names(change) {
             self.names.replace(change.touches(), &Names::default());
         }
@@ -50,10 +53,12 @@ impl NamedNetwork {
     }
 }
 
-/// A network in which nothing has a name.
+/// A network in which nothing has a name, but its restrictions and what they use.
 impl From<Network> for NamedNetwork {
     fn from(network: Network) -> Self {
-        Self { network, names: Names::default() }
+        let mut names = Names::default();
+        network.restrictions().for_each(|(_, restriction, _)| names.adopt(restriction));
+        Self { network, names }
     }
 }
 

@@ -10,7 +10,7 @@ use std::collections::HashMap;
 use std::ptr;
 use std::sync::Arc;
 
-use tetrascreen_swmi::{AreaEntry, AreaSet, Change, Network, Outline, Profile, SiteList};
+use tetrascreen_swmi::{AreaEntry, AreaSet, Change, Network, Outline, Profile, Restriction, SiteList, Zone};
 
 /// Works out which of a network's sites are in each polygon, once for each.
 pub(crate) struct SiteLists<'a> {
@@ -32,8 +32,14 @@ impl<'a> SiteLists<'a> {
 
     /// The changes that bring the polygons of `users` up to date. That may be an excerpt.
     pub fn changes(&mut self, users: &'a Network) -> Vec<Change> {
+        let restrictions = users.restrictions().filter_map(|(name, old, _)| {
+            let new = with_area(old, |entry| self.fill(entry));
+            (new != **old)
+                .then(|| Change::Restriction { name: name.clone(), restriction: Some(Arc::new(new)) })
+        });
+        let restrictions: Vec<_> = restrictions.collect();
         if !users.has_polygons() {
-            return Vec::new();
+            return restrictions;
         }
         // A network keeps one copy of each set of areas.
         let mut sets = HashMap::new();
@@ -48,7 +54,7 @@ impl<'a> SiteLists<'a> {
             profile.areas = Some(areas);
             Some(Change::Profile { identities, profile })
         });
-        changes.collect()
+        changes.chain(restrictions).collect()
     }
 }
 
@@ -68,4 +74,17 @@ pub(crate) fn as_read(profile: &Profile) -> Profile {
         read.areas = Some(Arc::new(emptied.collect()));
     }
     read
+}
+
+/// The same for a restriction.
+pub(crate) fn restriction_as_read(restriction: &Restriction) -> Restriction {
+    with_area(restriction, |entry| entry.with_sites_inside(SiteList::default()))
+}
+
+fn with_area<'a>(old: &'a Restriction, replace: impl FnOnce(&'a AreaEntry) -> AreaEntry) -> Restriction {
+    let mut new = old.clone();
+    if let Some(Zone::Area(name, entry)) = &old.zone {
+        new.zone = Some(Zone::Area(name.clone(), Arc::new(replace(entry))));
+    }
+    new
 }

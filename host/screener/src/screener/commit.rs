@@ -25,6 +25,9 @@ pub(super) enum NewNames {
 }
 
 impl Update {
+    /// For a change of the time alone.
+    pub const EMPTY: Self = Self { changes: Vec::new(), names: NewNames::None };
+
     /// `false` if the network must be copied instead.
     pub fn replay(&self, named: &mut NamedNetwork) -> bool {
         if matches!(self.names, NewNames::All) {
@@ -67,7 +70,11 @@ impl Screener {
         let edit = self.store.is_some().then(|| edit(&self.named));
         self.write(edit, author)?;
         update.replay(&mut self.named);
-        if update.changes.iter().any(|change| matches!(change.touches(), Touched::Site(_))) {
+        if update
+            .changes
+            .iter()
+            .any(|it| matches!(it, Change::Site(_) | Change::RemoveSite(_) | Change::Restriction { .. }))
+        {
             update.changes.extend(follow_sites(&mut self.named.network));
         }
         let changes = update.changes.clone();
@@ -113,6 +120,12 @@ impl Screener {
 
     /// Follows up an update that has been made to the network.
     fn applied(&mut self, update: Update) {
+        self.read_clock();
+        self.announce(update);
+    }
+
+    /// Passes an update on to the device, or leaves it for the writer thread to publish.
+    pub(super) fn announce(&mut self, update: Update) {
         if update.changes.iter().any(|change| !matches!(change.touches(), Touched::Identities(_))) {
             self.area_sites = Arc::default();
         }
@@ -155,5 +168,6 @@ impl Screener {
     pub(super) fn roll_back(&mut self, checkpoint: Checkpoint, named: NamedNetwork) {
         Checkpoint { control: self.control, revision: self.revision } = checkpoint;
         (self.named, self.area_sites, self.journal) = (named, Arc::default(), Some(Vec::new()));
+        self.follow_clock();
     }
 }

@@ -16,6 +16,7 @@ impl Screener {
     /// the SwMI is ready to transmit.
     #[must_use]
     pub fn start(&mut self) -> Vec<Event> {
+        self.follow_clock();
         self.control.handle_start(Instant::now());
         self.drain()
     }
@@ -59,8 +60,11 @@ impl Screener {
     }
 
     /// When [`Screener::handle_timeout`] is next due, if anything is waited for. Any input may change it.
+    ///
+    /// While a restriction or a subscriber's validity depends on the time, that is at every whole second.
     pub fn poll_timeout(&self) -> Option<Instant> {
-        self.control.poll_timeout()
+        let clock = self.network().is_timed().then_some(self.next_second);
+        self.control.poll_timeout().into_iter().chain(clock).min()
     }
 
     /// How many identities wait their turn for a delivery. [`Screener::handle_timeout`] serves them.
@@ -68,9 +72,10 @@ impl Screener {
         self.control.queued_deliveries(self.network())
     }
 
-    /// Acts on the timers that have run out. Calling it early does no harm.
+    /// Acts on the timers that have run out, and puts in force the restrictions that are due. Calling it early does no harm.
     #[must_use]
     pub fn handle_timeout(&mut self) -> Vec<Event> {
+        self.follow_clock();
         self.control.handle_timeout(Instant::now(), &self.named.network);
         self.drain()
     }

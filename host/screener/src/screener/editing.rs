@@ -12,7 +12,7 @@ use crate::store::{self, Action, Author};
 impl Screener {
     /// Makes the settings what `text`, a `[network]` table, says.
     pub fn set_settings(&mut self, text: &str, author: &Author) -> Result<Vec<Event>, ChangeError> {
-        Ok(self.apply(&[Change::Settings(editing::settings(text)?)], author)?)
+        Ok(self.apply(&[Change::Settings(editing::settings(&self.named, text)?)], author)?)
     }
 
     /// Adds the definition `[table.name]` that `text` holds, or changes it for all its users.

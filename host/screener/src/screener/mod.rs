@@ -1,5 +1,6 @@
 //! Joins a network, its store, an engine and the control plane.
 
+mod clock;
 mod commit;
 mod control;
 #[cfg(feature = "device")]
@@ -10,9 +11,12 @@ pub mod realtime;
 mod screening;
 
 use std::sync::Arc;
+use std::time::Instant;
 
+use jiff::Timestamp;
 use tetrascreen_swmi::{AreaSiteCache, ControlPlane, Event, Network};
 
+use self::clock::Clock;
 use self::commit::Update;
 pub use self::operator::ChangeError;
 use crate::named::NamedNetwork;
@@ -42,12 +46,15 @@ pub struct Screener {
     /// On the writer thread, what has changed since the last snapshot.
     journal: Option<Vec<Update>>,
     before_sync: Option<SyncHook>,
+    clock: Clock,
+    /// When the clock is to be read again.
+    next_second: Instant,
 }
 
 impl Screener {
     /// Screens against a [`Network`] or a [`NamedNetwork`], in software. Changes last as long as the screener.
     pub fn new(network: impl Into<NamedNetwork>) -> Self {
-        Self {
+        let mut screener = Self {
             named: network.into(),
             store: None,
             store_error: None,
@@ -59,7 +66,11 @@ impl Screener {
             group: None,
             journal: None,
             before_sync: None,
-        }
+            clock: Arc::new(Timestamp::now),
+            next_second: Instant::now(),
+        };
+        screener.read_clock();
+        screener
     }
 
     /// Screens against the database that [`store::import`] made at `path`, in software, and writes each change to

@@ -7,7 +7,7 @@ use tetrascreen_swmi::{Change, Event, Touched};
 use super::Screener;
 use super::commit::{NewNames, Update};
 use crate::named::NamedNetwork;
-use crate::network_file::{self, Part};
+use crate::network_file::{self, Part, restrictions};
 use crate::store::{self, Action, Author, Edit};
 
 /// Why [`Screener::set`] changed nothing.
@@ -51,6 +51,22 @@ impl Screener {
         let changes =
             self.commit_update(update, author, |named| Edit::of_part(named, part, after, author))?;
         Ok(self.follow_up(&changes))
+    }
+
+    /// Adds or replaces a restriction. `text` has its keys with no header, as [`NamedNetwork::restriction`] gives them,
+    /// and names a list and any area that the network has. The time that this takes does not depend on whom it covers.
+    pub fn set_restriction(
+        &mut self,
+        name: &str,
+        text: &str,
+        author: &Author,
+    ) -> Result<Vec<Event>, ChangeError> {
+        Ok(self.apply(&[restrictions::from_text(&self.named, name, text)?], author)?)
+    }
+
+    /// Removes a restriction, if there is one of that name.
+    pub fn remove_restriction(&mut self, name: &str, author: &Author) -> Result<Vec<Event>, store::Error> {
+        self.apply(&[restrictions::change(name, None)], author)
     }
 
     /// Reloads: makes `network` the whole network, with its settings, registrations and names. Calls under way go on.

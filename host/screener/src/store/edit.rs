@@ -93,7 +93,9 @@ impl<'a> Edit<'a> {
         mut after: NamedNetwork,
         author: &Author,
     ) -> Self {
-        if *author != Author::Swmi {
+        if *author != Author::Swmi
+            || [&before, &after].iter().any(|it| it.network.restrictions().next().is_some())
+        {
             before.names.definitions = whole.names.used_by([&before.network, &after.network]);
             after.names.definitions.clone_from(&before.names.definitions);
         }

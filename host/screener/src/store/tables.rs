@@ -1,5 +1,5 @@
-//! All of a network but its identities, as tables of a network file: the settings, the sites and the named
-//! definitions. Rows, checksums, the history and undo treat them alike, so a new kind is added here alone.
+//! All of a network but its identities, as tables of a network file: the settings, the sites, the named
+//! definitions and the restrictions. Rows, checksums, the history and undo treat them alike, so a new kind is added here alone.
 
 use std::collections::BTreeSet;
 
@@ -7,6 +7,7 @@ use tetrascreen_swmi::{Change, SiteId};
 
 use crate::named::NamedNetwork;
 use crate::network_file::keys::key;
+use crate::network_file::restrictions::{self, TABLE as RESTRICTIONS};
 use crate::network_file::{bodies, spelling};
 
 const SETTINGS: &str = "network";
@@ -41,6 +42,7 @@ pub(super) fn get(named: &NamedNetwork, place @ (kind, name): &Place) -> Option<
             let site = named.network.site(site_id(name)?)?;
             Some(spelling::site(site, named.site_name(site.id)).lines())
         }
+        RESTRICTIONS => named.restriction(name),
         _ => named.names.definitions.get(place).cloned(),
     }
 }
@@ -56,6 +58,10 @@ pub(super) fn set(named: &mut NamedNetwork, place: &Place, body: Option<String>)
             named.names.sites.remove(&site.id);
             named.names.sites.extend(name.map(|name| (site.id, name)));
             named.apply(&Change::Site(site));
+        }
+        (RESTRICTIONS, body) => {
+            let restriction = body.map(|body| restrictions::from_body(&body, &named.names)).transpose()?;
+            named.apply(&restrictions::change(&place.1, restriction));
         }
         _ if !is_definition(place) => return Err("the kind is unknown".into()),
         (_, None) => drop(named.names.definitions.remove(place)),
@@ -73,7 +79,15 @@ pub(super) fn changed<'a>(
     let sites = new.site_ids_with(old.unwrap_or(new)).into_iter().map(|id| (SITE.into(), id.to_string()));
     let definitions: BTreeSet<_> =
         old.into_iter().chain([new]).flat_map(|side| side.names.definitions.keys()).collect();
-    let places = settings.into_iter().chain(sites).chain(definitions.into_iter().cloned());
+    let restrictions: BTreeSet<_> = old
+        .into_iter()
+        .chain([new])
+        .flat_map(|side| side.network.restrictions())
+        .map(|(name, ..)| name)
+        .collect();
+    let restrictions = restrictions.into_iter().map(|name| (RESTRICTIONS.into(), name.to_string()));
+    let places =
+        settings.into_iter().chain(sites).chain(definitions.into_iter().cloned()).chain(restrictions);
     places.filter_map(move |place| {
         let (before, after) = (old.and_then(|old| get(old, &place)), get(new, &place));
         (before != after).then_some((place, before, after))

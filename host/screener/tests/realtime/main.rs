@@ -1,6 +1,7 @@
 //! The library as a base station embeds it.
 
 mod decisions;
+mod restrictions;
 mod writer;
 
 use tetrascreen_screener::network_file::{self, NamedNetwork};

@@ -53,6 +53,9 @@ struct Queued {
     verdict: Verdict,
     external: Option<Digits>,
     decided_by: Decider,
+    /// The rule, if it is a restriction. One may have begun or ended since a device's snapshot, and no explanation
+    /// finds it behind a refused floor request.
+    restriction: Option<String>,
 }
 
 impl Recorder {
@@ -86,7 +89,9 @@ impl Recorder {
         let Request { sender, site, pdu, .. } = *request;
         let (at, pdu) = (Timestamp::now(), pdu.into());
         self.taken.fetch_add(1, Relaxed);
-        let queued = Queued { at, snapshot, sender, site, pdu, outcome, verdict, external, decided_by };
+        let restriction = decision.restriction().map(|name| format!("restrictions.{name}"));
+        let queued =
+            Queued { at, snapshot, sender, site, pdu, outcome, verdict, external, decided_by, restriction };
         if self.queue.try_send(queued).is_err() {
             self.status.metrics.decisions_dropped.inc();
         }
@@ -138,7 +143,7 @@ impl Queued {
             },
             called: self.verdict.called.map(|identity| Called::new(identity, self.external)),
             emergency: self.verdict.emergency,
-            rule: explainer.explain(&request).rule.map(|rule| rule.name),
+            rule: self.restriction.clone().or_else(|| explainer.explain(&request).rule.map(|rule| rule.name)),
             revision: self.snapshot.revision().cast_signed(),
             decided_by: self.decided_by.name().into(),
         }

@@ -1,5 +1,8 @@
 //! Decides logged calls again, against a proposed network.
 
+use std::borrow::Cow;
+use std::cell::RefCell;
+
 use serde::Serialize;
 use tetrascreen_screener::swmi::{AreaSiteCache, CallScreen};
 use tetrascreen_screener::{Network, Outcome};
@@ -58,9 +61,10 @@ pub struct Replayed {
     pub called: Option<Called>,
 }
 
-/// Screens records against one network, with no effect on it.
+/// Screens records against one network, each at its own time, with no effect on it.
 pub struct Replay<'a> {
-    network: &'a Network,
+    /// It is copied when it first has to be given another time.
+    network: RefCell<Cow<'a, Network>>,
     screen: CallScreen,
     area_sites: AreaSiteCache,
 }
@@ -68,7 +72,11 @@ pub struct Replay<'a> {
 impl<'a> Replay<'a> {
     /// With no call under way.
     pub fn new(network: &'a Network) -> Self {
-        Self { network, screen: CallScreen::default(), area_sites: AreaSiteCache::default() }
+        Self {
+            network: Cow::Borrowed(network).into(),
+            screen: CallScreen::default(),
+            area_sites: AreaSiteCache::default(),
+        }
     }
 
     /// How this network's result differs from that of `current`, or else from the one that was logged.
@@ -85,7 +93,11 @@ impl<'a> Replay<'a> {
     }
 
     fn decide(&self, record: &Record) -> Option<Replayed> {
-        let decision = self.screen.screen(self.network, &record.call.to_call()?.request(), &self.area_sites);
+        let mut network = self.network.borrow_mut();
+        if network.differs_at(record.at) {
+            network.to_mut().set_time(record.at);
+        }
+        let decision = self.screen.screen(&network, &record.call.to_call()?.request(), &self.area_sites);
         Some(Replayed {
             verdict: decision.outcome.name().into(),
             reason: if let Outcome::Reject(reason) = decision.outcome {

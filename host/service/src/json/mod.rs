@@ -17,6 +17,9 @@ pub struct Decided {
     /// Why it is rejected.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<&'static str>,
+    /// The name of the restriction that rejects it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    restriction: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     called: Option<Called>,
     /// `none`, `inside`, `outside`, `deferred`, `not_subscribed` or `not_defined`.
@@ -37,8 +40,17 @@ pub struct Decided {
 
 impl Decided {
     /// Every key that a result may have.
-    pub const KEYS: [&str; 8] =
-        ["verdict", "reason", "called", "area", "area_sites", "replies", "decided_by", "events"];
+    pub const KEYS: [&str; 9] = [
+        "verdict",
+        "reason",
+        "restriction",
+        "called",
+        "area",
+        "area_sites",
+        "replies",
+        "decided_by",
+        "events",
+    ];
 }
 
 /// Where a call goes.
@@ -74,14 +86,17 @@ struct Downlink {
 
 impl From<&Decision> for Decided {
     fn from(decision: &Decision) -> Self {
-        use screener::Event::{AreaSites, Store, Transmit};
+        use screener::Event::{AreaSites, Restricted, Store, Transmit};
 
         let Decision { outcome, verdict: Verdict { called, area, .. }, .. } = *decision;
-        let others =
-            decision.events.iter().filter(|it| !matches!(it, Store { .. } | Transmit { .. } | AreaSites(_)));
+        let others = decision
+            .events
+            .iter()
+            .filter(|it| !matches!(it, Store { .. } | Transmit { .. } | AreaSites(_) | Restricted { .. }));
         Self {
             verdict: outcome.name(),
             reason: if let Outcome::Reject(reason) = outcome { Some(reason.name()) } else { None },
+            restriction: decision.restriction().map(Into::into),
             called: called.map(|identity| Called::new(identity, decision.external)),
             area: area.map(AreaResult::name),
             area_sites: decision.area_sites().map(|sites| sites.iter().map(|site| site.get()).collect()),

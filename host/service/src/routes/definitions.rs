@@ -194,5 +194,11 @@ fn delete(
             "{table}.{name} is in use, by {users} in all: /v1/identities?uses={table}.{name} lists them"
         )));
     }
+    if let users @ [_, ..] = &screener.named_network().restrictions_using(table, name)[..] {
+        return Err(Refusal::conflict(format!(
+            "{table}.{name} is in use, by the restrictions {}",
+            users.join(", ")
+        )));
+    }
     Ok((screener.undefine(table, name, author)?, change::no_content()))
 }

@@ -37,6 +37,7 @@ file_schemas!(
     NamedDefinition,
     Network,
     Range,
+    RestrictionKeys,
     Settings,
     SiteId,
     Sites,

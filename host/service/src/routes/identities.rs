@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use tetrascreen_screener::network_file::NamedNetwork;
 use tetrascreen_screener::network_file::directory::{Class, Directory, Listing};
 use tetrascreen_screener::swmi::Kind;
-use tetrascreen_screener::{Ssi, SsiRange};
+use tetrascreen_screener::{Network, Ssi, SsiRange};
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
@@ -21,7 +21,7 @@ use crate::{spreadsheet, translate};
 
 /// The columns that `tetrascreen import --subscribers` reads, but for those of areas.
 const COLUMNS: &str = "ssi name kind site suspended closed_user_group accepts_from barring short_numbers \
-                       access_priority may_define may_interrogate";
+                       access_priority may_define may_interrogate valid_until";
 
 pub fn routes() -> Routes {
     Routes::new().routes(routes!(list_identities))
@@ -45,7 +45,7 @@ struct Identities {
     params(
         ("name" = Option<String>, Query, description = "A part of the name, in any letter case."),
         ("kind" = Option<String>, Query, pattern = "^(subscriber|group)$"),
-        ("suspended" = Option<bool>, Query),
+        ("suspended" = Option<bool>, Query, description = "Those past their `valid_until` count as suspended."),
         ("site" = Option<u16>, Query, maximum = 8191, description = "Where they are registered."),
         ("uses" = Option<String>, Query, description = "A definition, such as `barring.staff`."),
         ("after" = Option<u32>, Query, maximum = 16777215, description = "Only higher identities."),
@@ -64,7 +64,7 @@ async fn list_identities(State(service): Shared, query: Query) -> Reply {
         let snapshot = service.screener.snapshot();
         let named = snapshot.named_network();
         let directory = Directory::new(named);
-        let mut found = filter.apply(&directory);
+        let mut found = filter.apply(named.network(), &directory);
         let mut rows = Rows { directory: &directory, classes: HashMap::new() };
         if wants_csv {
             return Ok(reply::text(
@@ -111,7 +111,11 @@ impl Filter {
         })
     }
 
-    fn apply<'a>(&'a self, directory: &'a Directory<'a>) -> impl Iterator<Item = Listing<'a>> {
+    fn apply<'a>(
+        &'a self,
+        network: &'a Network,
+        directory: &'a Directory<'a>,
+    ) -> impl Iterator<Item = Listing<'a>> {
         // Names are read in one pass, where each entry would cost a look-up.
         let ranges: Box<dyn Iterator<Item = SsiRange>> = match (&self.name, self.range) {
             (Some(needle), Some(range)) => Box::new(
@@ -127,7 +131,7 @@ impl Filter {
                 })
             };
             self.kind.is_none_or(|kind| kind == listing.profile().kind)
-                && self.suspended.is_none_or(|suspended| suspended == listing.profile().suspended)
+                && self.suspended.is_none_or(|suspended| suspended == network.is_suspended(listing.profile()))
                 && self.site.is_none_or(|site| listing.site().is_some_and(|it| it.get() == site))
                 && self.uses.as_ref().is_none_or(uses)
         })

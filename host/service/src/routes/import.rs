@@ -103,11 +103,15 @@ async fn import(State(service): Shared, change: Change, request: Request) -> Rep
 /// How many suspensions `new` lifts. A stolen radio may have been suspended from CSV or over HTTP, which a network file
 /// knows nothing of.
 pub fn count_reinstated(old: &NamedNetwork, new: &NamedNetwork) -> u32 {
-    let suspended = old.network().placements().filter(|it| it.profile.suspended).map(|it| it.identities);
+    let suspended = old
+        .network()
+        .placements()
+        .filter(|it| old.network().is_suspended(it.profile))
+        .map(|it| it.identities);
     let still_suspended = |range| -> u32 {
         new.network()
             .placements_within(range)
-            .filter(|it| it.profile.suspended)
+            .filter(|it| new.network().is_suspended(it.profile))
             .map(|it| it.identities.count())
             .sum()
     };

@@ -18,6 +18,7 @@ mod input;
 mod network;
 mod parts;
 mod registrations;
+mod restrictions;
 mod screening;
 mod status;
 
@@ -46,6 +47,7 @@ fn all() -> Routes {
         parts::routes,
         identities::routes,
         definitions::routes,
+        restrictions::routes,
         import::routes,
         history::routes,
         decisions::routes,

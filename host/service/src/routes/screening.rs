@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use tetrascreen_screener::calls_file::{BadLine, Call};
 use tetrascreen_screener::explain::{Explainer, Explanation};
+use tetrascreen_screener::time;
 use tokio::{runtime, task};
 use utoipa::ToSchema;
 use utoipa_axum::routes;
@@ -66,7 +67,7 @@ async fn screen(State(service): Shared, RawQuery(query): RawQuery, JsonBody(body
 
 /// Try a call, step by step
 ///
-/// It is not counted or logged, and its SS PDUs are not acted on.
+/// It is not counted or logged, and its SS PDUs are not acted on. With `at`, it is tried at that time.
 #[utoipa::path(
     post, path = "/v1/explain", security(("token" = ["viewer"])),
     request_body(content = description::Call, example = json!({"from": 7001, "to": 2001})),
@@ -74,7 +75,11 @@ async fn screen(State(service): Shared, RawQuery(query): RawQuery, JsonBody(body
 )]
 async fn explain(State(service): Shared, JsonBody(body): JsonBody) -> Reply {
     let explain = move |service: &Service| {
-        let (call, snapshot) = (parse_call(&body)?.map_err(Refusal::bad)?, service.screener.snapshot());
+        let (call, mut snapshot) = (parse_call(&body)?.map_err(Refusal::bad)?, service.screener.snapshot());
+        if let Some(at) = Call::at_in_json(&String::from_utf8_lossy(&body)) {
+            let at = time::parse(&at, snapshot.network().settings());
+            snapshot = Arc::new(snapshot.at(at.map_err(|cause| Refusal::bad(format!("in `at`, {cause}")))?));
+        }
         let explanation = Some(Explainer::new(snapshot.named_network()).explain(&call.request()));
         Ok(reply::json(&Explained { result: Decided::from(&snapshot.decide(&call.request())), explanation }))
     };

@@ -3,6 +3,7 @@
 use axum::Extension;
 use axum::extract::State;
 use serde::Serialize;
+use tetrascreen_screener::swmi::RestrictionState;
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
@@ -33,6 +34,9 @@ struct Health {
     /// `stalled`, while changes have been waiting for 10 s or more.
     #[serde(skip_serializing_if = "Option::is_none")]
     writer: Option<&'static str>,
+    /// If any is defined, the names of the restrictions in force.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    restrictions: Option<Vec<String>>,
 }
 
 /// See that calls are being screened
@@ -53,6 +57,10 @@ async fn get_health(State(service): Shared) -> Reply {
     let writer = (metrics.writer_stalled.get() != 0).then_some("stalled");
     let is_degraded =
         device == "away" || store == "failing" || decisions == Some("failing") || writer.is_some();
+    let snapshot = service.screener.snapshot();
+    let all = || snapshot.network().restrictions();
+    let in_force =
+        all().filter(|&(.., state)| state == RestrictionState::InForce).map(|(name, ..)| name.to_string());
     Ok(reply::json(&Health {
         status: if is_degraded { "degraded" } else { "ok" },
         device,
@@ -60,6 +68,7 @@ async fn get_health(State(service): Shared) -> Reply {
         store,
         decisions,
         writer,
+        restrictions: all().next().map(|_| in_force.collect()),
     }))
 }
 
@@ -70,7 +79,9 @@ async fn get_health(State(service): Shared) -> Reply {
 )]
 async fn get_metrics(State(service): Shared) -> Reply {
     let metrics = &service.status.metrics;
-    metrics.revision.set(service.screener.snapshot().revision().cast_signed());
+    let snapshot = service.screener.snapshot();
+    metrics.revision.set(snapshot.revision().cast_signed());
+    metrics.note_restrictions(snapshot.network());
     Ok(reply::text("text/plain; version=0.0.4; charset=utf-8", metrics.render().map_err(Refusal::internal)?))
 }
 

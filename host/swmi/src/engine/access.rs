@@ -50,10 +50,10 @@ impl Urgency {
 
 /// Why `sender` may not use the network at all, if it may not.
 #[inline(always)]
-pub(crate) fn standing(settings: &Settings, sender: Option<&Profile>) -> Option<Reason> {
-    if sender.is_some_and(|sender| sender.suspended) {
+pub(crate) fn standing(network: &Network, sender: Option<&Profile>) -> Option<Reason> {
+    if sender.is_some_and(|sender| network.is_suspended(sender)) {
         Some(Reason::Suspended)
-    } else if settings.unlisted == Unlisted::Reject
+    } else if network.settings().unlisted == Unlisted::Reject
         && sender.is_none_or(|sender| sender.kind != Kind::Subscriber)
     {
         Some(Reason::NotListed)
@@ -72,7 +72,7 @@ pub(super) fn access(
     urgency: Urgency,
     overrides_incoming: bool,
 ) -> Option<Reason> {
-    let standing = standing(network.settings(), profile);
+    let standing = standing(network, profile);
     match urgency {
         Urgency::Destination => None,
         Urgency::Claimed => standing.filter(|&reason| reason == Reason::Suspended),

@@ -5,27 +5,29 @@ use tetrascreen_pdu::ss::boc::Service;
 use super::destination::Destination;
 use crate::{Barring, FullNumber, Network, Profile, Reason};
 
-/// The first restriction that a call breaks (prETS 300 392-12-18, 6.3.3).
+/// The first rule of a list that a call breaks (prETS 300 392-12-18, 6.3.3).
 #[inline(always)]
 pub(super) fn barring(
     network: &Network,
-    caller: &Profile,
+    barring: &Barring,
+    caller: Option<&Profile>,
     service: Service,
     called: Destination,
 ) -> Option<Reason> {
-    let barring = caller.barring.as_deref()?;
-    let inside_group = || {
-        let group = caller.closed_user_group;
-        group.is_some() && called.profile(network).is_some_and(|called| called.closed_user_group == group)
-    };
-
-    if barring.outside_closed_user_group && !inside_group() {
+    if barring.outside_closed_user_group && !is_inside_group(network, caller, called) {
         Some(Reason::BarredOutsideGroup)
     } else if barring.services.contains(service) {
         Some(Reason::BarredService)
     } else {
         address_barred(network, barring, called).then_some(Reason::BarredAddress)
     }
+}
+
+/// Whether both parties are in one closed user group.
+#[inline(always)]
+pub(super) fn is_inside_group(network: &Network, caller: Option<&Profile>, called: Destination) -> bool {
+    let group = caller.and_then(|caller| caller.closed_user_group);
+    group.is_some() && called.profile(network).is_some_and(|called| called.closed_user_group == group)
 }
 
 #[inline(always)]

@@ -4,6 +4,7 @@ mod access;
 mod area;
 mod barring;
 mod destination;
+mod restrictions;
 
 use tetrascreen_pdu::cmce::{Address, CircuitMode};
 use tetrascreen_pdu::ss::boc::Service;
@@ -17,9 +18,11 @@ use self::area::area;
 use self::barring::barring;
 use self::destination::short_number;
 pub(crate) use self::destination::{Destination, Overrides};
-use crate::{AreaResult, Attempt, Network, Outcome, Profile, Reason, Request, Verdict};
+use self::restrictions::Outgoing;
+pub(crate) use self::restrictions::{restriction_against, restriction_behind};
+use crate::{AreaResult, Attempt, Barring, Network, Outcome, Profile, Reason, Request, SiteId, Verdict};
 
-/// Decides a request. It never allocates.
+/// Decides a request, at the time that the network was [last given](Network::set_time). It never allocates.
 pub fn screen(network: &Network, request: &Request<'_>) -> Verdict {
     // This comes first so that parsing hides its cache misses.
     let caller = network.profile(request.sender);
@@ -53,7 +56,7 @@ pub(crate) fn decide(
         Err(reason) => return Verdict::new(Outcome::Reject(reason)),
     };
     verdict.called = Some(called.identity);
-    let parties = Parties { network, sender: request.sender, caller, called, overrides };
+    let parties = Parties { network, sender: request.sender, site: request.site, caller, called, overrides };
 
     let Some(setup) = setup else {
         let outcome = parties.message_refusal(dialled.status).map_or(Outcome::Allow, Outcome::Reject);
@@ -128,14 +131,22 @@ pub(crate) fn refusal(
 ) -> Option<Reason> {
     let called = Destination { identity: attempt.called, external: attempt.external };
     let urgency = Urgency::of_call(network.settings(), attempt.priority, called, group_call);
-    Parties { network, sender: attempt.caller, caller: network.profile(attempt.caller), called, overrides }
-        .call_refusal(attempt.service, urgency)
+    Parties {
+        network,
+        sender: attempt.caller,
+        site: attempt.site,
+        caller: network.profile(attempt.caller),
+        called,
+        overrides,
+    }
+    .call_refusal(attempt.service, urgency)
 }
 
 /// Who calls whom.
 struct Parties<'a> {
     network: &'a Network,
     sender: Ssi,
+    site: Option<SiteId>,
     caller: Option<&'a Profile>,
     called: Destination,
     overrides: Overrides,
@@ -150,7 +161,10 @@ impl Parties<'_> {
         if urgency != Urgency::Routine || self.overrides.barring {
             return None;
         }
-        barring(self.network, self.caller?, service, self.called)
+        let own = self
+            .own_barring()
+            .and_then(|list| barring(self.network, list, self.caller, service, self.called));
+        own.or_else(|| self.restricted(Some(service)))
     }
 
     /// Emergency alarms travel as messages, so the only barring is that of short data as a whole.
@@ -158,10 +172,28 @@ impl Parties<'_> {
     fn message_refusal(&self, status: Option<u16>) -> Option<Reason> {
         let urgency = Urgency::of_message(self.network.settings(), status, self.called);
         self.access(urgency).or_else(|| {
-            let exempt = status.is_some() || urgency != Urgency::Routine || self.overrides.barring;
-            let services = self.caller?.barring.as_ref()?.services;
-            (services.short_data && !exempt).then_some(Reason::BarredService)
+            if status.is_some() || urgency != Urgency::Routine || self.overrides.barring {
+                None
+            } else if self.own_barring().is_some_and(|list| list.services.short_data) {
+                Some(Reason::BarredService)
+            } else {
+                self.restricted(None)
+            }
         })
+    }
+
+    #[inline(always)]
+    fn own_barring(&self) -> Option<&Barring> {
+        self.caller?.barring.as_deref()
+    }
+
+    #[inline(always)]
+    fn restricted(&self, service: Option<Service>) -> Option<Reason> {
+        if !self.network.is_restricted() {
+            return None;
+        }
+        let Self { network, sender, site, caller, called, .. } = *self;
+        Outgoing { network, sender, site, caller, service, called }.restricted()
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tetrascreen_pdu::SsiRange;
 
-use crate::{Barring, Profile, Settings, Site, SiteId};
+use crate::{Barring, Profile, Restriction, Settings, Site, SiteId};
 
 /// One change to a [`Network`](crate::Network). Each states the new value, so applying it twice does no harm.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,12 +43,19 @@ pub enum Change {
         /// The new list, or `None` to bar nothing.
         barring: Option<Arc<Barring>>,
     },
+    /// Adds, replaces or removes a restriction.
+    Restriction {
+        /// Its name.
+        name: Arc<str>,
+        /// What it is now, or `None` to remove it.
+        restriction: Option<Arc<Restriction>>,
+    },
 }
 
 /// The part of a network that a [`Change`] may alter. Whoever keeps a copy need read only that part again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Touched {
-    /// The settings, and whatever else belongs to the network as a whole.
+    /// The settings, the restrictions, and whatever else belongs to the network as a whole.
     Settings,
     /// One site.
     Site(SiteId),
@@ -60,7 +67,7 @@ impl Change {
     /// What the change may alter.
     pub fn touches(&self) -> Touched {
         match self {
-            Self::Settings(_) => Touched::Settings,
+            Self::Settings(_) | Self::Restriction { .. } => Touched::Settings,
             Self::Site(Site { id, .. }) | Self::RemoveSite(id) => Touched::Site(*id),
             Self::Profile { identities, .. }
             | Self::RemoveIdentities(identities)

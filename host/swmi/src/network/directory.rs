@@ -6,6 +6,7 @@
 use tetrascreen_pdu::{Ssi, SsiRange};
 
 use super::profiles::Profiles;
+use super::time::Clock;
 use super::trie::Trie;
 use crate::{Change, Kind, Numbering, Profile, SiteId};
 
@@ -50,6 +51,14 @@ impl Directory {
 
     pub fn has_polygons(&self) -> bool {
         self.profiles.has_polygons()
+    }
+
+    pub fn has_expiries(&self) -> bool {
+        self.profiles.has_expiries()
+    }
+
+    pub fn expires_between(&self, one: Clock, other: Clock) -> bool {
+        self.profiles.expires_between(one, other)
     }
 
     pub fn reindex(&mut self, numbering: Numbering<'_>) {

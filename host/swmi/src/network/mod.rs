@@ -17,11 +17,13 @@ mod number;
 mod outline;
 mod profile;
 mod profiles;
+mod restrictions;
 mod settings;
 mod short_numbers;
 mod site;
 mod string_index;
 mod strings;
+mod time;
 mod trie;
 
 use std::collections::BTreeSet;
@@ -42,14 +44,19 @@ pub use self::number::FullNumber;
 #[doc(hidden)]
 pub use self::outline::{Outline, Vertex};
 pub use self::profile::{ClosedUserGroup, Identities, Kind, Profile};
+use self::restrictions::Restrictions;
+pub(crate) use self::restrictions::{Block, Mask};
+pub use self::restrictions::{Restriction, RestrictionState, Scope, Window, Zone};
 pub use self::settings::{
     EmergencyDestination, ForeignAuthority, InternationalPrefix, Retry, Settings, Unlisted,
 };
 pub use self::short_numbers::{ShortNumberEntry, ShortNumbers};
 pub use self::site::{LocationArea, Site, SiteId};
 pub use self::strings::{ComparedString, Role, StringMatch, Strings};
+use self::time::Clock;
+pub use self::time::Moment;
 
-/// Everything that is defined for one SwMI: its settings, sites, subscribers and groups.
+/// Everything that is defined for one SwMI: its settings, sites, subscribers, groups and restrictions.
 #[derive(Clone, Debug)]
 pub struct Network {
     settings: Settings,
@@ -58,12 +65,21 @@ pub struct Network {
     directory: Directory,
     /// Each visitor, with the identity lent to it. This only indexes the directory.
     aliases: BTreeSet<(Tsi, Ssi)>,
+    restrictions: Restrictions,
+    clock: Clock,
 }
 
 impl Network {
     /// A network with no sites and no identities.
     pub fn new(settings: Settings) -> Self {
-        Self { settings, sites: Vec::new(), directory: Directory::default(), aliases: BTreeSet::new() }
+        Self {
+            clock: Clock::at(Default::default(), settings.zone()),
+            settings,
+            sites: Vec::new(),
+            directory: Directory::default(),
+            aliases: BTreeSet::new(),
+            restrictions: Restrictions::default(),
+        }
     }
 
     /// The settings.
@@ -147,7 +163,7 @@ impl Network {
         self.directory.placements(range)
     }
 
-    /// Makes a change. This is the only way in which a network changes, and it cannot fail.
+    /// Makes a change. This is the only way in which its definitions change, and it cannot fail.
     pub fn apply(&mut self, change: &Change) {
         match change {
             Change::Settings(settings) => {
@@ -155,6 +171,9 @@ impl Network {
                     self.directory.reindex(settings.numbering());
                 }
                 self.settings.clone_from(settings);
+                self.clock = Clock::at(self.clock.now, settings.zone());
+                self.restrictions.follow(self.clock);
+                self.restrictions.forget_index();
             }
             Change::Site(site) => *self.site_slot(site.id) = Some(*site),
             Change::RemoveSite(id) => *self.site_slot(*id) = None,
@@ -162,6 +181,9 @@ impl Network {
             Change::RemoveIdentities(identities) => self.list(*identities, None),
             Change::Registration { identities, site } => self.directory.register(*identities, *site),
             Change::Barring { identities, barring } => self.bar(*identities, barring),
+            Change::Restriction { name, restriction } => {
+                self.restrictions.set(name, restriction.as_ref(), self.clock)
+            }
         }
     }
 
@@ -181,6 +203,7 @@ impl Network {
     }
 
     fn site_slot(&mut self, id: SiteId) -> &mut Option<Site> {
+        self.restrictions.forget_index();
         let index = usize::from(id.get());
         self.sites.resize(self.sites.len().max(index + 1), None);
         &mut self.sites[index]

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use tetrascreen_pdu::{Ssi, SsiRange};
 
-use crate::{AccessPriority, AreaSet, Barring, Deliveries, Delivery, SharedAdmin, ShortNumbers, Subject};
+use crate::{
+    AccessPriority, AreaSet, Barring, Deliveries, Delivery, Moment, SharedAdmin, ShortNumbers, Subject,
+};
 
 /// Whether an identity is one user's or a group's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,6 +29,8 @@ pub struct Profile {
     pub kind: Kind,
     /// Whether it may call emergency destinations and nothing else, as befits a stolen radio.
     pub suspended: bool,
+    /// After this it [counts as suspended](crate::Network::is_suspended).
+    pub valid_until: Option<Moment>,
     /// Whom it takes calls and messages from, if not everyone. An empty set admits nobody.
     pub accepts_from: Option<Arc<Identities>>,
     /// The closed user group that it belongs to.
@@ -49,6 +53,7 @@ impl Profile {
         Self {
             kind,
             suspended: false,
+            valid_until: None,
             accepts_from: None,
             closed_user_group: None,
             barring: None,
@@ -85,6 +90,22 @@ impl Identities {
         self.0
             .get(self.0.partition_point(|range| range.last() < ssi))
             .is_some_and(|range| range.contains(ssi))
+    }
+
+    /// Those that are not in `others`.
+    pub(super) fn without(&self, others: &Self) -> Self {
+        let part = |first, end: u32| SsiRange::new(Ssi::new(first)?, Ssi::new(end.checked_sub(1)?)?);
+        let mut rest = Vec::new();
+        for range in &self.0 {
+            let mut next = range.first().get();
+            let later = &others.0[others.0.partition_point(|other| other.last() < range.first())..];
+            for hole in later.iter().take_while(|other| other.first() <= range.last()) {
+                rest.extend(part(next, hole.first().get()));
+                next = hole.last().get() + 1;
+            }
+            rest.extend(part(next, range.last().get() + 1));
+        }
+        Self(rest)
     }
 }
 

@@ -1,11 +1,14 @@
 //! Interns profiles and their parts, with reference counts: each distinct one is stored once.
 
+use std::collections::BTreeMap;
 use std::hash::{BuildHasher, Hash};
+use std::ops::Bound;
 use std::sync::Arc;
 
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
 use super::admin::{Admin, SharedAdmin};
+use super::time::{Clock, Edge};
 use crate::{AccessPriority, AreaSet, Barring, Identities, Numbering, Profile, ShortNumbers};
 
 /// A profile's place in [`Profiles`].
@@ -32,6 +35,8 @@ pub(super) struct Profiles {
     areas: Pool<AreaSet>,
     access_priority: Pool<AccessPriority>,
     admin: Pool<Admin>,
+    /// How many profiles stop being valid at each time.
+    expiries: BTreeMap<Edge, u32>,
 }
 
 impl Profiles {
@@ -47,6 +52,20 @@ impl Profiles {
 
     pub fn has_polygons(&self) -> bool {
         self.areas.0.keys().flat_map(|areas| areas.entries()).any(|(_, entry)| entry.outline().is_some())
+    }
+
+    pub fn has_expiries(&self) -> bool {
+        !self.expiries.is_empty()
+    }
+
+    /// Whether some profile is valid at one of two times, and not at the other.
+    pub fn expires_between(&self, one: Clock, other: Clock) -> bool {
+        one.edges().into_iter().zip(other.edges()).any(|(one, other)| {
+            self.expiries
+                .range((Bound::Excluded(one.min(other)), Bound::Included(one.max(other))))
+                .next()
+                .is_some()
+        })
     }
 
     /// Indexes all barring strings again, for another dial plan or international prefix.
@@ -81,6 +100,9 @@ impl Profiles {
             admin: SharedAdmin(self.admin.acquire(&profile.admin.unless_empty())),
             ..*profile
         });
+        if let Some(until) = profile.valid_until {
+            *self.expiries.entry(until.end()).or_default() += 1;
+        }
         self.by_content
             .insert_unique(hash, id, |&id| self.hasher.hash_one(self.by_id[id as usize].0.as_ref()));
         id
@@ -97,6 +119,10 @@ impl Profiles {
             entry.remove();
         }
         self.free.push(id);
+        if let Some(end) = profile.valid_until.map(|until| until.end()) {
+            self.expiries.entry(end).and_modify(|profiles| *profiles -= 1);
+            self.expiries.extract_if(end..=end, |_, profiles| *profiles == 0).for_each(drop);
+        }
         self.accepts_from.release(&profile.accepts_from);
         self.barring.release(&profile.barring);
         self.short_numbers.release(&profile.short_numbers);

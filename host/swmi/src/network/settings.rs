@@ -3,6 +3,7 @@
 use std::num::NonZeroU16;
 use std::time::Duration;
 
+use jiff::tz::TimeZone;
 use tetrascreen_pdu::ss::sna::ServiceControl;
 use tetrascreen_pdu::{Digits, Mni, Ssi, Tsi};
 
@@ -14,6 +15,8 @@ use crate::{DialPlan, FullNumber, Identities, Numbering, Radius};
 pub struct Settings {
     /// The network's own identity.
     pub home: Mni,
+    /// The zone of every local time. A network file that has one needs it, and otherwise UTC stands in.
+    pub time_zone: Option<TimeZone>,
     /// What a short number may invoke and override. The default is everything.
     pub short_number_control: ServiceControl,
     /// What a leading `+` stands for in barring. The default is `00`.
@@ -58,6 +61,7 @@ impl Settings {
     pub fn new(home: Mni) -> Self {
         Self {
             home,
+            time_zone: None,
             short_number_control: ServiceControl::ALL,
             international_prefix: InternationalPrefix::default(),
             nearby: Radius::from_metres(25_000),
@@ -77,6 +81,12 @@ impl Settings {
             isi_retry: Retry { timeout: Duration::from_secs(5), retries: 2 },
             deliveries_per_second: const { NonZeroU16::new(100).unwrap() },
         }
+    }
+
+    /// [`Settings::time_zone`], or else UTC.
+    pub fn zone(&self) -> &TimeZone {
+        static UTC: TimeZone = TimeZone::UTC;
+        self.time_zone.as_ref().unwrap_or(&UTC)
     }
 
     /// How external numbers are compared.

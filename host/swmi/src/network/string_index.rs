@@ -48,6 +48,10 @@ impl StringIndex {
         self.form == Some(numbering.string_form())
     }
 
+    pub fn edges(&self) -> &[u128] {
+        &self.edges
+    }
+
     #[inline(always)]
     pub fn blocks(&self, number: FullNumber) -> bool {
         let key = number.key();

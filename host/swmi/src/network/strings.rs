@@ -79,6 +79,11 @@ impl Strings {
         self.index.blocks(number)
     }
 
+    /// The keys at which [`Strings::block`] changes, in ascending order.
+    pub(super) fn edges(&self) -> &[u128] {
+        self.index.edges()
+    }
+
     /// Every string in the form in which it is compared. `bar_all` is a barred prefix of no digits.
     #[doc(hidden)]
     pub fn compared(&self, numbering: Numbering<'_>) -> impl Iterator<Item = ComparedString> {

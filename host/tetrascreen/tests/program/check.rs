@@ -18,7 +18,7 @@ fn places(findings: &Value) -> Vec<(usize, &str)> {
 }
 
 /// A comment names the warning that its line must get. No other line may get one.
-const DOUBTFUL: [&str; 4] = [
+const DOUBTFUL: [&str; 5] = [
     r#"
 [network]
 mcc = 901
@@ -184,6 +184,18 @@ mnc = 9999
 priority_15_is_emergency = false
 dial_plan.outside_line = ["9"]
 emergency = [{ ssi = 1 }] # no_emergency
+"#,
+    r#"
+network = { mcc = 901, mnc = 9999, time_zone = "UTC", emergency = [{ ssi = 1 }] }
+subscribers = [{ ssi = 1 }]
+barring.b.services = ["data"]
+[restrictions.r]
+barring = "b"
+sites = [4] # unknown_site
+callers = [5]
+except_callers = ["1-9"] # never_applies
+except_hours = [{ days = "sun" }]
+until = 2027-03-12 # opens_at_end
 "#,
 ];
 

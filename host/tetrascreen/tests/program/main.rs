@@ -24,6 +24,7 @@ mod plain_calls;
 mod policy;
 mod polygons;
 mod repeated_entries;
+mod restrictions;
 mod samples;
 mod streaming;
 mod support;

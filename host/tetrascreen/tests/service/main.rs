@@ -14,6 +14,7 @@ mod history;
 mod imports;
 mod lifetime;
 mod listings;
+mod restrictions;
 mod roles;
 mod screening;
 mod support;

@@ -11,8 +11,8 @@ use crate::text::{excerpt, near_miss};
 
 /// The keys that are not those of a plain call.
 const KEYS: [&str; 5] = ["from", "site", "authenticated", "bits", "hex"];
-/// Keys for the user's own remarks. So is any that starts with `_`.
-const REMARKS: [&str; 3] = ["note", "id", "expect"];
+/// Keys that are no part of the call, such as the user's own remarks. So is any that starts with `_`.
+const REMARKS: [&str; 4] = ["note", "id", "expect", "at"];
 
 pub(super) fn object(line: &str) -> Result<Object<'_>, String> {
     // Files that were joined end to end keep their byte-order marks.
@@ -24,6 +24,12 @@ pub(super) fn object(line: &str) -> Result<Object<'_>, String> {
         ));
     }
     Object::parse(line)
+}
+
+/// The value of `at`, as text.
+pub(super) fn at(object: &Object<'_>) -> Option<String> {
+    let json = object.texts("at").pop()?;
+    Some(serde_json::from_str(&json).unwrap_or(json))
 }
 
 pub(super) fn call(object: &Object<'_>) -> Result<Call, String> {
@@ -82,7 +88,7 @@ fn refuse_unknown_keys(object: &Object<'_>) -> Result<(), String> {
     let known = || KEYS.into_iter().chain(plain::KEYS).chain(REMARKS);
     let is_known = |key: &str| key.starts_with('_') || known().any(|name| name.eq_ignore_ascii_case(key));
     let Some(unknown) = object.keys().find(|key| !is_known(key)) else { return Ok(()) };
-    let advice = match near_miss(unknown, known().filter(|key| !object.has(key))) {
+    let advice = match near_miss(unknown, known().filter(|&key| key != "at" && !object.has(key))) {
         Some(meant) => format!("did you mean `{meant}`?"),
         None => {
             format!(

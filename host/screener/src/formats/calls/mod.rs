@@ -35,6 +35,12 @@ impl Call {
         line::object(text).and_then(|object| line::call(&object)).map_err(BadLine)
     }
 
+    /// What [`Line::at`] would be for the same text.
+    #[doc(hidden)]
+    pub fn at_in_json(text: &str) -> Option<String> {
+        line::at(&line::object(text).ok()?)
+    }
+
     /// The call as a [`Screener`](crate::Screener) takes it.
     pub fn request(&self) -> Request<'_> {
         Request::new(self.sender, self.pdu.as_bits()).at(self.site).authenticated(self.authenticated)
@@ -51,6 +57,8 @@ pub struct Line {
     pub call: Result<Call, BadLine>,
     /// The JSON text of each `expect` that it has.
     pub expect: Vec<String>,
+    /// Its `at`, the time at which to try the call, for [`time::parse`](crate::time::parse).
+    pub at: Option<String>,
 }
 
 /// Why a line is not a call.
@@ -92,7 +100,8 @@ impl Iterator for Reader<'_> {
                 line::object(&text)
             };
             let expect = object.as_ref().map(|object| object.texts("expect")).unwrap_or_default();
-            Line { number, call: object.and_then(|object| line::call(&object)).map_err(BadLine), expect }
+            let at = object.as_ref().ok().and_then(line::at);
+            Line { number, at, call: object.and_then(|object| line::call(&object)).map_err(BadLine), expect }
         }))
     }
 }

@@ -6,13 +6,14 @@ use std::sync::Arc;
 use compact_str::CompactString;
 use tetrascreen_pdu::{AreaNumber, Ssi, SsiRange};
 use tetrascreen_swmi::{
-    AccessPriority, AreaEntry, AreaSet, Barring, Change, ClosedUserGroup, Identities, Kind, Profile,
+    AccessPriority, AreaEntry, AreaSet, Barring, Change, ClosedUserGroup, Identities, Kind, Moment, Profile,
     ShortNumbers, SiteId,
 };
 
 use super::cells;
 use super::layout::{Layout, folded, is_same};
 use super::sheet::{Cell, Row, Sheet};
+use crate::formats::time;
 use crate::named::Label;
 use crate::named::NamedNetwork;
 use crate::network_file::inventory::{Definitions, Inventory};
@@ -35,6 +36,7 @@ pub(super) const LAYOUT: Layout = Layout {
         &["may_define"],
         &["may_interrogate"],
         &["suspended"],
+        &["valid_until"],
         &["accepts_from"],
     ],
     fallbacks: &[
@@ -57,11 +59,13 @@ pub(super) const LAYOUT: Layout = Layout {
             "barring_profile",
             "barring_class",
         ],
+        &["valid_until", "valid_to", "valid_through"],
     ],
     restrictions: &[
         ("barring", "barring"),
         ("barred", "barring"),
         ("suspen", "suspended"),
+        ("validuntil", "valid_until"),
         ("acceptsfrom", "accepts_from"),
     ],
     has_areas: true,
@@ -72,10 +76,11 @@ pub(super) fn merge(sheet: &Sheet<'_>, named: &mut NamedNetwork) {
     let synonyms = named.names.synonyms();
     let area_columns = area_columns(sheet);
     let lists_groups = lists_groups(sheet);
+    let has_time_zone = named.network.settings().time_zone.is_some();
     let mut listed = Vec::new();
     for row in sheet.rows() {
         let identities = row.filled("ssi", cells::ssi_range);
-        let mut edit = Edit::read(&row, &definitions, &area_columns);
+        let mut edit = Edit::read(&row, &definitions, &area_columns, has_time_zone);
         if lists_groups && !matches!(edit.kind, Cell::Value(_)) {
             edit.kind = Cell::Value(Kind::Group);
         }
@@ -158,11 +163,17 @@ struct Edit {
     may_define: Cell<Arc<Identities>>,
     may_interrogate: Cell<Arc<Identities>>,
     suspended: Cell<bool>,
+    valid_until: Cell<Moment>,
     accepts_from: Cell<Arc<Identities>>,
 }
 
 impl Edit {
-    fn read(row: &Row<'_>, known: &Definitions, area_columns: &[(AreaNumber, &str)]) -> Self {
+    fn read(
+        row: &Row<'_>,
+        known: &Definitions,
+        area_columns: &[(AreaNumber, &str)],
+        has_time_zone: bool,
+    ) -> Self {
         let area =
             |&(number, key)| (number, row.get(key, |cell| cells::definition(cell, "areas", &known.areas)));
         let group = |cell: &str| cells::small(cell, u16::MAX, |number| Some(ClosedUserGroup(number)));
@@ -181,6 +192,7 @@ impl Edit {
             may_define: row.get("may_define", cells::identities),
             may_interrogate: row.get("may_interrogate", cells::identities),
             suspended: row.get("suspended", cells::flag),
+            valid_until: row.get("valid_until", |cell| time::moment(cell, has_time_zone)),
             accepts_from: row.get("accepts_from", cells::callers),
         }
     }
@@ -202,6 +214,7 @@ impl Edit {
         self.may_define.update(&mut it.admin.may_define);
         self.may_interrogate.update(&mut it.admin.may_interrogate);
         self.accepts_from.update(&mut it.accepts_from);
+        self.valid_until.update(&mut it.valid_until);
         let mut suspended = Some(it.suspended);
         self.suspended.update(&mut suspended);
         it.suspended = suspended.unwrap_or(false);
@@ -224,6 +237,7 @@ impl Edit {
         let for_subscribers = [
             ("site", site.is_some()),
             ("suspended", it.suspended),
+            ("valid_until", it.valid_until.is_some()),
             ("barring", it.barring.is_some()),
             ("may_define", it.admin.may_define.is_some()),
             ("may_interrogate", it.admin.may_interrogate.is_some()),

@@ -49,7 +49,7 @@ impl Catalogue {
     }
 }
 
-fn parse<T>(body: &str, read: impl FnOnce(Value<'_>) -> Option<T>) -> Result<T, String> {
+pub(super) fn parse<T>(body: &str, read: impl FnOnce(Value<'_>) -> Option<T>) -> Result<T, String> {
     let problems = Problems::new(body);
     let value = Document::parse(body, 0, &problems).and_then(|document| read(document.root()));
     match problems.into_sorted().into_iter().next() {

@@ -8,7 +8,8 @@ use tetrascreen_pdu::ss::area_selection::AreaDefinition;
 use tetrascreen_pdu::ss::sna::Assignment;
 use tetrascreen_pdu::{BitBuf, Digits, Pdu, ShortNumber, Ssi};
 use tetrascreen_swmi::{
-    AccessPriority, Area, AreaEntry, Barring, Circle, Rectangle, ShortNumberEntry, ShortNumbers, Strings,
+    AccessPriority, Area, AreaEntry, Barring, Circle, Rectangle, Settings, ShortNumberEntry, ShortNumbers,
+    Strings,
 };
 
 use super::numbers::{digits, identity_digits, latitude, longitude, mni, position, radius, site_id, ssi};
@@ -22,6 +23,8 @@ pub(super) struct Definitions {
     pub barring: Named<Barring>,
     pub short_numbers: Named<ShortNumbers>,
     pub access_priority: Named<AccessPriority>,
+    /// Off if the network is known to have no time zone.
+    pub allows_local_times: bool,
 }
 
 impl Definitions {
@@ -31,7 +34,13 @@ impl Definitions {
             barring: Named::new("barring"),
             short_numbers: Named::new("short_numbers"),
             access_priority: Named::new("access_priority"),
+            allows_local_times: true,
         }
+    }
+
+    /// For text that is to become part of a network with these settings.
+    pub fn of(settings: &Settings) -> Self {
+        Self { allows_local_times: settings.time_zone.is_some(), ..Self::new() }
     }
 
     /// Adds the tables at the top of a file. Each replaces any of its name.
@@ -90,7 +99,7 @@ impl<T: Eq + Hash> Named<T> {
         self.by_name.insert(name.into(), shared);
     }
 
-    fn iter<'a>(
+    pub fn iter<'a>(
         &'a self,
         wrap: fn(&'a T) -> Definition<'a>,
     ) -> impl Iterator<Item = (&'a str, Definition<'a>)> {

@@ -14,15 +14,26 @@ use super::directory::{Directory, Listing};
 use super::inventory;
 use super::keys::key;
 use super::problem::Problems;
+use super::spelling::Definition;
 use super::syntax::Document;
 use super::value::Value;
-use super::{Error, Part, check_format, conclude, part, settings};
+use super::{Error, Part, check_format, conclude, part, restrictions, settings};
 use crate::named::{Choices, Label, NamedNetwork};
 use crate::polygon::follow_sites;
 
-/// `text` holds `[network]` and nothing else.
-pub(crate) fn settings(text: &str) -> Result<Settings, Error> {
-    read(text, |root| settings::settings(&root.fields(&["format", "network"])?))
+/// New settings for `whole`. `text` holds `[network]` and nothing else.
+pub(crate) fn settings(whole: &NamedNetwork, text: &str) -> Result<Settings, Error> {
+    read(text, |root| {
+        let top = root.fields(&["format", "network"])?;
+        let new = settings::settings(&top)?;
+        let drops_zone = new.time_zone.is_none() && whole.network.settings().time_zone.is_some();
+        match drops_zone.then(|| whole.user_of_time_zone()).flatten() {
+            Some(user) => top
+                .get("network")?
+                .refuse(format_args!("`time_zone` is needed for the local times of {user}")),
+            None => Some(new),
+        }
+    })
 }
 
 /// `whole`, with `[table.name]` as `text` has it, for all its users. Every entry goes on using the names that it did.
@@ -43,6 +54,14 @@ pub(crate) fn define(
         let definitions = Definitions::new().read(&root.fields(keys)?);
         if root.problems().is_empty() && !definitions.bodies().into_keys().eq([place]) {
             return root.refuse(format_args!("this needs [{table}.{}], and no other definition", key(name)));
+        }
+        if let Some(user) = whole.restrictions_using(table, name).first()
+            && definitions
+                .areas
+                .iter(Definition::Area)
+                .any(|(_, it)| matches!(it, Definition::Area(it) if restrictions::is_moving(it)))
+        {
+            return root.refuse(format_args!("in restrictions.{user}, {}", restrictions::MOVING_AREA));
         }
         Some(definitions)
     })?;
@@ -105,6 +124,8 @@ fn redefine(whole: &NamedNetwork, table: &str, definitions: Definitions) -> Name
                 .replace_label(entry.identities, Label { name: listing.name().map(Into::into), choices });
         }
     }
+    // Only an area that follows the caller could fail, and `define` has refused that.
+    let _ = new.rebind_restrictions();
     follow_sites(&mut new.network);
     new
 }
@@ -158,7 +179,7 @@ pub(crate) fn edit_each(
     Ok(after)
 }
 
-fn read<T>(text: &str, read: impl FnOnce(Value<'_>) -> Option<T>) -> Result<T, Error> {
+pub(super) fn read<T>(text: &str, read: impl FnOnce(Value<'_>) -> Option<T>) -> Result<T, Error> {
     let problems = Problems::new(text);
     let value = Document::parse(text, 0, &problems).and_then(|document| {
         check_format(document.root())?;

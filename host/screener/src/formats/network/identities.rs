@@ -11,7 +11,7 @@ use super::numbers::{identities, other_network, site_id, ssi_range, tsi};
 use super::problem::{Problems, Span};
 use super::repeats::{Own, Repeats};
 use super::value::{Fields, Value};
-use super::words;
+use super::{hours, words};
 use crate::named::{Choices, Label, Names};
 
 /// The arrays of tables that list identities.
@@ -140,11 +140,12 @@ pub(super) fn fields(entry: Value<'_>, kind: Kind) -> Option<Fields<'_>> {
         "visitor",
         "site",
         "suspended",
+        "valid_until",
         "barring",
         "may_define",
         "may_interrogate",
     ];
-    const NOT_FOR_GROUPS: usize = 5;
+    const NOT_FOR_GROUPS: usize = 6;
     entry.fields(if kind == Kind::Group { &KEYS[..KEYS.len() - NOT_FOR_GROUPS] } else { KEYS })
 }
 
@@ -152,6 +153,8 @@ pub(super) fn profile(fields: &Fields<'_>, kind: Kind, definitions: &Definitions
     let Definitions { barring, short_numbers, access_priority, .. } = definitions;
     let mut profile = Profile::new(kind);
     profile.suspended = fields.is_on("suspended");
+    profile.valid_until =
+        fields.get("valid_until").and_then(|it| hours::moment(it, definitions.allows_local_times));
     profile.accepts_from = fields.get("accepts_from").map(identities).map(Arc::new);
     profile.closed_user_group =
         fields.get("closed_user_group").and_then(|group| group.integer(0..=u16::MAX)).map(ClosedUserGroup);

@@ -4,15 +4,16 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use tetrascreen_pdu::SsiRange;
-use tetrascreen_swmi::{AreaSet, Change, Profile};
+use tetrascreen_swmi::{AreaSet, Change, Profile, Restriction, Zone};
 
 use super::inventory::{ByName, Class, Definitions, Inventory};
+use super::restrictions;
 use crate::named::entries::{Entry, changed_entries};
 use crate::named::{Choices, Label, NamedNetwork};
 use crate::polygon::follow_sites;
 
 impl NamedNetwork {
-    /// This network, with each site, named definition, subscriber and group that only `old` has.
+    /// This network, with each site, named definition, restriction, subscriber and group that only `old` has.
     ///
     /// Those subscribers and groups keep the names of their definitions, and so get this network's version of each.
     #[must_use]
@@ -45,8 +46,31 @@ impl NamedNetwork {
             merged.apply(&Change::Registration { identities, site: entry.site });
             merged.names.replace_label(identities, label(entry, class, &synonyms));
         }
+        merged.keep_restrictions(old);
         follow_sites(&mut merged.network);
         merged
+    }
+
+    /// Takes over the restrictions that only `old` has, and its time zone if that is still needed.
+    fn keep_restrictions(&mut self, old: &Self) {
+        for (name, restriction, _) in old.network.restrictions() {
+            if self.network.restriction(name).is_none() {
+                let mut kept = Restriction::clone(restriction);
+                // An area that now follows the caller is no place, so the sites that it had are named instead.
+                if restrictions::from_body(&restrictions::spell(&kept).lines(), &self.names).is_err() {
+                    kept.zone =
+                        kept.zone.map(|zone| Zone::Sites(zone.sites(&old.network).into_iter().collect()));
+                }
+                self.apply(&restrictions::change(name, Some(kept)));
+            }
+        }
+        // If one cannot follow even so, the store refuses it.
+        let _ = self.rebind_restrictions();
+        let mut settings = self.network.settings().clone();
+        if settings.time_zone.is_none() && self.user_of_time_zone().is_some() {
+            settings.time_zone.clone_from(&old.network.settings().time_zone);
+            self.apply(&Change::Settings(settings));
+        }
     }
 
     /// How many of its subscribers and groups `other` does not list.

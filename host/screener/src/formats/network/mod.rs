@@ -7,6 +7,7 @@ mod dial_plan;
 #[doc(hidden)]
 pub mod directory;
 pub(crate) mod editing;
+mod hours;
 mod identities;
 pub(crate) mod inventory;
 pub(crate) mod keys;
@@ -17,6 +18,7 @@ pub(crate) mod part;
 mod polygon;
 mod problem;
 mod repeats;
+pub(crate) mod restrictions;
 mod runs;
 mod service_control;
 mod settings;
@@ -32,6 +34,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use jiff::Timestamp;
 use tetrascreen_swmi::{Change, Network};
 
 use self::definitions::Definitions;
@@ -61,6 +64,7 @@ const TOP_LEVEL_KEYS: &[&str] = &[
     "barring",
     "short_numbers",
     "access_priority",
+    "restrictions",
     "subscribers",
     "groups",
 ];
@@ -89,7 +93,7 @@ pub enum Error {
     },
 }
 
-/// Loads the network file at `path`.
+/// Loads the network file at `path`, and gives it [the time](Network::set_time).
 pub fn load(path: impl AsRef<Path>) -> Result<Network, Error> {
     read(open(path.as_ref())?, path)
 }
@@ -128,7 +132,9 @@ fn read_into(source: impl Read, path: PathBuf, names: Option<&mut Names>) -> Res
             None
         }
     };
-    conclude(network, problems, path)
+    let mut network = conclude(network, problems, path)?;
+    network.set_time(Timestamp::now());
+    Ok(network)
 }
 
 fn conclude<T>(read: Option<T>, problems: Problems<'_>, path: PathBuf) -> Result<T, Error> {
@@ -152,6 +158,8 @@ fn parse(text: &str, problems: &Problems<'_>, mut names: Option<&mut Names>) -> 
     check_format(document.root())?;
     let top = document.root().fields(TOP_LEVEL_KEYS)?;
     let mut network = settings::settings(&top).map(Network::new);
+    let definitions =
+        network.as_ref().map_or_else(Definitions::new, |it| Definitions::of(it.settings())).read(&top);
     let mut apply = |change: Change| network.iter_mut().for_each(|network| network.apply(&change));
     for (site, name) in settings::sites(&top) {
         apply(Change::Site(site));
@@ -160,7 +168,9 @@ fn parse(text: &str, problems: &Problems<'_>, mut names: Option<&mut Names>) -> 
         }
     }
 
-    let mut listings = Listings::new(Definitions::new().read(&top), names);
+    restrictions::changes(&top, &definitions).into_iter().for_each(&mut apply);
+
+    let mut listings = Listings::new(definitions, names);
     listings.read(document.root(), &mut apply);
     let mut runs = Runs::new(apply);
     let mut apply = |change| runs.push(change);

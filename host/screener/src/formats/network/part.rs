@@ -6,6 +6,7 @@ use tetrascreen_pdu::SsiRange;
 use tetrascreen_swmi::{Change, SiteId, Touched};
 
 use super::bodies::Catalogue;
+use super::definitions::Definitions;
 use super::identities::{LISTINGS, Listings, references};
 use super::problem::Problems;
 use super::syntax::Document;
@@ -81,7 +82,7 @@ fn identities(root: Value<'_>, range: SsiRange, known: &Names, new: &mut NamedNe
     let listings = LISTINGS.iter().filter_map(|(key, _)| top.get(key)).filter(|it| it.is_list());
     let entries = listings.flat_map(Value::items).filter(|it| it.is_table());
     let mentioned: HashSet<_> = entries.flat_map(references).map(|(_, table, name)| (table, name)).collect();
-    let mut catalogue = Catalogue::new();
+    let mut catalogue = Catalogue(Definitions::of(new.network.settings()));
     for (table, name) in mentioned {
         if let Some(body) = known.definitions.get(&(table.into(), name.into())) {
             root.accept(catalogue.define(table, name, body))?;

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::num::NonZeroU16;
 use std::time::Duration;
 
+use jiff::tz::TimeZone;
 use tetrascreen_pdu::{Digits, Mni};
 use tetrascreen_swmi::{
     EmergencyDestination, ForeignAuthority, InternationalPrefix, LocationArea, Retry, Settings, Site,
@@ -11,7 +12,7 @@ use tetrascreen_swmi::{
 
 use super::numbers::{digits, identities, mni, other_network, position, radius, site_id, ssi, tsi};
 use super::value::{Fields, Value};
-use super::{dial_plan, service_control, words};
+use super::{dial_plan, hours, service_control, words};
 
 pub(super) fn settings(top: &Fields<'_>) -> Option<Settings> {
     if top.get("network").is_none() && !top.is_misspelt("network") {
@@ -24,6 +25,7 @@ pub(super) fn table(value: Value<'_>) -> Option<Settings> {
     let fields = value.fields(&[
         "mcc",
         "mnc",
+        "time_zone",
         "international_prefix",
         "nearby_km",
         "dial_plan",
@@ -45,6 +47,10 @@ pub(super) fn table(value: Value<'_>) -> Option<Settings> {
     let home = mni(&fields);
     // The other keys are checked even without a home.
     let mut it = Settings::new(home.unwrap_or(Mni::from_low_bits(0)));
+    // With a mistake in it, a local time is no second one.
+    it.time_zone = (fields.get("time_zone").map(hours::time_zone))
+        .or(fields.is_misspelt("time_zone").then_some(None))
+        .map(|zone| zone.unwrap_or(TimeZone::UTC));
     it.international_prefix =
         fields.get("international_prefix").and_then(international_prefix).unwrap_or(it.international_prefix);
     it.nearby = fields.get("nearby_km").and_then(radius).unwrap_or(it.nearby);

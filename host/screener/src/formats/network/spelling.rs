@@ -71,6 +71,7 @@ pub(crate) fn definitions(profile: &Profile) -> impl Iterator<Item = (String, De
 pub(crate) fn profile(it: &Profile) -> Keys {
     Keys::default()
         .with_switch("suspended", it.suspended)
+        .with_some("valid_until", it.valid_until.map(quoted))
         .with_some("accepts_from", it.accepts_from.as_deref().map(identity_list))
         .with_some("closed_user_group", it.closed_user_group.map(|group| group.0))
         .with_some("may_define", it.admin.may_define.as_deref().map(identity_list))
@@ -112,6 +113,7 @@ pub(crate) fn settings(it: &Settings) -> Keys {
     };
     let control = Some(it.short_number_control).filter(|&control| control != ServiceControl::ALL);
     mni(it.home)
+        .with_some("time_zone", it.time_zone.as_ref().and_then(|zone| zone.iana_name()).map(quoted))
         .with("international_prefix", quoted(it.international_prefix.digits()))
         .with("nearby_km", km(it.nearby))
         .with_some("dial_plan", it.dial_plan.as_ref().map(dial_plan::spell))
@@ -212,7 +214,7 @@ fn assignment(it: Assignment) -> Keys {
     Keys::default().with_some("assignment", word)
 }
 
-fn identity_list(it: &Identities) -> String {
+pub(super) fn identity_list(it: &Identities) -> String {
     list(it.ranges().iter().copied().map(identities))
 }
 

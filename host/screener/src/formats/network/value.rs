@@ -96,6 +96,14 @@ impl<'a> Value<'a> {
         self.as_text().or_else(|| self.expected("text in quotes"))
     }
 
+    /// One of TOML's own dates and times, or text that should be one.
+    pub fn date_or_time(self) -> Option<String> {
+        match self.raw.get_ref() {
+            DeValue::Datetime(it) => Some(it.to_string()),
+            _ => self.as_text().map(Into::into).or_else(|| self.expected("a date or time in quotes")),
+        }
+    }
+
     pub fn boolean(self) -> Option<bool> {
         self.raw.get_ref().as_bool().or_else(|| self.expected("true or false"))
     }

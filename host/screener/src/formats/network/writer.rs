@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 
 use super::keys::{Keys, key, quoted};
 use super::spelling::{self, Definition};
-use super::{FORMAT, NamedNetwork};
+use super::{FORMAT, NamedNetwork, restrictions};
 use crate::named::entries::Entry;
 
 /// Writes a file that loads as `named`. A definition with no name is called after the first identity that has it.
@@ -32,6 +32,12 @@ pub(super) fn write_listed(named: &NamedNetwork, out: &mut impl Write) -> io::Re
     }
     for ((kind, name), body) in &namer.bodies {
         table(&format!("[{kind}.{}]", key(name)), body)?;
+    }
+    for (name, restriction, _) in network.restrictions() {
+        table(
+            &format!("[{}.{}]", restrictions::TABLE, key(name)),
+            &restrictions::spell(restriction).lines(),
+        )?;
     }
 
     let entries = named.entries().map(|entry| {

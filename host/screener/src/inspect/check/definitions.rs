@@ -8,6 +8,7 @@ use super::{Finding, policy, strings};
 use crate::inspect::coverage::Coverage;
 use crate::network_file::inventory::Inventory;
 use crate::network_file::lines::Spot;
+use crate::network_file::restrictions;
 use crate::text::some_of;
 
 pub(super) fn check(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
@@ -22,7 +23,7 @@ pub(super) fn check(network: &Network, inventory: &Inventory<'_>, found: &mut Ve
         strings::check(name, list, network.settings().numbering(), found);
     }
     short_numbers(network, inventory, found);
-    unused(inventory, found);
+    unused(network, inventory, found);
 }
 
 fn areas(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
@@ -71,14 +72,15 @@ fn short_numbers(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<F
     }
 }
 
-fn unused(inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
+fn unused(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
     let references = inventory.classes.iter().flat_map(|class| &class.references);
-    let used: HashSet<_> = references.map(|reference| (reference.table, &reference.name)).collect();
+    let restricting = network.restrictions().flat_map(|(_, it, _)| restrictions::references(it));
+    let used: HashSet<_> = references.map(|it| (it.table, it.name.as_str())).chain(restricting).collect();
     let defined = (inventory.definitions.areas.keys().map(|name| ("areas", name)))
         .chain(inventory.definitions.barring.keys().map(|name| ("barring", name)))
         .chain(inventory.definitions.short_numbers.keys().map(|name| ("short_numbers", name)))
         .chain(inventory.definitions.access_priority.keys().map(|name| ("access_priority", name)));
-    for (table, name) in defined.filter(|definition| !used.contains(definition)) {
+    for (table, name) in defined.filter(|&(table, name)| !used.contains(&(table, name.as_str()))) {
         found.push(Finding::of_definition("unused", &[table, name], "no subscriber or group has it"));
     }
 }

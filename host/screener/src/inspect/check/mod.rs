@@ -4,12 +4,15 @@ mod board;
 mod definitions;
 mod identities;
 mod policy;
+mod restrictions;
 mod strings;
 
 use std::path::Path;
 
+use jiff::Timestamp;
 use tetrascreen_driver::{Fill, Footprint};
 
+pub use self::restrictions::{RestrictionStatus, restrictions};
 use crate::network_file::inventory::Inventory;
 use crate::network_file::keys::key;
 use crate::network_file::lines::{self, Spot};
@@ -27,6 +30,7 @@ pub const WARNING_CODES: &[&str] = &[
     "no_dial_plan",
     "no_emergency",
     "no_location_areas",
+    "opens_at_end",
     "partial_emergency",
     "priority_15_opens",
     "redundant_bar",
@@ -75,6 +79,8 @@ pub struct Report {
     pub tables: Vec<Fill>,
     /// What would not fit that board, with the code `too_long` or `no_room`. It costs speed and changes no result.
     pub on_host: Vec<Finding>,
+    /// Where each restriction stands now.
+    pub restrictions: Vec<RestrictionStatus>,
 }
 
 /// Checks a network that has no file.
@@ -82,7 +88,12 @@ pub fn network(named: &NamedNetwork) -> Report {
     let inventory = Inventory::of(named);
     let warnings = find_warnings(named, &inventory);
     let footprint = Footprint::of(named.network());
-    Report { warnings, on_host: board::on_host(named, &inventory, &footprint), tables: footprint.tables }
+    Report {
+        warnings,
+        on_host: board::on_host(named, &inventory, &footprint),
+        tables: footprint.tables,
+        restrictions: restrictions(named.network(), Timestamp::now()),
+    }
 }
 
 /// The warnings of [`network`] alone, which takes less time.
@@ -93,6 +104,7 @@ pub fn warnings(named: &NamedNetwork) -> Vec<Finding> {
 fn find_warnings(named: &NamedNetwork, inventory: &Inventory<'_>) -> Vec<Finding> {
     let mut warnings = Vec::new();
     definitions::check(named.network(), inventory, &mut warnings);
+    restrictions::check(named.network(), &mut warnings);
     identities::check(named, inventory, &mut warnings);
     warnings
 }

@@ -18,7 +18,13 @@ pub(super) fn check(network: &Network, inventory: &Inventory<'_>, found: &mut Ve
         class.first.profile.barring.as_ref().filter(|list| list.external.bars_anything())?;
         class.name_at("barring")
     });
-    no_emergency(settings, inventory, bars_numbers, found);
+    let bars_numbers = bars_numbers.or_else(|| {
+        network
+            .restrictions()
+            .find(|(_, it, _)| it.barring.external.bars_anything())
+            .map(|(_, it, _)| &*it.barring_name)
+    });
+    no_emergency(network, inventory, bars_numbers, found);
     unknown_emergency(network, found);
     partial_emergency(settings, &dialled_through(settings, inventory), found);
     listed_gateway(network, found);
@@ -49,15 +55,19 @@ fn emergencies(settings: &Settings) -> impl Iterator<Item = (Option<Ssi>, Option
 }
 
 fn no_emergency(
-    settings: &Settings,
+    network: &Network,
     inventory: &Inventory<'_>,
     bars_numbers: Option<&str>,
     found: &mut Vec<Finding>,
 ) {
+    let settings = network.settings();
     let is_restricted = |profile: &Profile| {
-        profile.suspended || profile.barring.as_deref().is_some_and(|list| *list != Barring::default())
+        profile.suspended
+            || profile.valid_until.is_some()
+            || profile.barring.as_deref().is_some_and(|list| *list != Barring::default())
     };
     let restricts = settings.unlisted == Unlisted::Reject
+        || network.restrictions().next().is_some()
         || inventory.classes.iter().any(|class| is_restricted(class.first.profile));
     if restricts && emergencies(settings).next().is_none() {
         let (path, excuse): (&[&str], _) = match settings.priority_15_is_emergency {

@@ -14,6 +14,10 @@ impl Case<'_> {
         let is_listed = caller.is_some_and(|caller| caller.kind == Kind::Subscriber);
         let (text, rule) = if caller.is_some_and(|caller| caller.suspended) {
             ("The caller is suspended".to_owned(), self.listing(sender))
+        } else if let Some(until) =
+            caller.filter(|it| self.network().is_suspended(it)).and_then(|it| it.valid_until)
+        {
+            (format!("The caller was valid until {until}, and so counts as suspended"), self.listing(sender))
         } else if self.network().settings().unlisted == Unlisted::Reject && !is_listed {
             (
                 "This network rejects callers that it does not list".into(),

@@ -1,4 +1,4 @@
-//! The three steps of barring. The engine gives the first restriction that is broken, so those before it hold.
+//! The three steps of barring. The engine gives the first rule that is broken, so those before it hold.
 
 use tetrascreen_pdu::{Digits, Tsi};
 use tetrascreen_swmi::{ClosedUserGroup, FullNumber, Reason, StringMatch};

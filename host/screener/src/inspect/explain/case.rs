@@ -18,6 +18,8 @@ pub(super) struct Case<'a> {
     pub setup: Option<Setup>,
     pub grounds: Grounds,
     pub outcome: Outcome,
+    /// The restriction that refuses it.
+    pub restriction: Option<&'a str>,
 }
 
 impl Case<'_> {
@@ -66,8 +68,9 @@ impl Case<'_> {
         Topic::Caller.step(Effect::Pass, text).by(self.listing(sender))
     }
 
+    /// By any rule but a restriction.
     pub fn is_refused_for(&self, reason: Reason) -> bool {
-        self.outcome == Outcome::Reject(reason)
+        self.outcome == Outcome::Reject(reason) && self.restriction.is_none()
     }
 
     /// The step, if screening ended with the short number or with access, or this is a message.

@@ -25,6 +25,7 @@ mod area;
 mod barring;
 mod case;
 mod destination;
+mod restrictions;
 mod rule;
 
 use serde::Serialize;
@@ -89,6 +90,8 @@ pub enum Topic {
     /// Whether the caller may use the network, and the destination accepts it. This step follows `Emergency`, and is
     /// there only if such a rule bears on the call.
     Access,
+    /// Whether a restriction in force bars it. This step comes before `Area`, and is there only if the network has any.
+    Restrictions,
 }
 
 /// What a step does to a call.
@@ -99,7 +102,7 @@ pub enum Effect {
     Pass,
     /// Ends it.
     Refuse,
-    /// Frees it from a restriction.
+    /// Frees it from a rule.
     Exempt,
     /// Nothing: the step does not apply, or is not reached.
     Skip,
@@ -132,10 +135,12 @@ impl<'a> Explainer<'a> {
                 return Explanation { outcome, request, steps: Vec::new(), rule: None };
             }
         };
-        let case = Case { explainer: self, request, dialled, setup, grounds, outcome };
+        let restriction = grounds.restriction(network, request).map(|name| &**name);
+        let case = Case { explainer: self, request, dialled, setup, grounds, outcome, restriction };
         let mut steps = vec![case.caller(), case.short_number(), case.emergency()];
         steps.extend(case.access());
-        steps.extend([case.closed_user_group(), case.service(), case.barred_numbers(), case.area()]);
+        steps.extend([case.closed_user_group(), case.service(), case.barred_numbers()]);
+        steps.extend(case.restrictions().into_iter().chain([case.area()]));
         Explanation { outcome, request: case.summary(), rule: deciding_rule(&steps), steps }
     }
 }

@@ -33,6 +33,7 @@
 mod handle;
 mod job;
 mod snapshot;
+mod watchdog;
 mod writer;
 
 use std::sync::atomic::AtomicBool;
@@ -52,9 +53,12 @@ impl Screener {
     /// Moves the screener to a writer thread, which [starts](Screener::start) it, runs its timers and maintains its
     /// device. That thread calls `output` with whatever no [`Pending`] waits for, so `output` should only queue it.
     ///
-    /// The network is then in memory twice: the published copy, and the one that the writer changes.
+    /// The network is then in memory twice: the published copy, and the one that the writer changes. A second thread
+    /// begins and ends restrictions if the writer is held up.
     pub fn spawn(self, output: impl FnMut(Output) + Send + 'static) -> io::Result<(Handle, Writer)> {
         let published = Arc::new(ArcSwap::from_pointee(Snapshot::of(&self, self.named.clone())));
+        let watched = Arc::downgrade(&published);
+        thread::Builder::new().name("tetrascreen-clock".into()).spawn(move || watchdog::run(&watched))?;
         let calls = self.control.call_screen().clone();
         let (jobs, queue) = mpsc::sync_channel(Handle::QUEUE);
         let stop = Arc::new(AtomicBool::new(false));

@@ -164,6 +164,8 @@ impl WriterLoop {
             return self.complete(jobs);
         }
         self.is_store_failing = false;
+        // The sync may have taken long, and the watchdog may have moved on meanwhile.
+        let has_time_moved = self.screener.read_clock();
         let placeholder = Network::new(Settings::new(self.screener.network().settings().home));
         let named = mem::replace(&mut self.screener.named, placeholder.into());
         let new = Arc::new(Snapshot::of(&self.screener, named));
@@ -172,9 +174,12 @@ impl WriterLoop {
             updates
                 .iter()
                 .for_each(|update| self.screener.update_device(Some(new.network()), &update.changes));
+        } else if has_time_moved {
+            self.screener.update_device(Some(new.network()), &[]);
         }
         self.complete(jobs);
         self.screener.named = self.catch_up(old, &updates).unwrap_or_else(|| new.named.clone());
+        self.screener.named.network.set_time(new.network().time());
     }
 
     fn complete(&mut self, jobs: Vec<Box<dyn Job>>) {

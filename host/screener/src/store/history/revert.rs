@@ -12,6 +12,7 @@ use tetrascreen_swmi::{Change, Kind, Profile};
 use super::Difference;
 use super::compare::Speller;
 use super::delta::{self, Delta, Key, KeyList, Side, Value};
+use crate::formats::time::NO_TIME_ZONE;
 use crate::named::ranges::overlay;
 use crate::named::{Choices, Label, NamedNetwork};
 use crate::network_file::bodies::{self, Catalogue};
@@ -53,6 +54,11 @@ pub(super) fn revert(current: &NamedNetwork, deltas: &[Delta]) -> Result<NamedNe
         return Err(Obstacle::ChangedSince(conflicts));
     }
     reverted?;
+    new.rebind_restrictions().map_err(Obstacle::Invalid)?;
+    if let Some(user) = new.network.settings().time_zone.is_none().then(|| new.user_of_time_zone()).flatten()
+    {
+        return Err(invalid(user, NO_TIME_ZONE.into()));
+    }
 
     for delta in deltas {
         if let Delta::Registration(range, [before, after]) = *delta {

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use jiff::Timestamp;
 use rusqlite::{Connection, Row};
 use tetrascreen_pdu::SsiRange;
 use tetrascreen_swmi::{Change, Network, SiteId};
@@ -52,6 +53,7 @@ fn with_names(db: &Connection, head: &Head, names: Names) -> Result<NamedNetwork
         Ok(())
     })?;
     follow_sites(&mut named.network);
+    named.network.set_time(Timestamp::now());
     Ok(named)
 }
 

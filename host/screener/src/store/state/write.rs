@@ -15,7 +15,8 @@ use super::ranges::Ranges;
 use super::shared;
 use crate::named::ranges::{changed, overlay};
 use crate::named::{Label, NamedNetwork};
-use crate::network_file::{bodies, spelling};
+use crate::network_file::{bodies, restrictions, spelling};
+use crate::polygon;
 use crate::store::checksum::{self, Sum};
 use crate::store::error::{Cause, Fault};
 use crate::store::head::Head;
@@ -58,6 +59,15 @@ fn write_tables(
     let settings = new.network.settings();
     if old.is_none_or(|old| old.network.settings() != settings) {
         check(bodies::settings(&spelling::settings(settings).lines()), settings)?;
+    }
+    for (name, restriction, _) in new.network.restrictions() {
+        if old.and_then(|old| old.network.restriction(name)) != Some(restriction) {
+            let body = restrictions::spell(restriction).lines();
+            check(
+                restrictions::check_name(name).and_then(|()| restrictions::from_body(&body, &new.names)),
+                &polygon::restriction_as_read(restriction),
+            )?;
+        }
     }
     for ((kind, name), before, after) in tables::changed(old, new) {
         let mut delete =

@@ -100,6 +100,14 @@ impl Decision {
         })
     }
 
+    /// The name of the restriction that rejected the request, if one did.
+    pub fn restriction(&self) -> Option<&str> {
+        self.events.iter().find_map(|event| match event {
+            Event::Restricted { name } => Some(&**name),
+            _ => None,
+        })
+    }
+
     /// Whether the request changed any definition.
     pub fn changed_definitions(&self) -> bool {
         self.events.iter().any(|event| matches!(event, Event::Store { .. }))

@@ -84,6 +84,11 @@ pub enum Event {
         /// Its definition, unless another SwMI holds that.
         area: Option<Arc<Area>>,
     },
+    /// The request that was just rejected broke this restriction. There is nothing to do but to record it.
+    Restricted {
+        /// Its name.
+        name: Arc<str>,
+    },
     /// Act on the area of a call that [`ControlPlane::handle_call`](crate::ControlPlane::handle_call) was told of.
     Call(CallId, CallEvent),
     /// Act on an SS PDU of a service that is not implemented here. This comes only with

@@ -99,6 +99,12 @@ impl CallScreen {
             Some(View::Message(_)) | None => {}
             Some(_) => (outcome, events) = self.in_call_or_facility(network, request, outcome),
         }
+        if network.is_restricted()
+            && let (Outcome::Reject(_), Some(view)) = (verdict.outcome, view)
+            && let Some(name) = engine::restriction_behind(network, request, view, &verdict, external)
+        {
+            events.push(Event::Restricted { name: name.clone() });
+        }
         Decision::new(network, verdict, outcome, external, events)
     }
 

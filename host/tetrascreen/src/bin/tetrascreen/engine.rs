@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 use clap::Args;
 use tetrascreen::explain::NetworkText;
 use tetrascreen::network_file::{self, NamedNetwork};
+use tetrascreen::time::{self, BadTime, Timestamp};
 use tetrascreen::{Screener, Simulator, store};
 
 use crate::ethernet::EthernetOptions;
@@ -132,4 +133,14 @@ impl ScreenerOptions {
         ethernet.map(|settings| screener.use_ethernet(settings)).transpose()?;
         Ok(screener)
     }
+}
+
+/// Has `screener` decide calls as it would at the time `at`, or else now. A network in which nothing depends on the time
+/// does not read `at`, which a logger may have put beside its PDUs.
+pub fn set_time(screener: &mut Screener, at: Option<&str>) -> Result<(), BadTime> {
+    if screener.network().is_timed() {
+        let at = at.map(|text| time::parse(text, screener.network().settings())).transpose()?;
+        screener.set_clock(move || at.unwrap_or_else(Timestamp::now));
+    }
+    Ok(())
 }

@@ -23,6 +23,8 @@ pub struct Entry {
     pub place: Place,
     /// When it was captured.
     pub time: Option<SystemTime>,
+    /// The time at which a calls file wants it decided.
+    pub at: Option<String>,
     pub call: Result<InputCall, String>,
 }
 
@@ -114,9 +116,9 @@ impl Reader {
             Format::Log => self.records(capture::read_log(input)?, Place::LogLine),
             Format::Pcap => self.records(capture::read_pcap(input)?, Place::Packet),
             _ => calls_file::Reader::new(input)?.try_for_each(|line| {
-                let Line { number, call, .. } = line?;
+                let Line { number, call, at, .. } = line?;
                 let call = call.map(InputCall::Written).map_err(|cause| cause.to_string());
-                self.send(Entry { place: Place::Line(number), time: None, call })
+                self.send(Entry { place: Place::Line(number), time: None, at, call })
             }),
         }
     }
@@ -139,7 +141,7 @@ impl Reader {
                     continue;
                 }
             };
-            self.send(Entry { place: place(number), time, call })?;
+            self.send(Entry { place: place(number), time, at: None, call })?;
         }
         Ok(())
     }

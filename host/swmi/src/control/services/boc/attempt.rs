@@ -5,7 +5,7 @@ use tetrascreen_pdu::ss::boc::Service;
 use tetrascreen_pdu::{Digits, Mni, Ssi, Tsi};
 
 use crate::engine::{Overrides, refusal};
-use crate::{Network, Profile, Reason, ShortNumberEntry};
+use crate::{Network, Profile, Reason, ShortNumberEntry, SiteId};
 
 /// A request for an outgoing service that [`screen`](crate::screen) does not see: packet data
 /// (prETS 300 392-12-18, 6.1), a migrated user's call that reaches its home SwMI over the ISI (6.2.4), or a call that
@@ -23,15 +23,17 @@ pub struct Attempt {
     pub external: Option<Digits>,
     /// The call priority.
     pub priority: CallPriority,
+    /// The site that the caller is at, for restrictions, if not where it is registered.
+    pub site: Option<SiteId>,
 }
 
 impl Attempt {
     /// An attempt with priority 0 and no external number.
     pub fn new(caller: Ssi, service: Service, called: Tsi) -> Self {
-        Self { caller, service, called, external: None, priority: CallPriority::default() }
+        Self { caller, service, called, external: None, priority: CallPriority::default(), site: None }
     }
 
-    /// Why access or barring refuses it, if either does. The rules are those of a U-SETUP, emergencies included.
+    /// Why access, barring or a restriction refuses it, if one does. The rules are those of a U-SETUP, emergencies included.
     pub fn barred(&self, network: &Network) -> Option<Reason> {
         let home = network.settings().home;
         let barring = network.profile(self.caller).is_some_and(|caller| self.is_overridden(caller, home));

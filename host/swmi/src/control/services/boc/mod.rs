@@ -55,7 +55,9 @@ impl Service for Boc {
     }
 
     fn export_profile(&self, user: ServedUser<'_>) -> Option<Vec<BitBuf>> {
-        migration::export(user.profile)
+        // The visited SwMI is not told when the user's validity ends, only that it has.
+        let suspended = user.network.is_suspended(user.profile);
+        migration::export(&Profile { suspended, ..user.profile.clone() })
     }
 
     fn import_profile(

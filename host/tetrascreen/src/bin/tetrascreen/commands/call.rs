@@ -10,6 +10,7 @@ use tetrascreen::network_file::NamedNetwork;
 use tetrascreen::pdu::cmce::{Address, CallPriority};
 use tetrascreen::pdu::{AreaNumber, ShortNumber};
 use tetrascreen::swmi::Kind;
+use tetrascreen::time::{self, Timestamp};
 use tetrascreen::{BitBuf, Request, Screener, SiteId, Ssi, decode};
 
 use crate::console;
@@ -60,6 +61,9 @@ pub struct Call {
     /// The site that the caller is at, by number or name, if not where it is registered
     #[arg(long)]
     site: Option<String>,
+    /// Try it at this time instead of now, such as "2026-03-01 02:30" in the network's time zone
+    #[arg(long, value_name = "TIME")]
+    at: Option<String>,
     /// The PDU that the radio sent, in bits or as HEX/LENGTH, instead of --to
     #[arg(long, value_parser = decode::parse)]
     #[arg(conflicts_with_all = ["external", "group", "service", "status", "area", "priority"])]
@@ -87,12 +91,16 @@ impl Call {
         let site = self.site.as_deref().map(|text| site(&named, text)).transpose().context("--site")?;
         let request = Request::new(sender, pdu.as_bits()).at(site).authenticated(true);
 
-        let mut explained = Explainer::new(&named).explain(&request);
+        let at = self.at.as_deref().map(|text| time::parse(text, named.network().settings()));
+        let at = at.transpose().context("--at")?.unwrap_or_else(Timestamp::now);
+
+        // This screener has no store, so even a DEFINE leaves a database as it was.
+        let mut screener = self.screener.open_with(|_| Ok(Screener::new(named)))?;
+        screener.set_clock(move || at);
+        let mut explained = Explainer::new(screener.named_network()).explain(&request);
         if let Some(text) = text {
             text.quote(&mut explained);
         }
-        // This screener has no store, so even a DEFINE leaves a database as it was.
-        let mut screener = self.screener.open_with(|_| Ok(Screener::new(named)))?;
         let decision = screener.screen(&request);
         console::notices(&mut screener);
         ensure!(

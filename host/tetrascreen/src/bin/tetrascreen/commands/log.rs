@@ -137,6 +137,14 @@ struct Printer {
     out: Vec<u8>,
 }
 
+/// A line of a calls file, which is then decided with the restrictions that were due at the time.
+#[derive(Serialize)]
+struct Timed<'a> {
+    #[serde(flatten)]
+    call: &'a Dialled,
+    at: String,
+}
+
 impl Printer {
     fn new(format: Format, is_comparing: bool) -> Result<Self> {
         let last = if is_comparing { "WOULD BE" } else { "RULE" };
@@ -165,7 +173,9 @@ impl Printer {
             (Format::Json, Some(change)) => self.json(change)?,
             (Format::Csv, None) => Record::append_csv(&mut self.out, std::slice::from_ref(record)),
             (Format::Csv, Some(change)) => change.append_csv(&mut self.out),
-            (Format::Calls, _) if record.call.to_call().is_some() => self.json(&record.call)?,
+            (Format::Calls, _) if record.call.to_call().is_some() => {
+                self.json(&Timed { call: &record.call, at: time::format(record.at) })?;
+            }
             (Format::Calls, _) => {}
         }
         Ok(())

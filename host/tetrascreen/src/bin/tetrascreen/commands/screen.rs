@@ -11,7 +11,7 @@ use same_file::Handle;
 use tetrascreen::capture::Format;
 use tetrascreen::{Screener, check, network_file};
 
-use crate::engine::ScreenerOptions;
+use crate::engine::{self, ScreenerOptions};
 use crate::feed::{Entry, Feed, Skipped, Summary};
 use crate::progress::Progress;
 use crate::recorder::Recorder;
@@ -94,7 +94,14 @@ impl Screen {
 
         let (mut is_empty, mut status) = (true, ExitCode::SUCCESS);
         while let Some(entries) = feed.next(&mut screener) {
-            self.screen(&mut screener, &entries, report.as_mut(), recorder.as_mut())?;
+            let is_timed = screener.network().is_timed() || self.compare.is_some();
+            for entries in entries.chunk_by(|one, next| !is_timed || one.at == next.at) {
+                let Entry { place, at, .. } = &entries[0];
+                (engine::set_time(&mut screener, at.as_deref())
+                    .and_then(|()| report.set_time(at.as_deref())))
+                .with_context(|| format!("{}:{}: in `at`", self.input_name(), place.number()))?;
+                self.screen(&mut screener, entries, report.as_mut(), recorder.as_mut())?;
+            }
             is_empty = false;
             if entries.iter().any(|entry| entry.call.is_err()) {
                 status = ExitCode::from(BAD_LINES);
@@ -156,7 +163,7 @@ impl Screen {
         console::notices(screener);
 
         let mut output = Vec::new();
-        for &Entry { place, time, ref call } in entries {
+        for &Entry { place, time, ref call, .. } in entries {
             match call {
                 Ok(call) => {
                     let (request, decision) =

@@ -12,7 +12,7 @@ use tetrascreen::explain::{Explainer, NetworkText, Quotation, Rule};
 use tetrascreen::{Decision, Outcome, Request, Screener, swmi};
 use tetrascreen_service::json::Decided;
 
-use crate::engine::ScreenerOptions;
+use crate::engine::{self, ScreenerOptions};
 use crate::expectation::Expectation;
 use crate::report::wording;
 use crate::{DIFFERED, console};
@@ -31,6 +31,8 @@ A line expects a verdict, a reason, or keys of the JSON result:
   {"from": 2001, "to": 2500, "expect": "allow"}
   {"from": 7001, "to": 2001, "expect": "barred_outside_group"}
   {"from": 2001, "short": 1, "expect": {"verdict": "allow", "called": {"ssi": 100}}}
+
+With "at": "2026-03-01 02:30", a call is tried at that time instead of now.
 
 Exit status: 0 if all is as expected, 1 if a result differs or a line is bad, 2 if the work could not be done."#)]
 pub struct Test {
@@ -104,16 +106,24 @@ struct Failure {
 }
 
 impl Run<'_> {
-    fn line(&mut self, Line { number, call, expect, .. }: Line) {
+    fn line(&mut self, Line { number, call, expect, at, .. }: Line) {
+        if self.screener.network().is_timed() {
+            self.explain();
+        }
+        let timed =
+            engine::set_time(&mut self.screener, at.as_deref()).map_err(|cause| format!("in `at`, {cause}"));
         let expected: Result<Vec<_>, _> = expect.iter().map(|json| Expectation::parse(json)).collect();
-        let (call, expected) =
-            match call.map_err(|cause| cause.to_string()).and_then(|call| Ok((call, expected?))) {
-                Ok(both) => both,
-                Err(cause) => {
-                    self.tally.bad += 1;
-                    return console::error(format_args!("{}:{number}: {cause}", self.name));
-                }
-            };
+        let (call, expected) = match call
+            .map_err(|cause| cause.to_string())
+            .and_then(|call| timed.and(Ok(call)))
+            .and_then(|call| Ok((call, expected?)))
+        {
+            Ok(both) => both,
+            Err(cause) => {
+                self.tally.bad += 1;
+                return console::error(format_args!("{}:{number}: {cause}", self.name));
+            }
+        };
         if self.unexplained.len() >= BATCH || self.may_change_definitions(&call.request()) {
             self.explain();
         }

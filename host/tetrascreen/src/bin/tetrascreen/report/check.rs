@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anstyle::AnsiColor;
 use serde_json::{Map, Value, json};
-use tetrascreen::check::{Finding, Report};
+use tetrascreen::check::{Finding, Report, RestrictionStatus};
 use tetrascreen::driver::Fill;
 
 pub fn in_words(report: &Report, path: &Path) -> String {
@@ -22,6 +22,11 @@ pub fn in_words(report: &Report, path: &Path) -> String {
         count => format!("{path} is valid, with {count} warnings."),
     });
 
+    if !report.restrictions.is_empty() {
+        lines.push(format!("\n{:22}  STATE", "RESTRICTION"));
+        lines.extend(report.restrictions.iter().map(|it| format!("{:22}  {}", it.name, it.summary)));
+    }
+
     lines.push(format!("\n{:22}  {:>6}  {:>6}  FILL", "TABLE OF AN ECP5 85F", "USED", "ROOM"));
     lines.extend(report.tables.iter().map(|&Fill { table, used, capacity, .. }| {
         format!("{table:22}  {used:6}  {capacity:6}  {:3}%", 100 * used / capacity.max(1))
@@ -31,6 +36,12 @@ pub fn in_words(report: &Report, path: &Path) -> String {
         _ => "\nThe host would decide the calls that need these. That changes no result.".into(),
     });
     lines.extend(report.on_host.iter().map(|found| finding("on the host", AnsiColor::Green, found)));
+    if report.restrictions.iter().any(|it| it.state.is_armed()) {
+        lines.push(
+            "The host decides the calls that an enabled restriction covers, in its hours or out of them."
+                .into(),
+        );
+    }
     lines.join("\n") + "\n"
 }
 
@@ -41,10 +52,12 @@ pub fn as_json(report: &Report) -> String {
     };
     let table =
         |fill: &Fill| (fill.table.replace(' ', "_"), json!({ "used": fill.used, "room": fill.capacity }));
+    let restriction = |it: &RestrictionStatus| json!({ "name": it.name, "state": it.state.name(), "changes_at": it.changes_at.map(|at| at.to_string()) });
     let object = json!({
         "warnings": findings(&report.warnings),
         "tables": Map::from_iter(report.tables.iter().map(table)),
         "on_host": findings(&report.on_host),
+        "restrictions": Value::from_iter(report.restrictions.iter().map(restriction)),
     });
     format!("{object}\n")
 }

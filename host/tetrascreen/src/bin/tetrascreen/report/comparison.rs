@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use anstyle::Style;
 use serde::Serialize;
+use tetrascreen::time::BadTime;
 use tetrascreen::{Decision, Mni, Request, Screener};
 use tetrascreen_service::json::Decided;
 
@@ -11,6 +12,7 @@ use super::columns::Columns;
 use super::json::{Origin, write_line};
 use super::table::{BadEntries, verdict_style};
 use super::{Place, Report, wording, write_refusal};
+use crate::engine;
 
 const COLUMNS: [(&str, usize); 7] =
     [("LINE", 0), ("FROM", 6), ("DIALLED", 16), ("WHEN", 41), ("VERDICT", 49), ("WHY", 60), ("GOES TO", 90)];
@@ -42,6 +44,10 @@ impl Comparison {
 }
 
 impl Report for Comparison {
+    fn set_time(&mut self, at: Option<&str>) -> Result<(), BadTime> {
+        engine::set_time(&mut self.other, at)
+    }
+
     fn decision(
         &mut self,
         out: &mut Vec<u8>,

@@ -81,6 +81,7 @@ fn title(topic: Topic) -> &'static str {
         Topic::ClosedUserGroup => "Closed user group",
         Topic::Service => "Service",
         Topic::BarredNumbers => "Barred numbers",
+        Topic::Restrictions => "Restrictions",
         Topic::Area => "Area",
         _ => "Other",
     }

@@ -12,6 +12,7 @@ pub mod wording;
 
 use std::{fmt, io};
 
+use tetrascreen::time::BadTime;
 use tetrascreen::{Decision, Request};
 
 pub use self::columns::Columns;
@@ -51,6 +52,11 @@ impl fmt::Display for Place {
 
 /// Writes each result as it comes, and keeps none.
 pub trait Report {
+    /// The next calls are decided at this time, or else now.
+    fn set_time(&mut self, _at: Option<&str>) -> Result<(), BadTime> {
+        Ok(())
+    }
+
     fn decision(
         &mut self,
         out: &mut Vec<u8>,

@@ -62,6 +62,9 @@ pub fn destination(home: Mni, decision: &Decision) -> String {
 }
 
 pub fn why(request: &Request<'_>, decision: &Decision) -> String {
+    if let Some(name) = decision.restriction() {
+        return format!("restriction {name}");
+    }
     let words = match decision.outcome {
         Outcome::Allow => why_allowed(&decision.verdict),
         Outcome::Reject(Reason::SnaNotSubscribed) => "caller has no short numbers",

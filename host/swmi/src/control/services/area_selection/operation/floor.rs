@@ -1,5 +1,7 @@
 //! Who may take the floor in a group call: whoever could have set it up.
 
+use std::sync::Arc;
+
 use tetrascreen_pdu::Ssi;
 use tetrascreen_pdu::cmce::{CallPriority, CircuitMode, TxDemandPriority};
 use tetrascreen_pdu::ss::boc::Service;
@@ -7,7 +9,7 @@ use tetrascreen_pdu::view::Setup;
 
 use super::CallState;
 use crate::engine::{self, Destination, Overrides};
-use crate::{Attempt, Network, Reason};
+use crate::{Attempt, Network, Reason, Request};
 
 /// What a U-SETUP says of its call, and a set-up message from another SwMI does not.
 #[derive(Debug)]
@@ -27,13 +29,15 @@ impl Origin {
 }
 
 impl CallState {
-    /// Why access or barring refuses `user` the floor, if either does. A call from another SwMI counts as speech.
-    pub(super) fn floor_refusal(
+    /// Why the sender of `request` is refused the floor, if it is, and the restriction behind that. A call from another
+    /// SwMI counts as speech.
+    pub(super) fn floor_refusal<'a>(
         &self,
-        network: &Network,
-        user: Ssi,
+        network: &'a Network,
+        request: &Request<'_>,
         priority: TxDemandPriority,
-    ) -> Option<Reason> {
+    ) -> Option<(Reason, Option<&'a Arc<str>>)> {
+        let user = request.sender;
         if !self.header.group {
             return None;
         }
@@ -45,6 +49,8 @@ impl CallState {
         if self.header.emergency || priority == TxDemandPriority::EMERGENCY {
             attempt.priority = CallPriority::EMERGENCY;
         }
-        engine::refusal(network, &attempt, true, overrides)
+        attempt.site = request.site;
+        let reason = engine::refusal(network, &attempt, true, overrides)?;
+        Some((reason, engine::restriction_against(network, &attempt, reason)))
     }
 }

@@ -167,7 +167,7 @@ impl AreaOperation {
     /// Why a U-TX DEMAND or a U-CALL RESTORE is refused, if it is.
     pub fn refusal(&self, network: &Network, request: &Request<'_>) -> Option<Reason> {
         if let Ok((id, priority)) = UTxDemand::call_of(request.pdu) {
-            return self.calls.get(&id.get())?.floor_refusal(network, request.sender, priority);
+            return Some(self.calls.get(&id.get())?.floor_refusal(network, request, priority)?.0);
         }
         let call = self.calls.get(&UCallRestore::parse(request.pdu).ok()?.call_id.get())?;
         (!call.admits(network, request.sender, request.site?)).then_some(Reason::OutsideArea)
@@ -185,9 +185,13 @@ impl AreaOperation {
 
     /// What follows from a U-TX DEMAND or a U-CALL RESTORE in a group call.
     pub fn handle_request(&mut self, network: &Network, request: &Request<'_>) -> Vec<Event> {
-        if let Ok((id, _)) = UTxDemand::call_of(request.pdu) {
-            let refuse = |_| Event::Transmit { to: request.sender, pdu: call::not_granted(id) };
-            return self.refusal(network, request).map(refuse).into_iter().collect();
+        if let Ok((id, priority)) = UTxDemand::call_of(request.pdu) {
+            let refusal =
+                self.calls.get(&id.get()).and_then(|call| call.floor_refusal(network, request, priority));
+            let Some((_, restriction)) = refusal else { return Vec::new() };
+            let mut events = vec![Event::Transmit { to: request.sender, pdu: call::not_granted(id) }];
+            events.extend(restriction.map(|name| Event::Restricted { name: name.clone() }));
+            return events;
         }
         let (Ok(UCallRestore { call_id: id, .. }), Some(site)) =
             (UCallRestore::parse(request.pdu), request.site)

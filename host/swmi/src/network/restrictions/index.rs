@@ -1,0 +1,182 @@
+//! Finds the restrictions that a call breaks, in a time that hardly depends on how many there are.
+//!
+//! Each restriction has a bit. For each thing that matters about a call there is a look-up that gives the bits of those
+//! that it fits, and the call breaks those whose bit is in every result.
+
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+use tetrascreen_pdu::ss::boc::Service;
+use tetrascreen_pdu::{Ssi, Tsi};
+
+use super::Restriction;
+use crate::{Barring, FullNumber, Identities, Network, SiteId, Strings};
+
+/// A set of the restrictions of one [`Block`].
+pub(crate) type Mask = u128;
+
+/// The callers and sites that a restriction covers.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[doc(hidden)]
+pub struct Scope {
+    /// Who.
+    pub callers: Identities,
+    /// Where, if not anywhere.
+    pub sites: Option<Vec<SiteId>>,
+}
+
+/// The restrictions that are [armed](super::RestrictionState::is_armed), in the order of their names.
+#[derive(Debug)]
+pub(super) struct Index {
+    pub scopes: Arc<[Scope]>,
+    pub blocks: Vec<Block>,
+}
+
+impl Index {
+    pub fn new(network: &Network, armed: &[(&Arc<str>, &Arc<Restriction>)]) -> Self {
+        let scope = |restriction: &Restriction| Scope {
+            callers: restriction.covered_callers(),
+            sites: restriction.zone.as_ref().map(|zone| zone.sites(network)),
+        };
+        let scopes: Arc<[_]> = armed.iter().map(|(_, restriction)| scope(restriction)).collect();
+        let blocks = armed.chunks(Block::SIZE).zip(scopes.chunks(Block::SIZE));
+        Self { blocks: blocks.map(|(armed, scopes)| Block::new(network, armed, scopes)).collect(), scopes }
+    }
+}
+
+/// As many restrictions as a [`Mask`] has bits.
+#[derive(Debug)]
+pub(crate) struct Block {
+    /// The name and the list of each.
+    members: Vec<(Arc<str>, Arc<Barring>)>,
+    callers: Steps<u32>,
+    sites: Steps<u16>,
+    identities: Steps<u128>,
+    numbers: Steps<u128>,
+    /// Those that bar each of [`SERVICES`].
+    services: [Mask; SERVICES.len()],
+    bars_every_identity: Mask,
+    bars_some_number: Mask,
+    pub anywhere: Mask,
+    pub confined: Mask,
+    pub short_data: Mask,
+}
+
+const SERVICES: [Service; 5] = [
+    Service::Speech,
+    Service::Data,
+    Service::ConnectionlessPacketData,
+    Service::ConnectionOrientedPacketData,
+    Service::All,
+];
+
+impl Block {
+    pub(super) const SIZE: usize = Mask::BITS as usize;
+
+    fn new(network: &Network, armed: &[(&Arc<str>, &Arc<Restriction>)], scopes: &[Scope]) -> Self {
+        // Many restrictions may share one long list, which is indexed once.
+        let mut lists = HashMap::<_, (Arc<Barring>, Mask)>::new();
+        let mut members = Vec::new();
+        for (place, &(name, restriction)) in armed.iter().enumerate() {
+            let indexed = || (restriction.barring.indexed(network.settings().numbering()), 0);
+            let (list, users) = lists.entry(&restriction.barring).or_insert_with(indexed);
+            *users |= 1 << place;
+            members.push((name.clone(), list.clone()));
+        }
+        let having = |has: &dyn Fn(&Barring) -> bool| {
+            lists.values().filter(|(list, _)| has(list)).fold(0, |all, (_, users)| all | users)
+        };
+        let strings = |of: fn(&Barring) -> &Strings| {
+            Steps::new(
+                lists.values().flat_map(|(list, users)| of(list).edges().iter().map(|&key| (key, *users))),
+            )
+        };
+        let scopes = || scopes.iter().enumerate().map(|(place, scope)| (scope, (1 as Mask) << place));
+        let callers = scopes().flat_map(|(scope, bit)| {
+            scope
+                .callers
+                .ranges()
+                .iter()
+                .flat_map(move |it| [(it.first().get(), bit), (it.last().get() + 1, bit)])
+        });
+        let sites = scopes().flat_map(|(scope, bit)| {
+            scope.sites.iter().flatten().flat_map(move |id| [(id.get(), bit), (id.get() + 1, bit)])
+        });
+        Self {
+            members,
+            callers: Steps::new(callers),
+            sites: Steps::new(sites),
+            identities: strings(|list| &list.tetra),
+            numbers: strings(|list| &list.external),
+            services: SERVICES.map(|service| having(&|list| list.services.contains(service))),
+            bars_every_identity: having(&|list| list.tetra.bar_all()),
+            bars_some_number: having(&|list| list.external.bars_anything()),
+            anywhere: scopes().filter(|(scope, _)| scope.sites.is_none()).map(|(_, bit)| bit).sum(),
+            confined: having(&|list| list.outside_closed_user_group),
+            short_data: having(&|list| list.services.short_data),
+        }
+    }
+
+    /// The name and the list of the first restriction in `mask`.
+    #[inline]
+    pub fn first(&self, mask: Mask) -> Option<&(Arc<str>, Arc<Barring>)> {
+        self.members.get(mask.trailing_zeros() as usize)
+    }
+
+    #[inline]
+    pub fn covering_caller(&self, caller: Ssi) -> Mask {
+        self.callers.at(caller.get())
+    }
+
+    #[inline]
+    pub fn covering_site(&self, site: Option<SiteId>) -> Mask {
+        self.anywhere | site.map_or(0, |site| self.sites.at(site.get()))
+    }
+
+    #[inline]
+    pub fn barring_service(&self, service: Service) -> Mask {
+        SERVICES.iter().position(|&it| it == service).map_or(0, |place| self.services[place])
+    }
+
+    #[inline]
+    pub fn barring_identity(&self, identity: Tsi) -> Mask {
+        FullNumber::of_identity(identity).map_or(self.bars_every_identity, |it| self.identities.at(it.key()))
+    }
+
+    /// `None` stands for a number that the dial plan finds ambiguous.
+    #[inline]
+    pub fn barring_number(&self, number: Option<FullNumber>) -> Mask {
+        number.map_or(self.bars_some_number, |number| self.numbers.at(number.key()))
+    }
+}
+
+/// A mask for every key, held as the keys at which it changes.
+#[derive(Debug)]
+struct Steps<K> {
+    keys: Vec<K>,
+    /// The mask below the first key, and then from each key on.
+    masks: Vec<Mask>,
+}
+
+impl<K: Copy + Ord> Steps<K> {
+    /// Each of `toggles` flips some bits, from its key on.
+    fn new(toggles: impl Iterator<Item = (K, Mask)>) -> Self {
+        let mut toggles: Vec<_> = toggles.collect();
+        toggles.sort_unstable_by_key(|&(key, _)| key);
+        let (mut steps, mut mask) = (Self { keys: Vec::new(), masks: vec![0] }, 0);
+        for at_one_key in toggles.chunk_by(|one, other| one.0 == other.0) {
+            let flipped = at_one_key.iter().fold(0, |all, (_, bits)| all ^ bits);
+            if flipped != 0 {
+                mask ^= flipped;
+                steps.keys.push(at_one_key[0].0);
+                steps.masks.push(mask);
+            }
+        }
+        steps
+    }
+
+    #[inline]
+    fn at(&self, key: K) -> Mask {
+        self.masks[self.keys.partition_point(|&edge| edge <= key)]
+    }
+}
