@@ -57,7 +57,9 @@ fn every_field_outlasts_the_store_and_an_export() {
                 let changes = Vec::from_iter(
                     (0..random.within(1..4)).map(|_| change(&mut random, &model, &population)),
                 );
+                let before = model.clone();
                 changes.iter().for_each(|change| model.apply(change));
+                redeliver(&mut model, Some(&before));
                 follow(&mut model, screener.apply(&changes, &author).unwrap());
                 assert!(screener.take_store_error().is_none());
             }
@@ -67,6 +69,7 @@ fn every_field_outlasts_the_store_and_an_export() {
         let mut text = Vec::new();
         network_file::write(&store::load_named(&path).unwrap(), &mut text).unwrap();
         store::import(&copy, &network_file::read_named(&*text, "export").unwrap(), &author).unwrap();
+        redeliver(&mut model, None);
         assert_same(&store::load(&copy).unwrap(), &model);
 
         let (everyone, mut screener) = (Part::Identities(SsiRange::ALL), Screener::open(&copy).unwrap());
@@ -74,6 +77,13 @@ fn every_field_outlasts_the_store_and_an_export() {
         screener.remove(everyone, &author).unwrap();
         follow(&mut model, screener.set(everyone, &text, &author).unwrap());
         assert_same(&store::load(&copy).unwrap(), &model);
+    }
+}
+
+/// Deliveries follow definitions. The store's own tests check how.
+fn redeliver(model: &mut Network, before: Option<&Network>) {
+    for change in model.redeliveries(before, tetrascreen::swmi::Restated::Everything) {
+        model.apply(&change);
     }
 }
 

@@ -10,7 +10,7 @@
 //! | `store` | The SQLite database: the functions of [`store`], and `Screener::open` |
 //! | `csv` | Sites and subscribers from spreadsheets: `csv_file` |
 //! | `polygons` | Polygon areas in a network, and from GeoJSON: `geojson_file` |
-//! | `traffic` | Recorded calls: `calls_file` and `capture` |
+//! | `traffic` | Recorded calls, and PDUs in plain keys: `calls_file`, `capture` and `plain` |
 //! | `inspect` | `check`, `explain`, `map` and `decode`. It needs `device` and `traffic` |
 
 #![cfg_attr(
@@ -36,7 +36,7 @@ pub use formats::csv as csv_file;
 #[cfg(feature = "polygons")]
 pub use formats::geojson as geojson_file;
 #[cfg(feature = "traffic")]
-pub use formats::{calls as calls_file, capture};
+pub use formats::{calls as calls_file, capture, plain};
 pub use formats::{network as network_file, time};
 #[cfg(feature = "inspect")]
 pub use inspect::{check, decode, explain, map};

@@ -105,7 +105,7 @@ mod tests {
 
     #[test]
     fn a_client_that_falls_behind_is_told_how_many_it_missed() {
-        let event = |to| Event::Transmit { to, bits: String::new() };
+        let event = |ssi| Event::Admit { call: 0, ssi };
         let mut queue = Queue::new();
         (0..10).for_each(|to| queue.push(event(to)));
         let first = queue.page(None, 3);

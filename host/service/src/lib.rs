@@ -10,6 +10,7 @@
 
 mod access;
 pub mod decisions;
+pub mod deliveries;
 mod events;
 pub mod history;
 pub mod json;

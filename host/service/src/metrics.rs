@@ -12,6 +12,8 @@ use prometheus_client::registry::{Metric, Registry};
 use tetrascreen_screener::swmi::RestrictionState;
 use tetrascreen_screener::{Decider, Network, Outcome};
 
+use crate::deliveries::{Filter, Service, State};
+
 /// Counters by `N` labels, whose values are the program's own words and never a client's.
 type Labelled<const N: usize, V = &'static str> = Family<[(&'static str, V); N], Counter>;
 
@@ -34,6 +36,7 @@ pub struct Metrics {
     /// The names that have a gauge.
     restrictions: Mutex<Vec<String>>,
     pub events: Counter,
+    deliveries: Family<[(&'static str, &'static str); 2], Gauge>,
     pub responses: Labelled<1, u16>,
     pub connections: Gauge,
     pub evictions: Counter,
@@ -76,6 +79,7 @@ impl Metrics {
             restriction_in_force: add(all, "restriction_in_force", "Whether each restriction is in force"),
             restrictions: Mutex::default(),
             events: add(all, "events", "Events queued for collection"),
+            deliveries: add(all, "deliveries", "Definitions asked for on radios, by service and state"),
             responses: add(all, "http_responses", "HTTP replies, by status"),
             connections: add(all, "connections", "Open HTTP connections"),
             evictions: add(all, "connections_evicted", "Connections closed to make room for another"),
@@ -110,6 +114,17 @@ impl Metrics {
             let gauge = self.restriction_in_force.get_or_create(&[("name", name.to_string())]);
             gauge.set((state == RestrictionState::InForce).into());
             known.push(name.to_string());
+        }
+    }
+
+    /// This reads each distinct profile.
+    pub fn count_deliveries(&self, network: &Network) {
+        for &service in Service::ALL {
+            let counts = Filter { service: Some(service), ..Filter::default() }.count(network);
+            for &state in State::ALL {
+                let labels = [("service", service.word()), ("state", state.word())];
+                self.deliveries.get_or_create(&labels).set(counts[&state].cast_signed());
+            }
         }
     }
 

@@ -38,6 +38,9 @@ pub struct Options {
     /// Log rejections only
     #[arg(long, requires = "decisions")]
     pub(crate) rejections_only: bool,
+    /// A client carries messages to other SwMIs and back: put them in /v1/events, and take them at /v1/isi
+    #[arg(long)]
+    pub(crate) isi: bool,
     /// Answer a board's datagrams here too, in software. Any address but loopback needs --allow
     #[arg(long, value_name = "IP:PORT", group = "datagrams")]
     pub(crate) udp: Option<SocketAddr>,

@@ -79,7 +79,7 @@ impl Service {
                 }
             },
         };
-        Ok(events.into_iter().filter(|event| !self.status.note_store(event)).collect())
+        Ok(events.into_iter().filter(|event| !self.status.divert(event)).collect())
     }
 
     /// How many of the first `calls` the device may decide: those that change nothing, so that deciding one again in

@@ -71,7 +71,7 @@ impl Server {
             tracing::warn!("without --tls-cert, tokens and calls cross the network unencrypted");
         }
 
-        let status = Arc::new(Status::new(&screener, db.is_some()));
+        let status = Arc::new(Status::new(&screener, db.is_some(), options.isi));
         let retention = Retention {
             days: options.decisions_days,
             bytes: u64::from(options.decisions_mib) << 20,

@@ -22,14 +22,16 @@ pub struct Status {
     pub metrics: Metrics,
     pub has_store: bool,
     pub has_device: bool,
+    /// A client carries messages to other SwMIs.
+    pub carries_isi: bool,
 }
 
 impl Status {
-    pub fn new(screener: &Screener, has_store: bool) -> Self {
+    pub fn new(screener: &Screener, has_store: bool, carries_isi: bool) -> Self {
         let metrics = Metrics::new();
         note_device(&metrics, generation(screener));
         let events = watch::Sender::new(Queue::new());
-        Self { events, metrics, has_store, has_device: screener.device().is_some() }
+        Self { events, metrics, has_store, has_device: screener.device().is_some(), carries_isi }
     }
 
     /// Called on the writer thread.
@@ -48,18 +50,25 @@ impl Status {
 
     /// Queues an event that belongs in no reply.
     pub fn publish(&self, event: Event) {
-        if !self.note_store(&event) {
-            self.metrics.events.inc();
-            let event = json::Event::from(&event);
-            self.events.send_modify(|queue| queue.push(event));
+        if !self.divert(&event) {
+            self.queue(json::Event::from(&event));
         }
     }
 
-    /// Counts `event` if it is a change that was stored, and says whether it is.
-    pub fn note_store(&self, event: &Event) -> bool {
-        let Event::Store { by, .. } = event else { return false };
-        self.note_change(if by.is_some() { "user" } else { "swmi" });
-        true
+    /// Takes `event` if it belongs in no reply, and says whether it did: a change that was stored is counted, and a
+    /// message for another SwMI is queued for its carrier.
+    pub fn divert(&self, event: &Event) -> bool {
+        if let Event::Store { by, .. } = event {
+            self.note_change(if by.is_some() { "user" } else { "swmi" });
+            return true;
+        }
+        let message = self.carries_isi.then(|| json::Event::carrying(event)).flatten();
+        message.map(|message| self.queue(message)).is_some()
+    }
+
+    fn queue(&self, event: json::Event) {
+        self.metrics.events.inc();
+        self.events.send_modify(|queue| queue.push(event));
     }
 
     pub fn note_change(&self, by: &'static str) {

@@ -11,4 +11,6 @@ pub mod geojson;
 pub mod network;
 #[cfg(feature = "traffic")]
 pub(crate) mod notation;
+#[cfg(feature = "traffic")]
+pub mod plain;
 pub mod time;

@@ -17,6 +17,7 @@ impl Screener {
     #[must_use]
     pub fn start(&mut self) -> Vec<Event> {
         self.follow_clock();
+        self.assign_areas();
         self.control.handle_start(Instant::now());
         self.drain()
     }

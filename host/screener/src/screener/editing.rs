@@ -1,7 +1,7 @@
 //! The changes that the service offers beyond [`Screener::set`]. They are no part of the library's interface.
 
 use tetrascreen_pdu::SsiRange;
-use tetrascreen_swmi::{Change, Event, Touched};
+use tetrascreen_swmi::{Change, Event, Restated, Touched};
 
 use super::{ChangeError, Screener};
 use crate::named::NamedNetwork;
@@ -23,7 +23,8 @@ impl Screener {
         text: &str,
         author: &Author,
     ) -> Result<Vec<Event>, ChangeError> {
-        let new = editing::define(&self.named, table, name, text)?;
+        let mut new = editing::define(&self.named, table, name, text)?;
+        new.follow(Some(&self.named), Restated::AllRequests);
         Ok(self.replace_as(Action::Edit, new, author)?)
     }
 
@@ -44,7 +45,7 @@ impl Screener {
         author: &Author,
     ) -> Result<Vec<Event>, ChangeError> {
         let after = editing::edit_each(&self.named, range, renames, edit)?;
-        Ok(self.set_excerpt(Touched::Identities(range), &after, author)?)
+        Ok(self.set_excerpt(Touched::Identities(range), after, Restated::AllRequests, author)?)
     }
 }
 
@@ -55,8 +56,34 @@ impl NamedNetwork {
         part::write(self, part)
     }
 
-    /// Gives each subscriber that has no site here the registration that it has in `live`.
+    /// Gives this network, or excerpt, the deliveries that it must have if it takes the place of `old`.
+    pub fn follow(&mut self, old: Option<&Self>, restated: Restated) {
+        let changes = self.network.redeliveries(old.map(Self::network), restated);
+        changes.iter().for_each(|change| self.network.apply(change));
+    }
+
+    /// Puts each user that is nowhere here where it is in `live`: at a site, in other SwMIs, or here as a visitor.
     pub fn keep_registrations(&mut self, live: &Self) {
+        let migrants =
+            live.network.runs().filter(|(_, it)| !it.admin.visited.is_empty() || it.admin.visitor.is_some());
+        for (ssi, was) in migrants.flat_map(|(run, was)| run.iter().map(move |ssi| (ssi, was))) {
+            let profile = match (self.network.profile(ssi), was.admin.visitor) {
+                (None, Some(user)) if self.network.local_identity(user).is_none() => was.clone(),
+                (Some(new), None)
+                    if new.kind == was.kind
+                        && new.admin.visited.is_empty()
+                        && new.admin.visitor.is_none()
+                        && self.network.registration(ssi).is_none() =>
+                {
+                    let mut profile = new.clone();
+                    profile.admin.visited.clone_from(&was.admin.visited);
+                    profile
+                }
+                _ => continue,
+            };
+            self.network.apply(&Change::Profile { identities: ssi.into(), profile });
+        }
+
         let unplaced = self.network.placements().filter(|it| it.site.is_none());
         let placed = unplaced.flat_map(|it| live.network.placements_within(it.identities));
         let changes: Vec<_> = (placed.filter(|it| it.site.is_some()))

@@ -3,6 +3,7 @@
 mod clock;
 mod commit;
 mod control;
+mod deliveries;
 #[cfg(feature = "device")]
 mod device;
 mod editing;
@@ -11,7 +12,7 @@ pub mod realtime;
 mod screening;
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Instant, SystemTime};
 
 use jiff::Timestamp;
 use tetrascreen_swmi::{AreaSiteCache, ControlPlane, Event, Network};
@@ -110,6 +111,7 @@ impl Screener {
 
     /// Runs the control plane until it has nothing more to do.
     fn drain(&mut self) -> Vec<Event> {
+        self.control.set_time_of_day(SystemTime::now());
         let mut events = Vec::new();
         while let Some(event) = self.control.poll_event(&self.named.network) {
             if let Event::Store { changes, by, .. } = &event

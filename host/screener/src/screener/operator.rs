@@ -2,12 +2,12 @@
 
 use std::time::Instant;
 
-use tetrascreen_swmi::{Change, Event, Touched};
+use tetrascreen_swmi::{Change, Event, Restated, Touched};
 
 use super::Screener;
 use super::commit::{NewNames, Update};
 use crate::named::NamedNetwork;
-use crate::network_file::{self, Part, restrictions};
+use crate::network_file::{self, Part, deliveries, restrictions};
 use crate::store::{self, Action, Author, Edit};
 
 /// Why [`Screener::set`] changed nothing.
@@ -36,20 +36,23 @@ impl Screener {
     /// holds for the text's own entries alone.
     pub fn set(&mut self, part: Part, text: &str, author: &Author) -> Result<Vec<Event>, ChangeError> {
         let after = network_file::part::read(&self.named, part, text)?;
-        Ok(self.set_excerpt(part.into(), &after, author)?)
+        let restated = if deliveries::says_waiting(text) { Restated::Restarts } else { Restated::Requests };
+        Ok(self.set_excerpt(part.into(), after, restated, author)?)
     }
 
     /// Makes `part` what the excerpt `after` says.
     pub(super) fn set_excerpt(
         &mut self,
         part: Touched,
-        after: &NamedNetwork,
+        mut after: NamedNetwork,
+        restated: Restated,
         author: &Author,
     ) -> Result<Vec<Event>, store::Error> {
-        let changes = self.named.excerpt([part]).changes_to(after);
+        after.follow(Some(&self.named), restated);
+        let changes = self.named.excerpt([part]).changes_to(&after);
         let update = Update { changes, names: NewNames::Part(part, after.names.clone()) };
         let changes =
-            self.commit_update(update, author, |named| Edit::of_part(named, part, after, author))?;
+            self.commit_update(update, author, |named| Edit::of_part(named, part, &after, author))?;
         Ok(self.follow_up(&changes))
     }
 
@@ -75,10 +78,12 @@ impl Screener {
         network: impl Into<NamedNetwork>,
         author: &Author,
     ) -> Result<Vec<Event>, store::Error> {
-        self.replace_as(Action::Import, network.into(), author)
+        let mut network = network.into();
+        network.follow(Some(&self.named), Restated::Requests);
+        self.replace_as(Action::Import, network, author)
     }
 
-    /// `action` is what the history calls it.
+    /// `action` is what the history calls it. The deliveries of `network` are taken as they stand.
     pub(super) fn replace_as(
         &mut self,
         action: Action,
@@ -114,11 +119,11 @@ impl Screener {
     /// Makes all of `changes` or none. They are durable, in the history and in force when this returns, and the
     /// events are the deliveries and profiles that are then due.
     pub fn apply(&mut self, changes: &[Change], author: &Author) -> Result<Vec<Event>, store::Error> {
-        let changes = self.commit(changes, author)?;
+        let changes = self.commit(&self.with_redeliveries(changes), author)?;
         Ok(self.follow_up(&changes))
     }
 
-    fn follow_up(&mut self, changes: &[Change]) -> Vec<Event> {
+    pub(super) fn follow_up(&mut self, changes: &[Change]) -> Vec<Event> {
         let now = Instant::now();
         changes.iter().for_each(|change| self.control.handle_change(now, change));
         self.drain()

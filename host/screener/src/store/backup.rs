@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use rusqlite::Connection;
 use tempfile::TempDir;
+use tetrascreen_swmi::{Network, Restated};
 
 use super::error::{Cause, Error, Fault};
 use super::files::connection::{self, Contents};
@@ -91,7 +92,7 @@ pub fn restore(path: impl AsRef<Path>, from: impl AsRef<Path>, author: &Author) 
     let copy = Copy::make(from, &target)?;
     let backup = copy.verify(from)?;
     let mut lock = Lock::claim(&target).map_err(|fault| fault.at(path))?;
-    copy.record_restore(author).map_err(|error| error.of(path))?;
+    copy.record_restore(super::load(path).ok(), author).map_err(|error| error.of(path))?;
 
     // The main file goes first and comes last, so a crash leaves no database beside another's log.
     copy.take_over_access(&target.0).map_err(at_target)?;
@@ -155,9 +156,13 @@ impl Copy {
         Ok(Report { findings: report.findings.into_iter().map(|error| error.of(source)).collect(), ..report })
     }
 
-    fn record_restore(&self, author: &Author) -> Result<(), Error> {
+    /// Radios hold what the `replaced` network gave them, so where that can be read, deliveries go on from it.
+    fn record_restore(&self, replaced: Option<Network>, author: &Author) -> Result<(), Error> {
         let (mut store, named) = Store::open(&self.file)?;
-        store.commit_group(&[Edit { action: Action::Restore, ..Edit::of(&named, &[], author) }])?;
+        let changes = replaced.map(|old| named.network().redeliveries(Some(&old), Restated::AllRequests));
+        let deliveries = Edit::of(&named, &changes.unwrap_or_default(), &Author::Swmi);
+        store
+            .commit_group(&[deliveries, Edit { action: Action::Restore, ..Edit::of(&named, &[], author) }])?;
         drop(store);
         let is_whole = !Files(self.file.clone()).has_log();
         is_whole

@@ -18,10 +18,11 @@ mod state;
 mod tables;
 mod writer;
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use rusqlite::Connection;
-use tetrascreen_swmi::Network;
+use tetrascreen_swmi::{Network, Restated};
 
 pub use self::author::Author;
 pub use self::backup::{Report, Restored, backup, restore, verify};
@@ -37,7 +38,7 @@ pub(crate) use self::writer::Store;
 use crate::named::NamedNetwork;
 
 /// Makes the database at `path` hold `new` and nothing else, all at once or not at all. It is created if need be,
-/// and keeps its history. Returns how many differences there were, as [`preview`] lists them.
+/// and keeps its history and its deliveries. Returns how many differences there were, as [`preview`] lists them.
 pub fn import(path: impl AsRef<Path>, new: &NamedNetwork, author: &Author) -> Result<usize, Error> {
     let path = path.as_ref();
     Ok(import_into(path, unless_missing(Store::open(path))?, new, author)?.total() as usize)
@@ -73,10 +74,20 @@ fn import_into(
     new: &NamedNetwork,
     author: &Author,
 ) -> Result<Counts, Error> {
+    let new = imported(opened.as_ref().map(|(_, old)| old), new);
     match opened {
-        Some((mut store, old)) => store.commit_counted(&[Edit::import(&old, new, author)]),
-        None => Store::create(path, new, author),
+        Some((mut store, old)) => store.commit_counted(&[Edit::import(&old, &new, author)]),
+        None => Store::create(path, &new, author),
     }
+}
+
+/// `new`, with the deliveries that it must have in the place of `old`.
+fn imported<'a>(old: Option<&NamedNetwork>, new: &'a NamedNetwork) -> Cow<'a, NamedNetwork> {
+    let mut imported = Cow::Borrowed(new);
+    for change in new.network().redeliveries(old.map(NamedNetwork::network), Restated::Requests) {
+        imported.to_mut().apply(&change);
+    }
+    imported
 }
 
 /// Passes each thing that [`import`] would change to `show`, and changes nothing.
@@ -85,7 +96,8 @@ pub fn preview(
     new: &NamedNetwork,
     show: impl FnMut(Difference),
 ) -> Result<(), Error> {
-    history::differences_between(unless_missing(load_named(path))?.as_ref(), new).for_each(show);
+    let old = unless_missing(load_named(path))?;
+    history::differences_between(old.as_ref(), &imported(old.as_ref(), new)).for_each(show);
     Ok(())
 }
 

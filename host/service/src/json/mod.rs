@@ -1,12 +1,15 @@
 //! A decision as JSON, the same from the service as from `screen --json`.
 
 mod event;
+pub(crate) mod isi;
+mod meaning;
 
 use serde::Serialize;
 use tetrascreen_screener::{self as screener, AreaResult, Decision, Digits, Outcome, Tsi, Verdict};
 use utoipa::ToSchema;
 
 pub(crate) use self::event::Event;
+use self::meaning::Meaning;
 
 /// The result of one call.
 #[derive(PartialEq, Serialize, ToSchema)]
@@ -82,6 +85,7 @@ impl Called {
 struct Downlink {
     to: u32,
     bits: String,
+    meaning: Meaning,
 }
 
 impl From<&Decision> for Decided {
@@ -102,7 +106,7 @@ impl From<&Decision> for Decided {
             area_sites: decision.area_sites().map(|sites| sites.iter().map(|site| site.get()).collect()),
             replies: decision
                 .replies()
-                .map(|(to, pdu)| Downlink { to: to.get(), bits: pdu.to_string() })
+                .map(|(to, pdu)| Downlink { to: to.get(), bits: pdu.to_string(), meaning: Meaning::of(pdu) })
                 .collect(),
             decided_by: decision.decided_by.name(),
             events: others.map(Event::from).collect(),

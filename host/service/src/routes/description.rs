@@ -41,7 +41,8 @@ file_schemas!(
     Settings,
     SiteId,
     Sites,
-    Ssi
+    Ssi,
+    SsiOrRange
 );
 
 /// The description of every route.

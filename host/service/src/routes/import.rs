@@ -7,6 +7,7 @@ use tetrascreen_screener::csv_file::{self, CsvFile, Merged};
 use tetrascreen_screener::geojson_file::AreaFile;
 use tetrascreen_screener::network_file::{self, NamedNetwork};
 use tetrascreen_screener::store::{self, Author};
+use tetrascreen_screener::swmi::Restated;
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
@@ -176,6 +177,7 @@ impl Files {
             notes.extend(merged.notes);
             new = merged.network;
         }
+        new.follow(Some(old), Restated::Requests);
         Ok((new, notes))
     }
 }

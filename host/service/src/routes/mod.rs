@@ -8,13 +8,15 @@ mod change;
 mod conditions;
 mod decisions;
 mod definitions;
-mod description;
+mod deliveries;
+pub mod description;
 mod events;
 mod guard;
 mod history;
 mod identities;
 pub mod import;
 mod input;
+mod neighbours;
 mod network;
 mod parts;
 mod registrations;
@@ -42,6 +44,8 @@ fn all() -> Routes {
         screening::routes,
         calls::routes,
         registrations::routes,
+        neighbours::routes,
+        deliveries::routes,
         events::routes,
         network::routes,
         parts::routes,

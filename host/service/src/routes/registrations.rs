@@ -3,7 +3,7 @@
 use axum::extract::State;
 use serde::{Deserialize, Serialize};
 use tetrascreen_screener::swmi::{Kind, Mobility};
-use tetrascreen_screener::{SiteId, Ssi};
+use tetrascreen_screener::{Network, SiteId, Ssi};
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
@@ -25,8 +25,8 @@ struct Registration {
 }
 
 #[derive(Serialize, ToSchema)]
-struct Recorded {
-    /// False for a group or an identity that is not listed.
+pub struct Recorded {
+    /// False for an identity that is not listed, and for the registration of a group.
     recorded: bool,
 }
 
@@ -56,19 +56,32 @@ async fn deregister(State(service): Shared, Path([ssi]): Path) -> Reply {
 
 /// A switch reports every registration, so that of an identity with no services is no error.
 async fn update(service: &Service, ssi: Ssi, site: Option<SiteId>) -> Reply {
-    let mobility =
-        move || site.map_or(Mobility::Deregistered(ssi), |site| Mobility::Registered { ssi, site });
+    let mobility = site.map_or(Mobility::Deregistered(ssi), |site| Mobility::Registered { ssi, site });
+    record(service, mobility, move |network| {
+        network
+            .profile(ssi)
+            .filter(|it| it.kind == Kind::Subscriber)
+            .map(|_| network.registration(ssi) == site)
+    })
+    .await
+}
+
+/// `is_done` says whether the network shows `mobility`, or with `None` that it does not apply.
+pub async fn record(
+    service: &Service,
+    mobility: Mobility,
+    is_done: impl Fn(&Network) -> Option<bool> + Send + 'static,
+) -> Reply {
     let done = service.screener.submit_with_events(false, move |screener| {
-        let events = match screener.handle_mobility(mobility()) {
+        let events = match screener.handle_mobility(mobility) {
             Ok(events) => events,
-            Err(error) => return (Vec::new(), Err(Refusal::bad(error))),
+            Err(error) => return (Vec::new(), Err(Refusal::conflict(error))),
         };
-        let recorded = screener.network().profile(ssi).is_some_and(|it| it.kind == Kind::Subscriber);
+        let is_done = is_done(screener.network());
         // Any other failure is that of the note of a delivery that followed, which the writer reports.
-        let is_lost = recorded && screener.network().registration(ssi) != site;
-        match is_lost.then(|| screener.take_store_error()).flatten() {
+        match (is_done == Some(false)).then(|| screener.take_store_error()).flatten() {
             Some(error) => (events, Err(error.into())),
-            None => (events, Ok(Recorded { recorded })),
+            None => (events, Ok(Recorded { recorded: is_done.is_some() })),
         }
     });
     let recorded = done?.await?.inspect_err(|refusal| service.status.refused(refusal))?;

@@ -78,6 +78,10 @@ async fn get_health(State(service): Shared) -> Reply {
     responses((status = 200, description = "Prometheus's text format.", body = String, content_type = "text/plain")),
 )]
 async fn get_metrics(State(service): Shared) -> Reply {
+    // Not in the background, whose threads may all be busy.
+    let (status, snapshot) = (service.status.clone(), service.screener.snapshot());
+    let count = move || status.metrics.count_deliveries(snapshot.network());
+    tokio::task::spawn_blocking(count).await.map_err(Refusal::internal)?;
     let metrics = &service.status.metrics;
     let snapshot = service.screener.snapshot();
     metrics.revision.set(snapshot.revision().cast_signed());

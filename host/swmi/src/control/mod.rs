@@ -20,7 +20,7 @@ pub use self::common::message::{InvokeId, IsiMessage, IsiRequest, IsiResponse};
 pub use self::common::signal::{
     AreaSupport, CallError, CallEvent, CallInput, IsiCall, IsiSignal, Outside, Peer, Route, Standing,
 };
-#[doc(hidden)]
-pub use self::plane::CallScreen;
 pub use self::plane::{CallRoute, ControlPlane, Mobility, MobilityError};
+#[doc(hidden)]
+pub use self::plane::{CallScreen, Restated};
 pub use self::services::boc::Attempt;

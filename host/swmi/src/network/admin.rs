@@ -23,6 +23,8 @@ pub struct Admin {
     pub visited: BTreeSet<Mni>,
     /// Who this is at home, if the identity is lent to a visitor from another SwMI.
     pub visitor: Option<Tsi>,
+    /// A visitor's suspension came from its home, which may therefore lift it. One that was imposed here stays.
+    pub suspended_by_home: bool,
 }
 
 static EMPTY: Admin = Admin {
@@ -31,6 +33,7 @@ static EMPTY: Admin = Admin {
     deliveries: None,
     visited: BTreeSet::new(),
     visitor: None,
+    suspended_by_home: false,
 };
 
 /// An [`Admin`] that is copied when it is written to. Most are empty, and as one word they halve a profile's size.

@@ -3,9 +3,12 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use tetrascreen_pdu::ss::SsType;
 use tetrascreen_pdu::{AreaNumber, ShortNumber};
+
+use crate::Profile;
 
 /// A definition, or its removal, that a radio can be told of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -41,7 +44,7 @@ pub enum Progress {
     Waiting,
     /// It is done, or is now up to a visited SwMI.
     Delivered,
-    /// The radio refused it, or lacks the service.
+    /// The radio refused it or lacks the service, or no PDU can hold it.
     Refused,
 }
 
@@ -53,12 +56,24 @@ pub struct Delivery {
     pub acknowledge: bool,
     /// How far it has got.
     pub progress: Progress,
+    /// While it waits, when it was last sent with no answer, not counting retries. It is a whole minute, so that a
+    /// silent fleet goes on sharing a few profiles.
+    pub sent: Option<SystemTime>,
+    /// The radio may hold access priority levels for services that no longer have any. No PDU removes levels, so
+    /// those services are given default ones.
+    pub resets: bool,
 }
 
 impl Delivery {
     /// A delivery that has got as far as `progress`.
     pub fn new(acknowledge: bool, progress: Progress) -> Self {
-        Self { acknowledge, progress }
+        Self { acknowledge, progress, sent: None, resets: false }
+    }
+
+    /// The same request, at `progress` and with no attempt on record.
+    #[must_use]
+    pub fn at(self, progress: Progress) -> Self {
+        Self { progress, sent: None, resets: self.resets && progress != Progress::Delivered, ..self }
     }
 
     /// What the two flags of a definition ask for.
@@ -96,5 +111,35 @@ impl Deliveries {
 impl FromIterator<(Subject, Delivery)> for Deliveries {
     fn from_iter<I: IntoIterator<Item = (Subject, Delivery)>>(deliveries: I) -> Self {
         Self(deliveries.into_iter().collect())
+    }
+}
+
+#[doc(hidden)]
+impl Profile {
+    /// Its deliveries, in ascending order of subject.
+    pub fn deliveries(&self) -> impl Iterator<Item = (Subject, Delivery)> {
+        self.admin.deliveries.iter().flat_map(|deliveries| deliveries.iter())
+    }
+
+    /// The subjects that it has a definition of, in ascending order.
+    pub fn subjects(&self) -> impl Iterator<Item = Subject> {
+        let numbers = self.short_numbers.iter().flat_map(|list| list.iter());
+        let areas = self.areas.iter().flat_map(|areas| areas.iter());
+        (numbers.map(|(number, _)| Subject::ShortNumber(number)))
+            .chain(areas.map(|(number, _)| Subject::Area(number)))
+            .chain(self.barring.as_ref().map(|_| Subject::Barring))
+            .chain(self.access_priority.as_ref().map(|_| Subject::AccessPriority))
+    }
+
+    /// Whether `subject` is one of [`Profile::subjects`]. If not, its delivery is that of a removal.
+    pub fn defines(&self, subject: Subject) -> bool {
+        match subject {
+            Subject::ShortNumber(number) => {
+                self.short_numbers.as_ref().is_some_and(|it| it.get(number).is_some())
+            }
+            Subject::Area(number) => self.areas.as_ref().is_some_and(|areas| areas.get(number).is_some()),
+            Subject::Barring => self.barring.is_some(),
+            Subject::AccessPriority => self.access_priority.is_some(),
+        }
     }
 }

@@ -44,6 +44,10 @@ impl Directory {
         self.profiles.get(self.profile_ids.get(ssi)?)
     }
 
+    pub fn profiles(&self) -> impl Iterator<Item = (&Profile, u32)> {
+        self.profiles.iter()
+    }
+
     #[inline]
     pub fn has_accepts_from(&self) -> bool {
         self.profiles.has_accepts_from()

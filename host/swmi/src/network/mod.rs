@@ -148,6 +148,12 @@ impl Network {
         self.runs_within(SsiRange::ALL)
     }
 
+    /// Each distinct profile, with how many identities have it, in no order. This reads no identity.
+    #[doc(hidden)]
+    pub fn profiles(&self) -> impl Iterator<Item = (&Profile, u32)> {
+        self.directory.profiles()
+    }
+
     /// [`Network::runs`], cut to `range`.
     pub fn runs_within(&self, range: SsiRange) -> impl Iterator<Item = (SsiRange, &Profile)> {
         self.directory.runs(range)

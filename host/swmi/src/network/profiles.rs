@@ -45,6 +45,11 @@ impl Profiles {
         self.by_id[id as usize].0.as_ref()
     }
 
+    /// Each profile, with how many identities have it.
+    pub fn iter(&self) -> impl Iterator<Item = (&Profile, u32)> {
+        self.by_id.iter().zip(&self.users).filter_map(|(line, &users)| Some((line.0.as_ref()?, users)))
+    }
+
     #[inline]
     pub fn has_accepts_from(&self) -> bool {
         !self.accepts_from.0.is_empty()

@@ -21,6 +21,7 @@ mod network_keys;
 mod network_mistakes;
 mod operator;
 mod plain_calls;
+mod plain_pdus;
 mod policy;
 mod polygons;
 mod repeated_entries;

@@ -17,7 +17,10 @@ fn may(role: &str, method: &str, path: &str) -> bool {
     match (role, resource) {
         ("operator" | "unstated", _) | (_, "health" | "session" | "openapi.json") => true,
         _ if !path.starts_with("/v1/") => true,
-        (_, "screen" | "calls" | "registrations" | "events") => role == "switch",
+        (_, "screen" | "calls" | "registrations" | "events" | "isi" | "migrations" | "visitors") => {
+            role == "switch"
+        }
+        (_, "deliveries") => method == "GET",
         (_, "decisions") => false,
         _ => role == "viewer" && (method == "GET" || resource == "explain"),
     }

@@ -3,6 +3,7 @@
 
 mod backup;
 mod damage;
+mod deliveries;
 mod disk;
 mod faults;
 mod files;
@@ -10,6 +11,7 @@ mod fixtures;
 mod history;
 mod kills;
 mod migration;
+mod radios;
 #[allow(dead_code, reason = "the program's tests use the rest")]
 #[path = "../program/support.rs"]
 mod support;

@@ -7,14 +7,15 @@ use tetrascreen_swmi::SiteId;
 use super::object::{Object, whole_number};
 use super::{Call, plain};
 use crate::formats::notation;
+use crate::formats::plain::u_facility;
 use crate::text::{excerpt, near_miss};
 
 /// The keys that are not those of a plain call.
-const KEYS: [&str; 5] = ["from", "site", "authenticated", "bits", "hex"];
+const KEYS: [&str; 6] = ["from", "site", "authenticated", "bits", "hex", "ss"];
 /// Keys that are no part of the call, such as the user's own remarks. So is any that starts with `_`.
 const REMARKS: [&str; 4] = ["note", "id", "expect", "at"];
 
-pub(super) fn object(line: &str) -> Result<Object<'_>, String> {
+pub(crate) fn object(line: &str) -> Result<Object<'_>, String> {
     // Files that were joined end to end keep their byte-order marks.
     let line = line.trim_start_matches('\u{feff}').trim_end();
     if !line.trim_start().starts_with('{') {
@@ -46,7 +47,7 @@ pub(super) fn call(object: &Object<'_>) -> Result<Call, String> {
     })
 }
 
-fn pdu(object: &Object<'_>) -> Result<BitBuf, String> {
+pub(crate) fn pdu(object: &Object<'_>) -> Result<BitBuf, String> {
     // A logger's own `status` beside a PDU is no part of the call.
     let mut forms = ["bits", "hex"]
         .into_iter()
@@ -58,8 +59,15 @@ fn pdu(object: &Object<'_>) -> Result<BitBuf, String> {
         }
         (Some("bits"), _) => bits(object),
         (Some("hex"), _) => hex(object),
+        (Some(other), _) if object.has("ss") => {
+            Err(format!("`ss` makes a U-FACILITY, so `{other}` cannot stand beside it"))
+        }
+        _ if object.has("ss") => {
+            refuse_unknown_keys(object, &["routeing"])?;
+            u_facility(object)
+        }
         _ => {
-            refuse_unknown_keys(object)?;
+            refuse_unknown_keys(object, &plain::KEYS)?;
             plain::read(object)?.pdu().map_err(|error| error.to_string())
         }
     }
@@ -84,18 +92,16 @@ fn hex(object: &Object<'_>) -> Result<BitBuf, String> {
 }
 
 /// Most plain keys are optional, so ignoring `"priorty": 15` would screen another call than the one meant.
-fn refuse_unknown_keys(object: &Object<'_>) -> Result<(), String> {
-    let known = || KEYS.into_iter().chain(plain::KEYS).chain(REMARKS);
+fn refuse_unknown_keys(object: &Object<'_>, own: &[&'static str]) -> Result<(), String> {
+    let known = || KEYS.into_iter().chain(own.iter().copied()).chain(REMARKS);
     let is_known = |key: &str| key.starts_with('_') || known().any(|name| name.eq_ignore_ascii_case(key));
     let Some(unknown) = object.keys().find(|key| !is_known(key)) else { return Ok(()) };
     let advice = match near_miss(unknown, known().filter(|&key| key != "at" && !object.has(key))) {
         Some(meant) => format!("did you mean `{meant}`?"),
-        None => {
-            format!(
-                "a plain call takes from, site, {}, and your own keys start with _",
-                plain::KEYS.join(", ")
-            )
+        None if object.has("ss") => {
+            "beside `ss` go from, site and routeing, and your own keys start with _".into()
         }
+        None => format!("a plain call takes from, site, {}, and your own keys start with _", own.join(", ")),
     };
     Err(format!("unknown key `{}`: {advice}", excerpt(unknown)))
 }

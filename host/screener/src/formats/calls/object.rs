@@ -9,7 +9,7 @@ use serde_json::value::RawValue;
 use crate::text::excerpt;
 
 /// A JSON object with its values unread and any repeated key kept.
-pub(super) struct Object<'a>(Vec<(String, &'a RawValue)>);
+pub(crate) struct Object<'a>(Vec<(String, &'a RawValue)>);
 
 impl<'a> Object<'a> {
     pub fn parse(text: &'a str) -> Result<Self, String> {
@@ -26,12 +26,9 @@ impl<'a> Object<'a> {
     }
 
     /// The text of each value under `key` that is not null.
-    pub fn texts(&self, key: &str) -> Vec<String> {
-        let found = self
-            .0
-            .iter()
-            .filter(|(written, raw)| written.trim().eq_ignore_ascii_case(key) && raw.get() != "null");
-        found.map(|(_, raw)| raw.get().into()).collect()
+    pub fn texts(&self, key: &str) -> impl Iterator<Item = &'a str> {
+        let found = self.0.iter().filter(move |(written, _)| written.trim().eq_ignore_ascii_case(key));
+        found.map(|(_, raw)| raw.get()).filter(|&text| text != "null")
     }
 
     /// The value under `key`, unless it is absent or null.
@@ -68,7 +65,7 @@ fn not_json(text: &str, error: &serde_json::Error) -> String {
 }
 
 /// Programs that export tables also write `7` as `7.0` or `"7"`.
-pub(super) fn whole_number<T: TryFrom<i64>>(value: &Value) -> Option<T> {
+pub(crate) fn whole_number<T: TryFrom<i64>>(value: &Value) -> Option<T> {
     let number = match value {
         Value::String(text) => text.trim().parse().ok()?,
         _ => value.as_f64().filter(|number| number.fract() == 0.0)? as i64,

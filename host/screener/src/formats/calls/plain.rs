@@ -148,7 +148,9 @@ fn dialled(object: &Object<'_>) -> Result<Address, String> {
         (None, Some(number)) => Ok(Address::Short(ShortNumber(number))),
         (Some(_), Some(_)) => Err("a call goes to `to` or to `short`, not to both".into()),
         (None, None) if object.has("external") => Err("`external` needs `to`, the SSI of the gateway".into()),
-        (None, None) => Err("the call is missing: give `to`, `short`, `bits` or `hex`".into()),
+        (None, None) => {
+            Err("the call is missing: give `to`, `short`, `bits` or `hex`, or SS PDUs in `ss`".into())
+        }
     }
 }
 

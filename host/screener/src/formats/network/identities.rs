@@ -3,15 +3,16 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use tetrascreen_pdu::{AreaNumber, ShortNumber, SsiRange};
-use tetrascreen_swmi::{AreaSet, Change, ClosedUserGroup, Delivery, Kind, Profile, Progress, Subject};
+use tetrascreen_pdu::{AreaNumber, SsiRange};
+use tetrascreen_swmi::{AreaSet, Change, ClosedUserGroup, Kind, Profile};
 
 use super::definitions::Definitions;
+use super::deliveries;
 use super::numbers::{identities, other_network, site_id, ssi_range, tsi};
 use super::problem::{Problems, Span};
 use super::repeats::{Own, Repeats};
 use super::value::{Fields, Value};
-use super::{hours, words};
+use super::hours;
 use crate::named::{Choices, Label, Names};
 
 /// The arrays of tables that list identities.
@@ -138,6 +139,7 @@ pub(super) fn fields(entry: Value<'_>, kind: Kind) -> Option<Fields<'_>> {
         "deliveries",
         "visited",
         "visitor",
+        "suspended_by_home",
         "site",
         "suspended",
         "valid_until",
@@ -166,8 +168,11 @@ pub(super) fn profile(fields: &Fields<'_>, kind: Kind, definitions: &Definitions
     profile.admin.may_interrogate = fields.get("may_interrogate").map(identities).map(Arc::new);
     profile.admin.visited = fields.items("visited").filter_map(other_network).collect();
     profile.admin.visitor = fields.get("visitor").and_then(|user| tsi(&user.fields(&["mcc", "mnc", "ssi"])?));
-    for (subject, delivery) in fields.items("deliveries").filter_map(delivery) {
-        profile.set_delivery(subject, Some(delivery));
+    profile.admin.suspended_by_home = fields.is_on("suspended_by_home") && profile.suspended;
+    for value in fields.items("deliveries") {
+        if let Some((subject, delivery)) = deliveries::read(value, &profile) {
+            profile.set_delivery(subject, Some(delivery));
+        }
     }
     profile
 }
@@ -178,22 +183,6 @@ fn areas(table: Value<'_>, definitions: &Definitions) -> AreaSet {
         number.zip(definitions.areas.find(name).map(Arc::unwrap_or_clone))
     });
     numbered.collect()
-}
-
-fn delivery(value: Value<'_>) -> Option<(Subject, Delivery)> {
-    let fields = value.fields(&["of", "number", "acknowledge", "progress"])?;
-    let progress = fields.get("progress").and_then(|it| it.choice(words::PROGRESS));
-    let delivery = Delivery::new(fields.is_on("acknowledge"), progress.unwrap_or(Progress::Waiting));
-    let number = |least| fields.require("number")?.integer(least..=u8::MAX);
-    let short_number = || Some(Subject::ShortNumber(ShortNumber(number(0)?)));
-    let area = || AreaNumber::new(number(1)?).map(Subject::Area);
-    let subject = fields.require("of")?.choice::<&dyn Fn() -> Option<Subject>, _>([
-        ("short_number", &short_number),
-        ("area", &area),
-        ("barring", &|| Some(Subject::Barring)),
-        ("access_priority", &|| Some(Subject::AccessPriority)),
-    ])?;
-    Some((subject()?, delivery))
 }
 
 /// Each key of an entry that names a definition, with the table that it is in, and the name.

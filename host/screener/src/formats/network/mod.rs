@@ -3,6 +3,7 @@
 mod access_priority;
 pub(crate) mod bodies;
 mod definitions;
+pub(crate) mod deliveries;
 mod dial_plan;
 #[doc(hidden)]
 pub mod directory;

@@ -40,7 +40,7 @@ pub(crate) fn write(whole: &NamedNetwork, part: Part) -> Option<String> {
     excerpt.names.definitions = whole.names.used_by([&excerpt.network]);
 
     let mut text = Vec::new();
-    writer::write_listed(&excerpt, &mut text).expect("writing to memory cannot fail");
+    writer::write_listed(&excerpt, false, &mut text).expect("writing to memory cannot fail");
     Some(String::from_utf8_lossy(&text).trim_start().to_owned()).filter(|text| !text.is_empty())
 }
 

@@ -6,12 +6,12 @@ use std::ptr;
 use tetrascreen_pdu::ss::sna::{Assignment, ServiceControl};
 use tetrascreen_pdu::{Digits, Mni, Pdu, SsiRange, Tsi};
 use tetrascreen_swmi::{
-    AccessPriority, Area, AreaEntry, Barring, Circle, Delivery, Identities, Kind, Position, Profile, Radius,
-    Retry, Settings, ShortNumberEntry, ShortNumbers, Site, Strings, Subject,
+    AccessPriority, Area, AreaEntry, Barring, Circle, Identities, Kind, Position, Profile, Radius, Retry,
+    Settings, ShortNumberEntry, ShortNumbers, Site, Strings,
 };
 
 use super::keys::{Keys, list, quoted};
-use super::{access_priority, dial_plan, polygon, service_control, words};
+use super::{access_priority, deliveries, dial_plan, polygon, service_control, words};
 
 /// A named definition, which has a table of its own.
 #[derive(Clone, Copy)]
@@ -69,6 +69,11 @@ pub(crate) fn definitions(profile: &Profile) -> impl Iterator<Item = (String, De
 
 /// The rest of a profile.
 pub(crate) fn profile(it: &Profile) -> Keys {
+    profile_with(it, false)
+}
+
+/// The same, perhaps with the digests of its deliveries.
+pub(super) fn profile_with(it: &Profile, has_digests: bool) -> Keys {
     Keys::default()
         .with_switch("suspended", it.suspended)
         .with_some("valid_until", it.valid_until.map(quoted))
@@ -77,8 +82,9 @@ pub(crate) fn profile(it: &Profile) -> Keys {
         .with_some("may_define", it.admin.may_define.as_deref().map(identity_list))
         .with_some("may_interrogate", it.admin.may_interrogate.as_deref().map(identity_list))
         .with_some("visitor", it.admin.visitor.map(tsi))
+        .with_switch("suspended_by_home", it.admin.suspended_by_home && it.suspended)
         .with_list("visited", it.admin.visited.iter().copied().map(mni))
-        .with_list("deliveries", it.admin.deliveries.iter().flat_map(|all| all.iter()).map(delivery))
+        .with_list("deliveries", deliveries::spell(it, has_digests))
         .with_some("areas", it.areas.as_ref().filter(|areas| areas.is_empty()).map(|_| Keys::default()))
 }
 
@@ -187,26 +193,12 @@ fn barring(it: &Barring) -> Keys {
         .with_table("external", strings(&it.external))
 }
 
-fn short_number(it: &ShortNumberEntry) -> Keys {
+pub(super) fn short_number(it: &ShortNumberEntry) -> Keys {
     Keys::default()
         .with("ssi", it.ssi)
         .and(it.mni.map(mni).unwrap_or_default())
         .and(external(it.external))
         .and(service_control::spell(it.control()))
-}
-
-fn delivery((subject, delivery): (Subject, Delivery)) -> Keys {
-    let of = |word| Keys::default().with("of", quoted(word));
-    let subject = match subject {
-        Subject::ShortNumber(number) => of("short_number").with("number", number.0),
-        Subject::Area(number) => of("area").with("number", number.get()),
-        Subject::Barring => of("barring"),
-        Subject::AccessPriority => of("access_priority"),
-        _ => Keys::default(),
-    };
-    subject
-        .with_switch("acknowledge", delivery.acknowledge)
-        .with_some("progress", words::spell(words::PROGRESS, delivery.progress))
 }
 
 fn assignment(it: Assignment) -> Keys {

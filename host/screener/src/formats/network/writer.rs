@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::io::{self, BufWriter, Write};
+use std::ptr;
 
 use super::keys::{Keys, key, quoted};
 use super::spelling::{self, Definition};
@@ -12,12 +13,12 @@ use crate::named::entries::Entry;
 pub fn write(named: &NamedNetwork, out: impl Write) -> io::Result<()> {
     let mut out = BufWriter::new(out);
     write!(out, "format = {FORMAT}\n\n[network]\n{}", spelling::settings(named.network.settings()).lines())?;
-    write_listed(named, &mut out)?;
+    write_listed(named, true, &mut out)?;
     out.flush()
 }
 
 /// Everything but the settings, each table after an empty line.
-pub(super) fn write_listed(named: &NamedNetwork, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write_listed(named: &NamedNetwork, has_digests: bool, out: &mut impl Write) -> io::Result<()> {
     let NamedNetwork { network, names } = named;
     let mut table = |header: &str, body: &str| write!(out, "\n{header}\n{body}");
     for site in network.sites() {
@@ -40,11 +41,17 @@ pub(super) fn write_listed(named: &NamedNetwork, out: &mut impl Write) -> io::Re
         )?;
     }
 
+    let mut delivered = HashMap::new();
     let entries = named.entries().map(|entry| {
+        let spell = || spelling::profile_with(entry.profile, has_digests);
+        let profile = match entry.profile.admin.deliveries {
+            Some(_) => delivered.entry(ptr::from_ref(entry.profile)).or_insert_with(spell).clone(),
+            None => spell(),
+        };
         let keys = Keys::default()
             .with_some("name", entry.label.and_then(|label| label.name.as_ref()).map(quoted))
             .with_some("site", entry.site)
-            .and(spelling::profile(entry.profile))
+            .and(profile)
             .and(namer.references(entry));
         (entry.identities, (entry.profile.kind, keys))
     });

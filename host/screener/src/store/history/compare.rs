@@ -7,6 +7,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::{iter, ptr};
 
+use tetrascreen_swmi::{Delivery, Profile, Restated, Subject};
+
 use super::delta::{self, Delta, Joiner, Key, KeyList, Side, Value};
 use crate::named::NamedNetwork;
 use crate::named::entries::Entry;
@@ -35,15 +37,21 @@ pub(super) fn compare<'a>(
     let (mut known, mut joiner) = (HashMap::new(), Joiner::default());
     let next = move || {
         for (range, before, after) in pieces.by_ref() {
+            let profiles = before.zip(after).map(|(before, after)| [before.profile, after.profile]);
             let mut sides = [0, 1].map(|side| Some(spellers[side].side([before, after][side]?)));
             if let [Some(before), Some(after)] = &mut sides
                 && before.kind == after.kind
             {
                 let keys =
                     known.entry([&before.keys, &after.keys].map(delta::address)).or_insert_with(|| {
-                        differing(&before.keys, &after.keys, |one, other| {
+                        let keys = differing(&before.keys, &after.keys, |one, other| {
                             one == other || is_naming(one, other, &spellers)
-                        })
+                        });
+                        let is_listed = |key: &&Rc<Key>| {
+                            key.name != "deliveries"
+                                || profiles.is_some_and(|it| asks_otherwise(it, &spellers))
+                        };
+                        keys.map(|keys| keys.iter().filter(is_listed).cloned().collect())
                     });
                 [before.keys, after.keys] = keys.clone();
                 if before.name == after.name {
@@ -68,6 +76,16 @@ fn differing(before: &KeyList, after: &KeyList, matches: impl Fn(&Key, &Key) -> 
         before.iter().filter(|old| !after.iter().any(|new| matches(old, new))).cloned().collect(),
         after.iter().filter(|new| !before.iter().any(|old| matches(old, new))).cloned().collect(),
     ]
+}
+
+/// Whether other deliveries are asked for than the change of definitions accounts for. Their progress is no edit.
+fn asks_otherwise([before, after]: [&Profile; 2], [old, new]: &[Speller<'_>; 2]) -> bool {
+    let mut silent = after.clone();
+    silent.admin.deliveries = None;
+    let implied =
+        new.named.network.following(&silent, Some((&old.named.network, before)), Restated::Requests);
+    let request = |(subject, delivery): (Subject, Delivery)| (subject, delivery.acknowledge);
+    implied.deliveries().map(request).ne(after.deliveries().map(request))
 }
 
 /// Whether a nameless definition only gets a new name, as it does from importing an export. The new table says so.

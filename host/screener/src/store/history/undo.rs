@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use rusqlite::Connection;
+use tetrascreen_swmi::Restated;
 
 use super::delta::Delta;
 use super::revert::{Obstacle, revert};
@@ -69,10 +70,11 @@ pub(in crate::store) fn undone(
     if matches!(deltas.first(), Some(Delta::Table(place, [None, _])) if *place == tables::settings()) {
         return Err(irreversible("it made the network"));
     }
-    let after = revert(current, &deltas).map_err(|obstacle| match obstacle {
+    let mut after = revert(current, &deltas).map_err(|obstacle| match obstacle {
         Obstacle::ChangedSince(since) => UndoError::ChangedSince { number, since },
         Obstacle::Invalid(reason) => irreversible(&reason),
     })?;
+    after.follow(Some(current), Restated::AllRequests);
     Ok((after, number))
 }
 

@@ -50,6 +50,11 @@ pub(crate) trait Service {
         Vec::new()
     }
 
+    /// Whether the notice of `subject` gives its definition. It does not if no PDU can hold that.
+    fn can_deliver(&self, _network: &Network, _profile: &Profile, _subject: Subject) -> bool {
+        true
+    }
+
     /// Whether a visited SwMI sends the notices, on the strength of the profile that it is given. Otherwise the
     /// home SwMI sends them across the ISI, and whatever a visitor sends for this service is routed home.
     fn delivers_where_registered(&self) -> bool {
@@ -207,9 +212,10 @@ impl<'a> Context<'a> {
 
 /// A service's subjects that wait, each with whether it is to be acknowledged.
 pub(crate) fn waiting(profile: &Profile, service: SsType) -> impl Iterator<Item = (Subject, bool)> {
-    let all = profile.admin.deliveries.iter().flat_map(|deliveries| deliveries.iter());
-    all.filter(move |(subject, delivery)| {
-        subject.service() == service && delivery.progress == Progress::Waiting
-    })
-    .map(|(subject, delivery)| (subject, delivery.acknowledge))
+    profile
+        .deliveries()
+        .filter(move |(subject, delivery)| {
+            subject.service() == service && delivery.progress == Progress::Waiting
+        })
+        .map(|(subject, delivery)| (subject, delivery.acknowledge))
 }

@@ -194,7 +194,7 @@ impl<R: Clone + PartialEq, F: FnMut(&mut Profile) -> Option<R>> Visit<'_, R, F> 
 }
 
 /// Neighbours that end up alike share a change.
-fn record(changes: &mut Vec<Change>, run: SsiRange, new: &Profile) {
+pub(crate) fn record(changes: &mut Vec<Change>, run: SsiRange, new: &Profile) {
     if let Some(Change::Profile { identities, profile }) = changes.last_mut()
         && let Some(both) = identities.union(run)
         && profile == new
@@ -219,7 +219,7 @@ fn add_to_list<R: PartialEq>(acks: &mut Acks<R>, user: Address, result: UserResu
 }
 
 /// All of `whole`: its ascending `parts`, and with `None` whatever they leave out.
-fn with_gaps<T>(
+pub(crate) fn with_gaps<T>(
     whole: SsiRange,
     parts: impl Iterator<Item = (SsiRange, T)>,
 ) -> impl Iterator<Item = (SsiRange, Option<T>)> {

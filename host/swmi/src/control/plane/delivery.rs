@@ -4,17 +4,20 @@
 //! are only the ranges still to be scanned, and the notices whose acknowledgement is awaited.
 
 use std::collections::{BTreeMap, VecDeque};
-use std::time::{Duration, Instant};
+use std::mem;
+use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use tetrascreen_pdu::ss::SsType;
 use tetrascreen_pdu::{BitBuf, Ssi, SsiRange};
 
+use super::in_flight::{InFlight, topic};
 use super::isi::Transport;
 use super::{ControlPlane, Job};
 use crate::control::common::acks::hull;
 use crate::control::common::authority::Sender;
 use crate::control::common::encode::is_sendable;
 use crate::control::common::service::{ServedUser, Service, waiting};
+use crate::control::common::users::record;
 use crate::control::services::SERVICES;
 use crate::{Change, Delivery, Kind, Network, Placement, Profile, Progress, SiteId, Subject};
 
@@ -40,6 +43,11 @@ pub(super) struct DeliveryQueue {
     later: Option<(Instant, VecDeque<SsiRange>)>,
     /// The notices that are out, in the order of [`SERVICES`].
     awaited: BTreeMap<Ssi, [Option<SentNotices>; SERVICES.len()]>,
+    in_flight: InFlight,
+    /// The time of day to the minute, if it is known.
+    minute: Option<SystemTime>,
+    /// What has just been sent. It is stored as one change, once nothing more is due.
+    attempts: BTreeMap<Ssi, Vec<Subject>>,
 }
 
 /// One service's notices to one identity.
@@ -79,7 +87,8 @@ impl DeliveryResults {
             if let Some(delivery) =
                 old.delivery(subject).filter(|delivery| delivery.progress == Progress::Waiting)
             {
-                profile.set_delivery(subject, Some(Delivery { progress, ..delivery }));
+                let progress = if network.can_deliver(old, subject) { progress } else { Progress::Refused };
+                profile.set_delivery(subject, Some(delivery.at(progress)));
             }
         }
         (profile != *old).then(|| Change::Profile { identities: self.ssi.into(), profile })
@@ -130,6 +139,55 @@ impl DeliveryQueue {
             &mut self.later.get_or_insert_with(|| (now + PROFILE_RETRY_DELAY, VecDeque::new())).1,
             ssi.into(),
         );
+    }
+
+    pub fn set_time_of_day(&mut self, time: SystemTime) {
+        let minutes = time.duration_since(UNIX_EPOCH).unwrap_or_default().as_secs() / 60;
+        self.minute = Some(UNIX_EPOCH + Duration::from_secs(60 * minutes));
+    }
+
+    /// The changes that record when notices were sent.
+    pub fn take_attempts(&mut self, network: &Network) -> Vec<Change> {
+        let mut changes = Vec::new();
+        for (ssi, subjects) in mem::take(&mut self.attempts) {
+            let Some(old) = network.profile(ssi) else { continue };
+            let mut profile = old.clone();
+            for subject in subjects {
+                if let Some(delivery) = old.delivery(subject).filter(|it| it.progress == Progress::Waiting) {
+                    profile.set_delivery(subject, Some(Delivery { sent: self.minute, ..delivery }));
+                }
+            }
+            if profile != *old {
+                record(&mut changes, ssi.into(), &profile);
+            }
+        }
+        changes
+    }
+
+    /// Whether one of `subjects` has been asked for anew since it was last sent.
+    fn is_restarted(&self, ssi: Ssi, profile: &Profile, subjects: &[Subject]) -> bool {
+        let is_untried = |subject: &Subject| {
+            profile.delivery(*subject).is_some_and(|delivery| delivery.sent.is_none())
+                && self.attempts.get(&ssi).is_none_or(|sent| !sent.contains(subject))
+        };
+        self.minute.is_some() && subjects.iter().any(is_untried)
+    }
+
+    /// Keeps track of notices that ask for an acknowledgement.
+    fn await_answer(&mut self, user: ServedUser<'_>, ssi: Ssi, index: usize, sent: SentNotices) {
+        match sent.subjects[..] {
+            [Subject::ShortNumber(_), ..] => {
+                for &subject in &sent.subjects {
+                    let notice = SERVICES[index].1.notices(user, &[subject], true);
+                    self.in_flight.add(ssi, topic(subject), &notice, sent.deadline);
+                }
+            }
+            _ => self.in_flight.add(ssi, (SERVICES[index].0, None), &sent.notices, sent.deadline),
+        }
+        if sent.retries == 0 && self.minute.is_some() {
+            self.attempts.entry(ssi).or_default().extend(&sent.subjects);
+        }
+        self.set_sent(ssi, index, Some(sent));
     }
 
     /// Stops waiting for a user's acknowledgements. Its deliveries stay in its profile.
@@ -221,16 +279,19 @@ impl ControlPlane {
                 results.extend(subjects.iter().map(|&subject| (subject, progress)));
             }
             if acknowledge {
-                let out =
-                    self.deliveries.awaited.get_mut(&ssi).and_then(|by_service| by_service[index].as_mut());
-                if let Some(sent) = out.filter(|sent| sent.notices == notices) {
+                let deliveries = &mut self.deliveries;
+                let is_restarted = deliveries.is_restarted(ssi, profile, &subjects);
+                let out = deliveries.awaited.get_mut(&ssi).and_then(|by_service| by_service[index].as_mut());
+                if let Some(sent) = out.filter(|sent| sent.notices == notices && !is_restarted) {
                     sent.subjects = subjects;
                     continue;
+                } else if sendable {
+                    let deadline = now + network.settings().delivery_retry.wait();
+                    let sent = SentNotices { subjects, notices: notices.clone(), retries, deadline };
+                    deliveries.await_answer(user, ssi, index, sent);
+                } else {
+                    deliveries.set_sent(ssi, index, None);
                 }
-                let deadline = now + network.settings().delivery_retry.wait();
-                let sent =
-                    sendable.then(|| SentNotices { subjects, notices: notices.clone(), retries, deadline });
-                self.deliveries.set_sent(ssi, index, sent);
             }
             pdus.extend(notices);
         }
@@ -247,6 +308,7 @@ impl ControlPlane {
         if let Some((_, ranges)) = self.deliveries.later.take_if(|&mut (at, _)| at <= now) {
             self.deliveries.schedule(ranges);
         }
+        self.deliveries.in_flight.expire(now);
         let expired = self.deliveries.awaited.iter().flat_map(|(&ssi, by_service)| {
             let by_service =
                 by_service.iter().enumerate().filter_map(|(index, sent)| Some((index, sent.as_ref()?)));
@@ -276,12 +338,19 @@ impl ControlPlane {
         &mut self,
         network: &Network,
         sender: Sender,
-        answers: Vec<(Subject, Progress)>,
+        mut answers: Vec<(Subject, Progress)>,
     ) {
         let Some(ssi) = sender.local.filter(|_| sender.authenticated && !answers.is_empty()) else { return };
         let Some(profile) = network.profile(ssi).filter(|profile| profile.kind == Kind::Subscriber) else {
             return;
         };
+        let (Some(now), in_flight, mut sure) = (self.now, &mut self.deliveries.in_flight, BTreeMap::new())
+        else {
+            return;
+        };
+        answers.retain(|&(it, _)| {
+            *sure.entry(topic(it)).or_insert_with(|| in_flight.answer(now, ssi, topic(it)))
+        });
         let user = ServedUser { network, identity: sender.identity, profile };
         let mut finished = DeliveryResults { ssi, results: Vec::new(), more: false };
         for (index, (ss_type, service)) in SERVICES.into_iter().enumerate() {

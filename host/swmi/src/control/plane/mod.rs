@@ -1,10 +1,11 @@
-//! The [`ControlPlane`] state machine. Each file but `call_screen` adds to that one type.
+//! The [`ControlPlane`] state machine. Most files add to that one type.
 //!
 //! | Module | Job |
 //! |---|---|
 //! | [`facility`] | Routes each SS PDU, and gathers the answers |
 //! | [`call_screen`], [`calls`] | What follows from a verdict at once, and the calls under way |
 //! | [`delivery`] | Sends definitions to radios and to visited SwMIs |
+//! | [`in_flight`], [`redelivery`] | Which ACKs count, and what an edit sends again |
 //! | [`isi`], [`link`] | What crosses the ISI, and its timers |
 //! | [`mobility`], [`migration`] | Where users are, and the profiles that follow them |
 
@@ -12,14 +13,16 @@ mod call_screen;
 mod calls;
 mod delivery;
 mod facility;
+mod in_flight;
 mod isi;
 mod link;
 mod migration;
 mod mobility;
+mod redelivery;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Instant, SystemTime};
 
 use tetrascreen_pdu::cmce::{DFacility, UplinkFacility};
 use tetrascreen_pdu::{BitBuf, Pdu, Ssi, SsiRange, Tsi};
@@ -31,6 +34,7 @@ use self::facility::Exchange;
 use self::link::Links;
 use self::migration::Import;
 pub use self::mobility::{Mobility, MobilityError};
+pub use self::redelivery::Restated;
 use crate::control::common::call::{self, Attachment};
 use crate::control::common::event::Event;
 use crate::{Change, Network, Outcome, Request, Touched, Verdict};
@@ -86,7 +90,13 @@ impl ControlPlane {
         self.deliveries.schedule([SsiRange::ALL]);
     }
 
-    /// Records a change that the SwMI made by itself, such as an import.
+    /// Says what the time of day is. From the first call on, each notice that awaits an acknowledgement is stored
+    /// with the latest such time as its [`Delivery::sent`](crate::Delivery::sent).
+    pub fn set_time_of_day(&mut self, time: SystemTime) {
+        self.deliveries.set_time_of_day(time);
+    }
+
+    /// Records a change that the SwMI made by itself, such as an import. The deliveries that wait in it are sent.
     pub fn handle_change(&mut self, now: Instant, change: &Change) {
         self.now = Some(now);
         self.deliveries.schedule(identities(change));
@@ -217,7 +227,8 @@ impl ControlPlane {
                     return Some(store);
                 }
             } else if !self.deliver_next(now, network) {
-                return None;
+                let changes = self.deliveries.take_attempts(network);
+                return (!changes.is_empty()).then_some(Event::Store { changes, by: None, at: now });
             }
         }
     }

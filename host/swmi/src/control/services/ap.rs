@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tetrascreen_pdu::ss::ap::{
     Action, Define1, Define1Ack, Define2, Define2Ack, Definition, DefinitionResult, Interrogate,
-    InterrogateAck, InterrogationResult, Level, Levels,
+    InterrogateAck, InterrogationResult, Level, Levels, Service as BasicService,
 };
 use tetrascreen_pdu::{BitBuf, Bits, Fault, Pdu};
 
@@ -13,10 +13,21 @@ use crate::control::common::encode::fitting;
 use crate::control::common::service::{Context, ServedUser, Service, Support};
 use crate::control::common::subscribers::{by_subscribers, users};
 use crate::control::common::users::UserResult;
-use crate::{Delivery, Profile, Progress, Subject};
+use crate::{AccessPriority, Delivery, Profile, Progress, Subject};
 
 /// The highest level that a user may grant, unless it has the emergency level itself.
 const HIGHEST_ROUTINE: Level = Level::new(6).unwrap();
+
+/// The highest levels that give no PDU a higher priority than a radio with none does (EN 300 392-2, table 14.2).
+const DEFAULTS: [(BasicService, Levels); 3] = [
+    (BasicService::All, levels(2, 4)),
+    (BasicService::ShortData, levels(1, 4)),
+    (BasicService::Status, levels(1, 4)),
+];
+
+const fn levels(low: u8, high: u8) -> Levels {
+    Levels { low: Level::new(low).unwrap(), high: Level::new(high).unwrap() }
+}
 
 pub(super) struct Ap;
 
@@ -32,9 +43,18 @@ impl Service for Ap {
     }
 
     fn notices(&self, user: ServedUser<'_>, _: &[Subject], _: bool) -> Vec<BitBuf> {
-        let define = Define2 { subscribers: user.identity.into(), definitions: definitions_of(user.profile) };
+        let mut definitions = definitions_of(user.profile);
+        if definitions.is_empty() || resets(user.profile) {
+            let own = user.profile.access_priority.iter().flat_map(|levels| levels.iter());
+            definitions = DEFAULTS.into_iter().chain(own).collect::<AccessPriority>().definitions();
+        }
+        let define = Define2 { subscribers: user.identity.into(), definitions };
         fitting(&define).into_iter().collect()
     }
+}
+
+fn resets(profile: &Profile) -> bool {
+    profile.delivery(Subject::AccessPriority).is_some_and(|delivery| delivery.resets)
 }
 
 fn definitions_of(profile: &Profile) -> Vec<Definition> {
@@ -91,7 +111,8 @@ fn grant(profile: &mut Profile, definitions: &[Definition]) {
         .iter()
         .flat_map(|definition| definition.services.iter().map(|&service| (service, definition.levels)));
     Arc::make_mut(profile.access_priority.get_or_insert_default()).extend(pairs);
-    profile.set_delivery(Subject::AccessPriority, Delivery::requested(true, true));
+    let delivery = Delivery { resets: resets(profile), ..Delivery::new(true, Progress::Waiting) };
+    profile.set_delivery(Subject::AccessPriority, Some(delivery));
 }
 
 fn interrogate(cx: &mut Context<'_>, pdu: Bits<'_>) {

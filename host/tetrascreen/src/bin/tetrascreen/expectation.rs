@@ -60,7 +60,7 @@ fn agrees(expected: &Value, actual: &Value) -> bool {
         (Value::Array(items), Value::Array(found)) => {
             items.len() == found.len() && items.iter().zip(found).all(|(item, other)| agrees(item, other))
         }
-        (Value::String(word), Value::String(found)) => folded(word) == *found,
+        (Value::String(word), Value::String(found)) => folded(word) == folded(found),
         (Value::String(number), Value::Number(found)) => number.trim().parse().ok() == found.as_f64(),
         (Value::Number(number), Value::Number(found)) => number.as_f64() == found.as_f64(),
         _ => expected == actual,

@@ -9,15 +9,17 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use serde::Serialize;
 use serde_json::Value;
-use ureq::Agent;
+use ureq::http::Request;
+use ureq::http::request::Builder;
 use ureq::tls::{self, PemItem, RootCerts, TlsConfig};
+use ureq::{Agent, AsSendBody};
 
 /// Where Debian and Red Hat keep the system's certificate authorities.
 const SYSTEM_BUNDLES: [&str; 2] = ["/etc/ssl/certs/ca-certificates.crt", "/etc/pki/tls/certs/ca-bundle.crt"];
 
 #[derive(Args)]
 pub struct Remote {
-    /// Change the service that runs at URL, as in http://127.0.0.1:7392, with the token in TETRASCREEN_TOKEN
+    /// The service that runs at URL, as in http://127.0.0.1:7392, with the token in TETRASCREEN_TOKEN
     #[arg(long, group = "target")]
     pub url: Option<String>,
     /// With an https URL, trust the authorities in FILE (PEM) in place of the system's
@@ -28,6 +30,17 @@ pub struct Remote {
 impl Remote {
     /// The reply's JSON. A refusal is an error, in the service's words.
     pub fn post(&self, path: &str, author: &str, body: &impl Serialize) -> Result<Value> {
+        let request = Request::builder().method("POST").header("content-type", "application/json");
+        let request = request.header("x-author", author.as_bytes()).header("expect", "100-continue");
+        self.send(request, path, serde_json::to_vec(body)?, "an operator's token")
+    }
+
+    /// Like [`Remote::post`].
+    pub fn get(&self, path: &str) -> Result<Value> {
+        self.send(Request::builder(), path, (), "a token")
+    }
+
+    fn send(&self, mut request: Builder, path: &str, body: impl AsSendBody, token: &str) -> Result<Value> {
         let given = self.url.as_deref().unwrap_or_default();
         let is_https = given.starts_with("https://");
         ensure!(is_https || given.starts_with("http://"), "--url starts with http:// or https://");
@@ -41,19 +54,18 @@ impl Remote {
             config = config.tls_config(self.tls()?);
         }
 
-        let mut request = Agent::from(config.build()).post(&url).content_type("application/json");
-        request = request.header("x-author", author.as_bytes()).header("expect", "100-continue");
         if let Ok(token) = env::var("TETRASCREEN_TOKEN") {
             request = request.header("authorization", format!("Bearer {}", token.trim()));
         }
-        let mut reply =
-            request.send(serde_json::to_vec(body)?).with_context(|| format!("no reply from {given}"))?;
+        let request = request.uri(url).body(body).map_err(ureq::Error::from);
+        let reply = request.and_then(|request| Agent::from(config.build()).run(request));
+        let mut reply = reply.with_context(|| format!("no reply from {given}"))?;
         let json: Value = serde_json::from_reader(reply.body_mut().as_reader()).with_context(|| {
             format!("{given} gave status {}, and no JSON: is it the service?", reply.status())
         })?;
         match (reply.status().as_u16(), json["error"].as_str().unwrap_or_default()) {
             (200..300, _) => Ok(json),
-            (401, _) => bail!("{given} needs an operator's token: put it in TETRASCREEN_TOKEN"),
+            (401, _) => bail!("{given} needs {token}: put it in TETRASCREEN_TOKEN"),
             (422, mistakes) => bail!("{mistakes}"),
             (_, cause) => bail!("{given} refused: {cause}"),
         }

@@ -52,6 +52,11 @@ impl Service for AreaSelection {
         assignment::notices(user.profile, subjects, acknowledge)
     }
 
+    fn can_deliver(&self, _: &Network, profile: &Profile, subject: Subject) -> bool {
+        let Subject::Area(number) = subject else { return false };
+        !profile.defines(subject) || lists::numbered(profile, number).definition.is_some()
+    }
+
     fn delivers_where_registered(&self) -> bool {
         true
     }

@@ -72,7 +72,9 @@ pub(super) fn import(
     if !unchanged && let Some((barring, suspended)) = received {
         profile.barring =
             barring.confined_to(user.mni, network.settings().international_prefix).into_shared();
-        profile.suspended = suspended;
+        if !profile.suspended || profile.admin.suspended_by_home {
+            (profile.suspended, profile.admin.suspended_by_home) = (suspended, suspended);
+        }
     }
     let result = if accepted { DistributionResult::Received } else { DistributionResult::InvalidParameters };
     let ack = emitted(&InformUserAck { subscribers: user.into(), result });

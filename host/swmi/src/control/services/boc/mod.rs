@@ -54,6 +54,10 @@ impl Service for Boc {
             .collect()
     }
 
+    fn can_deliver(&self, network: &Network, profile: &Profile, _: Subject) -> bool {
+        reported(profile, network.settings()).is_some()
+    }
+
     fn export_profile(&self, user: ServedUser<'_>) -> Option<Vec<BitBuf>> {
         // The visited SwMI is not told when the user's validity ends, only that it has.
         let suspended = user.network.is_suspended(user.profile);

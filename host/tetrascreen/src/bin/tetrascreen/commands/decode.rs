@@ -5,9 +5,9 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
-use tetrascreen::BitBuf;
 use tetrascreen::decode::{self, Kind};
 use tetrascreen::pdu::ss::Direction;
+use tetrascreen::{BitBuf, plain};
 
 use crate::report::{self, Place, fields};
 use crate::{BAD_LINES, console};
@@ -32,6 +32,9 @@ pub struct Decode {
     /// Print a JSON object for each PDU instead of a table
     #[arg(long)]
     json: bool,
+    /// Print each PDU in the plain keys that `encode` and a calls file take. One that has none prints as with --json
+    #[arg(long, conflicts_with = "json")]
+    plain: bool,
     /// One PDU, as bits or as HEX/LENGTH with the length in bits. Without it, each line of standard input is one
     pdu: Vec<String>,
 }
@@ -89,7 +92,7 @@ impl Decode {
             all_whole &= match line.context(UNREADABLE)? {
                 (number, Ok(pdu)) => self.show(&pdu, Some(number))?,
                 (number, Err(cause)) => {
-                    if self.json {
+                    if self.json || self.plain {
                         let mut output = Vec::new();
                         report::write_refusal(&mut output, Place::Line(number), &cause.to_string())?;
                         console::print(&mut output)?;
@@ -110,12 +113,30 @@ impl Decode {
         let direction = if self.downlink { Direction::Downlink } else { Direction::Uplink };
         let decoded = decode::decode(pdu.as_bits(), self.kind.into(), direction);
         let mut output = Vec::new();
-        if self.json {
+        let keys = match self.kind {
+            KindName::Cmce if self.plain => plain::describe(pdu.as_bits(), direction),
+            KindName::Ss if self.plain => Some(plain::describe_ss(pdu.as_bits(), direction)),
+            _ => None,
+        };
+        if let Some(keys) = keys.filter(|keys| self.gives_back(keys, pdu, direction)) {
+            output.extend(format!("{keys}\n").bytes());
+        } else if self.json || self.plain {
             fields::json(&mut output, &decoded, line)?;
         } else {
             fields::table(&mut output, &decoded, line)?;
         }
         console::print(&mut output)?;
         Ok(!decoded.is_damaged())
+    }
+
+    /// Whether `keys` say all that `pdu` does, but for its padding.
+    fn gives_back(&self, keys: &str, pdu: &BitBuf, direction: Direction) -> bool {
+        let encoded = match self.kind {
+            KindName::Ss => plain::encode_ss(keys),
+            _ => plain::encode(keys, direction),
+        };
+        encoded.is_ok_and(|encoded| {
+            encoded.as_bits().iter().zip(pdu.as_bits().iter()).all(|(one, other)| one == other)
+        })
     }
 }

@@ -5,7 +5,9 @@ mod call;
 mod check;
 mod completions;
 mod decode;
+mod deliveries;
 mod device;
+mod encode;
 mod export;
 mod history;
 mod import;
@@ -31,10 +33,12 @@ pub enum Command {
     Screen(screen::Screen),
     Test(test::Test),
     Decode(decode::Decode),
+    Encode(encode::Encode),
     Check(check::Check),
     Map(map::Map),
     Serve(serve::Serve),
     Log(log::Log),
+    Deliveries(deliveries::Deliveries),
     Import(import::Import),
     Export(export::Export),
     History(history::History),
@@ -54,10 +58,12 @@ impl Command {
             Self::Screen(command) => command.run(),
             Self::Test(command) => command.run(),
             Self::Decode(command) => command.run(),
+            Self::Encode(command) => command.run(),
             Self::Check(command) => command.run(),
             Self::Map(command) => command.run(),
             Self::Serve(command) => command.run(),
             Self::Log(command) => command.run(),
+            Self::Deliveries(command) => command.run(),
             Self::Import(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::History(command) => command.run(),

@@ -1,7 +1,7 @@
 //! The forms in which results are printed.
 
 pub mod check;
-mod columns;
+pub mod columns;
 mod comparison;
 pub mod device;
 pub mod explanation;
