@@ -36,6 +36,15 @@ impl NamedNetwork {
         excerpt
     }
 
+    /// A copy without the registrations and names of identities, for a change that leaves them alone.
+    pub(crate) fn without_places(&self) -> Self {
+        let (sites, definitions) = (self.names.sites.clone(), self.names.definitions.clone());
+        let mut copy =
+            Self { network: self.network.clone(), names: Names { sites, definitions, ..Names::default() } };
+        copy.apply(&Change::Registration { identities: SsiRange::ALL, site: None });
+        copy
+    }
+
     /// The changes that give this network the settings, sites, restrictions and identities of `new`. None is undone by a later
     /// one. Registrations that both leave out are left alone.
     pub(crate) fn changes_to(&self, new: &Self) -> Vec<Change> {

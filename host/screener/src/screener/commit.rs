@@ -1,8 +1,9 @@
 //! Makes changes durable and puts them in force: one at a time, or on the writer thread in groups.
 
 use std::borrow::Cow;
-use std::mem;
 use std::sync::Arc;
+use std::time::Instant;
+use std::{iter, mem};
 
 use tetrascreen_swmi::{Change, ControlPlane, Network, Touched};
 
@@ -67,15 +68,17 @@ impl Screener {
         author: &Author,
         edit: impl FnOnce(&NamedNetwork) -> Edit<'static>,
     ) -> Result<Vec<Change>, store::Error> {
-        let edit = self.store.is_some().then(|| edit(&self.named));
-        self.write(edit, author)?;
+        let moves_sites = update.changes.iter().any(|change| matches!(change.touches(), Touched::Site(_)));
+        let polygons = moves_sites.then(|| self.polygon_redeliveries(&update.changes)).flatten();
+        let redelivery = polygons.iter().map(|(after, changes)| Edit::of(after, changes, &Author::Swmi));
+        let edits = self.store.is_some().then(|| iter::once(edit(&self.named)).chain(redelivery).collect());
+        self.write(edits, author)?;
         update.replay(&mut self.named);
-        if update
-            .changes
-            .iter()
-            .any(|it| matches!(it, Change::Site(_) | Change::RemoveSite(_) | Change::Restriction { .. }))
-        {
+if moves_sites || update.changes.iter().any(|it| matches!(it, Change::Restriction { .. })) {
             update.changes.extend(follow_sites(&mut self.named.network));
+        }
+        for change in polygons.into_iter().flat_map(|(_, changes)| changes) {
+            self.named.apply(update.changes.push_mut(change));
         }
         let changes = update.changes.clone();
         self.applied(update);
@@ -92,7 +95,7 @@ impl Screener {
         let changes = self.named.changes_to(&new);
         let edit = self.store.is_some().then(|| {
             let (before, after) = (Cow::Owned(self.named.clone()), Cow::Owned(new.clone()));
-            Edit { before, after, author: author.clone(), action }
+            vec![Edit { before, after, author: author.clone(), action }]
         });
         self.write(edit, author)?;
         self.named = new;
@@ -100,11 +103,31 @@ impl Screener {
         Ok(changes)
     }
 
-    /// Syncs `edit`, or leaves it for the end of the group.
-    fn write(&mut self, edit: Option<Edit<'static>>, author: &Author) -> Result<(), store::Error> {
-        match (&mut self.group, edit) {
-            (Some(group), Some(edit)) => group.push(edit),
-            (None, Some(edit)) => self.sync(&[edit])?,
+    /// [`Screener::commit_whole`] for a network with the same registrations and labels. Its cost does not grow with those.
+    pub(super) fn commit_definitions(
+        &mut self,
+        new: NamedNetwork,
+        author: &Author,
+    ) -> Result<(), store::Error> {
+        let [before, after] =
+            [&self.named, &new].map(|named| Cow::<NamedNetwork>::Owned(named.without_places()));
+        let (changes, now) = (before.changes_to(&after), Instant::now());
+        let edit = self
+            .store
+            .is_some()
+            .then(|| vec![Edit { before, after, author: author.clone(), action: Action::Edit }]);
+        self.write(edit, author)?;
+        self.named = new;
+        changes.iter().for_each(|change| self.control.handle_change(now, change));
+        self.applied(Update { changes, names: NewNames::All });
+        Ok(())
+    }
+
+    /// Syncs `edits`, or leaves them for the end of the group. There are none if there is no store.
+    fn write(&mut self, edits: Option<Vec<Edit<'static>>>, author: &Author) -> Result<(), store::Error> {
+        match (&mut self.group, edits) {
+            (Some(group), Some(edits)) => group.extend(edits),
+            (None, Some(edits)) => self.sync(&edits)?,
             (_, None) => self.revision += u64::from(*author != Author::Swmi),
         }
         Ok(())

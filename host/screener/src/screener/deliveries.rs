@@ -4,6 +4,8 @@ use tetrascreen_pdu::SsiRange;
 use tetrascreen_swmi::{Change, Delivery, Event, Network, Profile, Restated, Subject, Touched};
 
 use super::Screener;
+use crate::named::NamedNetwork;
+use crate::polygon::follow_sites;
 use crate::store::{self, Author};
 
 impl Screener {
@@ -15,8 +17,8 @@ impl Screener {
             // The settings bear on what a notice says.
             let (range, is_all) = match change.touches() {
                 Touched::Identities(range) => (range, true),
-                Touched::Settings => (SsiRange::ALL, false),
-                Touched::Site(_) => continue,
+                _ if matches!(change, Change::Settings(_)) => (SsiRange::ALL, false),
+                _ => continue,
             };
             for (identities, profile) in whole.runs_within(range) {
                 if is_all || profile.admin.deliveries.is_some() {
@@ -26,6 +28,18 @@ impl Screener {
         }
         changes.iter().for_each(|change| after.apply(change));
         changes.iter().cloned().chain(after.redeliveries(Some(whole), Restated::Everything)).collect()
+    }
+
+    /// If sites that `changes` move alter polygons that radios are given: the network after them, and what its
+    /// deliveries then call for.
+    pub(super) fn polygon_redeliveries(&self, changes: &[Change]) -> Option<(NamedNetwork, Vec<Change>)> {
+        let old = self.network();
+        let has_deliveries = || old.profiles().any(|(profile, _)| profile.admin.deliveries.is_some());
+        let mut new = (old.has_polygons() && has_deliveries()).then(|| old.clone())?;
+        changes.iter().for_each(|change| new.apply(change));
+        follow_sites(&mut new);
+        let changes = new.redeliveries(Some(old), Restated::Everything);
+        Some((new.into(), changes))
     }
 
     /// Asks for the areas whose `assignment` says so. A database has had that done by each change that it took.

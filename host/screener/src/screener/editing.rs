@@ -25,7 +25,12 @@ impl Screener {
     ) -> Result<Vec<Event>, ChangeError> {
         let mut new = editing::define(&self.named, table, name, text)?;
         new.follow(Some(&self.named), Restated::AllRequests);
-        Ok(self.replace_as(Action::Edit, new, author)?)
+        // Where a definition has several names, labels say which of them each entry uses.
+        if [&self.named, &new].iter().any(|it| it.names.synonyms().contains(&(table.into(), name.into()))) {
+            return Ok(self.replace_as(Action::Edit, new, author)?);
+        }
+        self.commit_definitions(new, author)?;
+        Ok(self.drain())
     }
 
     /// Removes a name. Whoever uses the definition keeps it, under a name that is made up.

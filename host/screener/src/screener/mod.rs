@@ -12,7 +12,7 @@ pub mod realtime;
 mod screening;
 
 use std::sync::Arc;
-use std::time::{Instant, SystemTime};
+use std::time::{Instant, SystemTime, UNIX_EPOCH};
 
 use jiff::Timestamp;
 use tetrascreen_swmi::{AreaSiteCache, ControlPlane, Event, Network};
@@ -111,7 +111,7 @@ impl Screener {
 
     /// Runs the control plane until it has nothing more to do.
     fn drain(&mut self) -> Vec<Event> {
-        self.control.set_time_of_day(SystemTime::now());
+        self.control.set_time_of_day(SystemTime::try_from((self.clock)()).unwrap_or(UNIX_EPOCH));
         let mut events = Vec::new();
         while let Some(event) = self.control.poll_event(&self.named.network) {
             if let Event::Store { changes, by, .. } = &event

@@ -84,33 +84,40 @@ impl Delivery {
 
 /// The deliveries of a subscriber or group, collected from pairs.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Deliveries(BTreeMap<Subject, Delivery>);
+pub struct Deliveries(Vec<(Subject, Delivery)>);
 
 impl Deliveries {
     /// The delivery of `subject`.
     pub fn get(&self, subject: Subject) -> Option<Delivery> {
-        self.0.get(&subject).copied()
+        Some(self.0[self.find(subject).ok()?].1)
+    }
+
+    /// They are in order of subject. A map's smallest node would be several times their usual size.
+    fn find(&self, subject: Subject) -> Result<usize, usize> {
+        self.0.binary_search_by_key(&subject, |&(subject, _)| subject)
     }
 
     /// The deliveries, in ascending order of subject.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (Subject, Delivery)> {
-        self.0.iter().map(|(&subject, &delivery)| (subject, delivery))
+        self.0.iter().copied()
     }
 
     /// Keeps `slot` at `None` while it is empty, so that equal profiles compare equal.
     pub(super) fn set(slot: &mut Option<Arc<Self>>, subject: Subject, delivery: Option<Delivery>) {
-        let map = &mut Arc::make_mut(slot.get_or_insert_default()).0;
-        match delivery {
-            Some(delivery) => map.insert(subject, delivery),
-            None => map.remove(&subject),
-        };
+        let all = Arc::make_mut(slot.get_or_insert_default());
+        match (all.find(subject), delivery) {
+            (Ok(index), Some(delivery)) => all.0[index].1 = delivery,
+            (Ok(index), None) => _ = all.0.remove(index),
+            (Err(index), Some(delivery)) => all.0.insert(index, (subject, delivery)),
+            (Err(_), None) => {}
+        }
         slot.take_if(|deliveries| deliveries.0.is_empty());
     }
 }
 
 impl FromIterator<(Subject, Delivery)> for Deliveries {
     fn from_iter<I: IntoIterator<Item = (Subject, Delivery)>>(deliveries: I) -> Self {
-        Self(deliveries.into_iter().collect())
+        Self(BTreeMap::from_iter(deliveries).into_iter().collect())
     }
 }
 

@@ -98,6 +98,9 @@ impl Directory {
     }
 
     pub fn register(&mut self, range: SsiRange, site: Option<SiteId>) {
+        if site.is_none() {
+            return self.sites.set(range, None, |_, _| {});
+        }
         for (run, id) in self.profile_ids.runs(range) {
             if id.and_then(|id| self.profiles.get(id)).is_some_and(|profile| profile.kind == Kind::Subscriber)
             {

@@ -219,3 +219,17 @@ fn no_rule_ever_rejects_a_call_or_message_to_an_emergency_destination() {
         "the rules refuse too little to show anything: {near_misses_rejected}"
     );
 }
+
+#[test]
+fn accepts_from_admits_no_caller_of_another_network_but_in_an_emergency() {
+    let mut network = crate::network();
+    let user = |mni, number| crate::world::tsi(mni, number);
+    let only = Identities::from_iter([crate::ssi(7).into()]);
+    crate::edit(&mut network, crate::ssi(2001), |profile| profile.accepts_from = Some(only.into()));
+    let mut call = IsiCall::individual(user(crate::HOME, 2001));
+    assert_eq!(call.refusal(&network, user(crate::ABROAD, 7)), Some(Reason::NotAccepted));
+    assert_eq!(call.refusal(&network, user(crate::HOME, 7)), None);
+    assert_eq!(IsiCall::individual(user(crate::HOME, 2002)).refusal(&network, user(crate::ABROAD, 7)), None);
+    call.emergency = true;
+    assert_eq!(call.refusal(&network, user(crate::ABROAD, 7)), None);
+}

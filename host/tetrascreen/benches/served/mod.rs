@@ -40,8 +40,17 @@ impl Served {
 
     /// Linux only.
     pub fn resident_kib(&self) -> u64 {
+        self.kib("VmRSS")
+    }
+
+    /// The most that has been resident.
+    pub fn peak_kib(&self) -> u64 {
+        self.kib("VmHWM")
+    }
+
+    fn kib(&self, key: &str) -> u64 {
         let status = fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap();
-        let line = status.lines().find(|line| line.starts_with("VmRSS")).unwrap();
+        let line = status.lines().find(|line| line.starts_with(key)).unwrap();
         line.split_whitespace().nth(1).unwrap().parse().unwrap()
     }
 }

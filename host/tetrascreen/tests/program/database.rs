@@ -18,7 +18,14 @@ fn assert_refused(run: &Run, cause: &str) {
 
 #[test]
 fn an_export_gives_back_every_key_and_name() {
-    assert_eq!(Database::of(EVERY_KEY).export(), EVERY_KEY);
+    // An import starts the deliveries that areas ask for, and an export gives a digest of each that has ended.
+    let export = Database::of(EVERY_KEY).export();
+    let [exported, given] =
+        [&*export, EVERY_KEY].map(|text| text.lines().filter(|it| !it.starts_with("deliveries = ")));
+    assert_eq!(Vec::from_iter(exported), Vec::from_iter(given));
+    let listed = EVERY_KEY.split_once("\ndeliveries = [").unwrap().1.split(" }").take(4);
+    listed.for_each(|delivery| assert!(export.contains(delivery), "{delivery}"));
+    assert_eq!(Database::of(&export).export(), export);
 }
 
 #[test]
@@ -95,7 +102,7 @@ fn a_file_with_a_mistake_imports_nothing() {
     let database = Database::of(EVERY_KEY);
     let run = database.import("", &format!("{HOME}[[subscribers]]\nssi = 1\n[[subscribers]]\nssi = -2\n"));
     assert!(run.status == 2 && run.stderr.contains("network.toml:7:7"), "{}", run.stderr);
-    assert_eq!(database.export(), EVERY_KEY);
+    assert_eq!(database.export(), Database::of(EVERY_KEY).export());
 }
 
 #[test]
@@ -107,7 +114,7 @@ fn a_second_writer_is_refused_and_readers_are_not() {
     let advice = "If that is `tetrascreen serve`, import through it instead, with --url in place of --db";
     assert_refused(&database.import("", HOME), &format!("{IN_USE}. {advice}"));
     assert_eq!(database.import("--dry-run ", HOME).status, 0);
-    assert_eq!(database.export(), EVERY_KEY);
+    assert_eq!(database.export(), Database::of(EVERY_KEY).export());
     drop(first);
     assert_eq!(database.import("", HOME).status, 0);
 }

@@ -187,7 +187,7 @@ fn a_define_in_plain_keys_decides_the_next_call_and_each_reply_has_its_meaning()
     let ack = json!({ "type": "boc_define_ack", "users": ["901-9999-2001"], "result": "accepted" });
     assert_eq!(results[0]["replies"][0]["meaning"], json!({ "pdu": "D-FACILITY", "ss": [ack] }));
     let release = json!({
-        "pdu": "D-RELEASE", "call": 0, "cause": "service_not_available", "notification": "barred_by_boc",
+        "pdu": "D-RELEASE", "call": 0, "cause": "not_allowed", "notification": "barred_by_boc",
         "ss": [{ "type": "boc_call_barred", "cause": "service" }],
     });
     assert_eq!(results[1]["replies"][0]["meaning"], release);

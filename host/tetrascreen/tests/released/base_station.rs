@@ -135,6 +135,9 @@ fn the_station_follows_the_script() {
         "stored",
         "refuse 2001: barred_service",
         "transmit to 2001",
+        // The first release left the radio believing that it was still barred.
+        "transmit to 2001",
+        "stored",
         "connect 2001 to 901-4000-2500",
     ];
     assert_eq!(Vec::from_iter(str::from_utf8(&out).unwrap().lines()), expected);

@@ -113,7 +113,7 @@ fn pages_end_on_a_whole_radio_and_mistakes_are_named() {
     let server = folder.serve("");
     let client = server.client();
     let start = format!("deliveries --url http://{} --start --service sna --identities 1-5", server.address);
-    assert_eq!(folder.run(&start), "started: 6 deliveries, 3 identities\n");
+    assert_eq!(folder.run(&start), "Started 6 deliveries to 3 identities.\n");
     let first = client.get("/v1/deliveries?limit=3").expect(200);
     assert_eq!((&first["cursor"], &first["counts"]["unanswered"]), (&json!(2), &json!(6)));
     assert_eq!(column(&client, "after=2", "number"), [1, 2]);

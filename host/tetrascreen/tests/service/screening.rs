@@ -139,8 +139,11 @@ fn a_registration_moves_a_subscriber_into_the_area_and_lasts() {
 #[test]
 fn the_document_is_served_and_each_of_its_operations_works_as_in_its_example() {
     let folder = Folder::example();
-    let server = folder.serve("--decisions decisions.db");
+    let server = folder.serve("--decisions decisions.db --isi");
     let client = server.client();
+    client
+        .patch("/v1/settings", json!({ "network": { "peers": [{ "mcc": 901, "mnc": 4001 }] } }))
+        .expect(200);
     assert_eq!(client.get("/v1/openapi.json").expect(200), *DOCUMENT);
     assert_eq!(
         client.get("/v1/health").expect(200),

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use tetrascreen::network_file::Part;
 use tetrascreen::pdu::ss::Direction;
 use tetrascreen::swmi::{Change, Progress};
-use tetrascreen::{Event, Screener, Ssi, plain, store};
+use tetrascreen::{Event, Screener, SiteId, Ssi, plain, store};
 
 use crate::fixtures::{by, parse, range, text_of};
 use crate::support::Database;
@@ -138,6 +138,21 @@ fn an_area_is_sent_as_its_assignment_says() {
 }
 
 #[test]
+fn a_site_that_enters_a_polygon_has_that_area_sent_again() {
+    let square = "polygon = [[[[8, 46], [9, 46], [9, 47], [8, 47], [8, 46]]]]";
+    let database = Database::of(&NETWORK.replace("sites = [1]", square));
+    let mut screener = Screener::open(database.path()).unwrap();
+    assert_eq!(types(screener.start()), ["as_assign"]);
+    let mut add = |id, lat| {
+        let site = format!("sites = [{{ id = {id}, lat = {lat}, lon = 8.5 }}]");
+        sent(screener.set(Part::Site(SiteId::new(id).unwrap()), &site, &by("ops")).unwrap())
+    };
+    assert!(add(2, 48.0).is_empty());
+    assert_eq!(add(3, 46.5)[0]["areas"][0]["sites"], json!([3]));
+    assert_eq!(text_of(&store::load_named(database.path()).unwrap()), text_of(screener.named_network()));
+}
+
+#[test]
 fn an_export_that_is_edited_and_loaded_elsewhere_sends_what_was_edited() {
     let export = text_of(delivered().1.named_network());
     assert_eq!(Screener::new(parse(&export)).start(), []);
@@ -179,8 +194,9 @@ fn the_upgrade_of_a_database_starts_no_delivery() {
     assert_eq!(screener.replace(before.clone(), &by("ops")).unwrap(), []);
     assert_eq!(text_of(screener.named_network()), text_of(&before));
 
-    let deliveries =
-        |screener: &Screener| screener.network().runs().flat_map(|(_, it)| it.deliveries()).count();
+    let deliveries = |screener: &Screener| -> usize {
+        screener.network().profiles().map(|(it, users)| it.deliveries().count() * users as usize).sum()
+    };
     let (count, _) = (deliveries(&screener), screener.start());
     assert_eq!(deliveries(&screener), count);
 }

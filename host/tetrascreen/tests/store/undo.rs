@@ -28,7 +28,8 @@ impl Generator {
             "external.bar = ['09']",
             "services = ['data']\nexternal.bar = ['09']",
         ];
-        let shapes = ["all = true", "sites = [1, 2]", "follow = 'cell'\nassignment = 'unacknowledged'"];
+        // None has an `assignment`: no undo takes back what a radio was sent, so its deliveries would differ.
+        let shapes = ["all = true", "sites = [1, 2]", "follow = 'cell'"];
         let barring: String =
             barring.iter().map(|name| format!("[barring.{name}]\n{}\n", self.pick(&lists))).collect();
         areas.iter().fold(barring, |text, name| text + &format!("[areas.{name}]\n{}\n", self.pick(&shapes)))

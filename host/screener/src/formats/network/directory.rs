@@ -76,6 +76,12 @@ impl<'a> Directory<'a> {
         self.named.cut(range).map(Listing)
     }
 
+    /// All entries, as if none had a site or a label.
+    pub(super) fn runs(&self) -> impl Iterator<Item = Listing<'a>> + use<'a> {
+        let runs = self.named.network.runs();
+        runs.map(|(identities, profile)| Listing(Entry { identities, profile, site: None, label: None }))
+    }
+
     /// The ranges within `range` that have a name, in ascending order.
     pub fn names(&self, range: SsiRange) -> impl Iterator<Item = (SsiRange, &'a str)> + use<'a> {
         self.named

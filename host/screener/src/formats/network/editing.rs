@@ -98,8 +98,14 @@ fn redefine(whole: &NamedNetwork, table: &str, definitions: Definitions) -> Name
     let synonyms = new.names.synonyms();
     let definitions = inventory::Definitions::from(definitions);
 
+    // Labels, of which there may be millions, matter only for a definition that has several names.
+    let old_synonyms = whole.names.synonyms();
+    let has_choices = bodies.keys().any(|place| synonyms.contains(place) || old_synonyms.contains(place));
+    let listings: Box<dyn Iterator<Item = Listing<'_>>> =
+        if has_choices { Box::new(directory.listings(SsiRange::ALL)) } else { Box::new(directory.runs()) };
+
     let mut classes = HashMap::new();
-    for listing @ Listing(entry) in directory.listings(SsiRange::ALL) {
+    for listing @ Listing(entry) in listings {
         let (profile, choices) = classes.entry(listing.class()).or_insert_with(|| {
             let old = entry.label.map(|label| label.choices.clone()).unwrap_or_default();
             let (mut profile, mut choices) = (None, (*old).clone());
@@ -114,7 +120,7 @@ fn redefine(whole: &NamedNetwork, table: &str, definitions: Definitions) -> Name
                     false => choices.remove(&key),
                 };
             }
-            (profile, (choices != *old).then(|| Choices::new(choices)))
+            (profile, (has_choices && choices != *old).then(|| Choices::new(choices)))
         });
         if let Some(profile) = profile.clone() {
             new.network.apply(&Change::Profile { identities: entry.identities, profile });

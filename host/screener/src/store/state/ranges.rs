@@ -62,7 +62,7 @@ impl<'a, const N: usize> Ranges<'a, N> {
                 "SELECT * FROM {table}
                  WHERE first BETWEEN coalesce((SELECT max(first) FROM {table} WHERE first < ?1), ?1) AND ?2 + 1"
             ),
-            delete: format!("DELETE FROM {table} WHERE first = ?"),
+            delete: format!("DELETE FROM {table} WHERE first BETWEEN ? AND ?"),
             insert: Self::insertion(table, 1),
         };
         Self { db, table, sum, added: Vec::new(), statements }
@@ -88,20 +88,20 @@ impl<'a, const N: usize> Ranges<'a, N> {
         value: Option<[Value; N]>,
         mut displaced: impl FnMut(&[Value; N], u32),
     ) -> Result<(), Fault> {
-        let (mut joined, mut found) = (range, 0);
+        let (mut joined, mut found, mut deleted, mut rests) = (range, 0, None, Vec::new());
         for (row, old) in self.around(range)? {
             let overlap = row.intersection(range).map_or(0, SsiRange::count);
             let union = joined.union(row).filter(|_| value.as_ref() == Some(&old));
             if overlap == 0 && union.is_none() {
                 continue;
             }
-            self.db.prepare_cached(&self.statements.delete)?.execute([row.first().get()])?;
+            deleted = Some([deleted.map_or(row.first().get(), |[first, _]| first), row.first().get()]);
             self.sum.remove(checksum::of(&Self::columns(row, &old)));
             displaced(&old, overlap);
             found += overlap;
             match union {
                 Some(union) => joined = union,
-                None => outside(row, range).try_for_each(|rest| self.insert(rest, &old))?,
+                None => rests.extend(outside(row, range).map(|rest| (rest, old.clone()))),
             }
         }
         // A damaged B-tree can hide a row from a search, and still show it to the next start's scan.
@@ -109,7 +109,32 @@ impl<'a, const N: usize> Ranges<'a, N> {
             let place = format_args!("the table `{}`", self.table);
             return Err(Fault::damaged(place, format_args!("a row for {range} is lost")));
         }
-        value.map_or(Ok(()), |value| self.insert(joined, &value))
+        deleted.map_or(Ok(0), |ends| self.db.prepare_cached(&self.statements.delete)?.execute(ends))?;
+        let mut rows = rests.into_iter().chain(value.map(|value| (joined, value)));
+        rows.try_for_each(|(range, value)| self.insert(range, &value))
+    }
+
+    /// [`Ranges::replace`] for each of `pieces`, which follow one another with no gap and differ from their neighbours.
+    /// Only the two at the ends can join another row, so the rest are written in bulk.
+    pub fn replace_all(
+        &mut self,
+        pieces: &[(SsiRange, [Value; N])],
+        mut displaced: impl FnMut(&[Value; N], u32),
+    ) -> Result<(), Fault> {
+        let (ends, inner) = match pieces {
+            [first, inner @ .., last] => (vec![first, last], inner),
+            _ => (pieces.iter().collect(), &[][..]),
+        };
+        if let Some(span) = inner
+            .first()
+            .zip(inner.last())
+            .and_then(|(one, other)| SsiRange::new(one.0.first(), other.0.last()))
+        {
+            self.replace(span, None, &mut displaced)?;
+        }
+        ends.into_iter()
+            .try_for_each(|(range, value)| self.replace(*range, Some(value.clone()), &mut displaced))?;
+        inner.iter().try_for_each(|(range, value)| self.add(*range, value.clone()))
     }
 
     pub fn finish(self) -> Result<(), Fault> {

@@ -4,7 +4,7 @@
 //! others.
 
 use std::collections::HashMap;
-use std::ptr;
+use std::{mem, ptr};
 
 use rusqlite::types::Value;
 use rusqlite::{Connection, OptionalExtension};
@@ -100,6 +100,12 @@ fn write_profiles(
             .entry([one, other].map(|profile| ptr::from_ref(profile).addr()))
             .or_insert_with(|| one == other)
     };
+    let (mut adjoining, mut released) = (Vec::<(SsiRange, [Value; 1])>::new(), HashMap::new());
+    let mut release = |old: &[Value; 1], users| {
+        if let [Value::Integer(id)] = *old {
+            *released.entry(id).or_default() += users;
+        }
+    };
     for (range, before, after) in
         overlay(old.into_iter().flat_map(|old| old.network.runs()), new.network.runs())
     {
@@ -109,13 +115,19 @@ fn write_profiles(
         let id = after.map(|profile| profiles.acquire(profile, range.count())).transpose()?;
         match (before, id.map(|id| [id.into()])) {
             (None, Some(value)) => identities.add(range, value)?,
-            (_, value) => identities.replace(range, value, |old, users| {
-                if let [Value::Integer(id)] = *old {
-                    profiles.release(id, users);
+            (_, None) => identities.replace(range, None, &mut release)?,
+            (_, Some(value)) => {
+                match adjoining.last_mut().map(|(last, its)| (last.union(range), *its == value, last)) {
+                    Some((Some(both), true, last)) => *last = both,
+                    Some((None, ..)) => identities
+                        .replace_all(&mem::replace(&mut adjoining, vec![(range, value)]), &mut release)?,
+                    _ => adjoining.push((range, value)),
                 }
-            })?,
+            }
         }
     }
+    identities.replace_all(&adjoining, &mut release)?;
+    released.into_iter().for_each(|(id, users)| profiles.release(id, users));
     identities.finish()?;
     profiles.finish(db, &mut head.shared)
 }

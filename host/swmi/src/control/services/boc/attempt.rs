@@ -5,7 +5,7 @@ use tetrascreen_pdu::ss::boc::Service;
 use tetrascreen_pdu::{Digits, Mni, Ssi, Tsi};
 
 use crate::engine::{Overrides, refusal};
-use crate::{Network, Profile, Reason, ShortNumberEntry, SiteId};
+use crate::{IsiCall, Network, Profile, Reason, ShortNumberEntry, SiteId};
 
 /// A request for an outgoing service that [`screen`](crate::screen) does not see: packet data
 /// (prETS 300 392-12-18, 6.1), a migrated user's call that reaches its home SwMI over the ISI (6.2.4), or a call that
@@ -51,5 +51,17 @@ impl Attempt {
         !caller.admin.visited.is_empty()
             && matches!(self.service, Service::Speech | Service::Data)
             && caller.short_numbers.iter().flat_map(|list| list.iter()).any(|(_, entry)| overrides(entry))
+    }
+}
+
+impl IsiCall {
+    /// Why the called party's `accepts_from` refuses this call, which has come over the ISI from `caller`. That lists
+    /// identities of this network, so it admits no other's. Do not ask if the set-up overrides incoming barring.
+    pub fn refusal(&self, network: &Network, caller: Tsi) -> Option<Reason> {
+        let is_emergency =
+            self.emergency || network.settings().is_emergency_destination(self.called, None, self.group);
+        let accepted = network.accepts_from(self.called).filter(|_| !is_emergency)?;
+        let is_listed = caller.mni == network.settings().home && accepted.contains(caller.ssi);
+        (!is_listed).then_some(Reason::NotAccepted)
     }
 }

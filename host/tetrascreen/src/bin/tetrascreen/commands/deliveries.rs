@@ -65,8 +65,11 @@ impl Deliveries {
             }
         };
         let started = self.remote.post(path, &self.author, &body)?;
+        let count = |key: &str, one: &str| {
+            if started[key] == 1 { format!("1 {one}") } else { format!("{} {key}", started[key]) }
+        };
         let sentence =
-            || format!("started: {} deliveries, {} identities", started["deliveries"], started["identities"]);
+            || format!("Started {} to {}.", count("deliveries", "delivery"), count("identities", "identity"));
         console::print(
             &mut format!("{}\n", if self.json { started.to_string() } else { sentence() }).into_bytes(),
         )?;
