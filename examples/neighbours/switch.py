@@ -51,7 +51,11 @@ def acknowledgement(notice: Json, accepts: bool) -> Json | None:
     if kind != "ap_define2" and not (kind.endswith(("assign", "inform_user")) and notice.get("acknowledge")):
         return None
     if "users" in notice:
-        return {"type": f"{kind}_ack", "users": notice["users"], "result": "accepted" if accepts else "failed"}
+        return {
+            "type": f"{kind}_ack",
+            "users": notice["users"],
+            "result": "accepted" if accepts else "failed",
+        }
     numbers = {"numbers": [entry["number"] for entry in notice["numbers"]]} if "numbers" in notice else {}
     return {"type": f"{kind}_ack", "successful": accepts, **numbers}
 
@@ -76,14 +80,18 @@ class Switch:
         radio = pdu["to"]
         if radio == SILENT and pdu["bits"] not in self.missed:
             self.missed.append(pdu["bits"])
-            print(f"{network} to {radio}:", *(ss["type"] for ss in pdu["meaning"].get("ss", [])), "(no answer)")
+            print(
+                f"{network} to {radio}:", *(ss["type"] for ss in pdu["meaning"].get("ss", [])), "(no answer)"
+            )
             return
         for ss in pdu["meaning"].get("ss", []):
             answer = acknowledgement(ss, radio != REFUSES)
             if answer is None:
                 print(f"{network} to {radio}: {json.dumps(ss)}")
             else:
-                print(f"{network} to {radio}: {ss['type']} ({'refused' if radio == REFUSES else 'acknowledged'})")
+                print(
+                    f"{network} to {radio}: {ss['type']} ({'refused' if radio == REFUSES else 'acknowledged'})"
+                )
                 self.screen(network, json.dumps({"from": radio, "ss": answer}))
 
     def carry(self) -> None:

@@ -88,7 +88,7 @@ impl<'a, const N: usize> Ranges<'a, N> {
         value: Option<[Value; N]>,
         mut displaced: impl FnMut(&[Value; N], u32),
     ) -> Result<(), Fault> {
-        let (mut joined, mut found, mut deleted, mut rests) = (range, 0, None, Vec::new());
+        let (mut joined, mut found, mut deleted, mut rests) = (range, 0, None::<[u32; 2]>, Vec::new());
         for (row, old) in self.around(range)? {
             let overlap = row.intersection(range).map_or(0, SsiRange::count);
             let union = joined.union(row).filter(|_| value.as_ref() == Some(&old));
