@@ -89,9 +89,8 @@ class Switch:
             if answer is None:
                 print(f"{network} to {radio}: {json.dumps(ss)}")
             else:
-                print(
-                    f"{network} to {radio}: {ss['type']} ({'refused' if radio == REFUSES else 'acknowledged'})"
-                )
+                reaction = "refused" if radio == REFUSES else "acknowledged"
+                print(f"{network} to {radio}: {ss['type']} ({reaction})")
                 self.screen(network, json.dumps({"from": radio, "ss": answer}))
 
     def carry(self) -> None:

@@ -29,7 +29,7 @@ pub(crate) fn object(line: &str) -> Result<Object<'_>, String> {
 
 /// The value of `at`, as text.
 pub(super) fn at(object: &Object<'_>) -> Option<String> {
-    let json = object.texts("at").last()?;
+    let json = object.texts("at").last()?.to_owned();
     Some(serde_json::from_str(&json).unwrap_or(json))
 }
 

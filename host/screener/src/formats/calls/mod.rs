@@ -99,7 +99,10 @@ impl Iterator for Reader<'_> {
             } else {
                 line::object(&text)
             };
-            let expect = object.as_ref().map(|object| object.texts("expect").map(String::from).collect()).unwrap_or_default();
+            let expect = object
+                .as_ref()
+                .map(|object| object.texts("expect").map(String::from).collect())
+                .unwrap_or_default();
             let at = object.as_ref().ok().and_then(line::at);
             Line { number, at, call: object.and_then(|object| line::call(&object)).map_err(BadLine), expect }
         }))

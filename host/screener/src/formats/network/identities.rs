@@ -8,11 +8,11 @@ use tetrascreen_swmi::{AreaSet, Change, ClosedUserGroup, Kind, Profile};
 
 use super::definitions::Definitions;
 use super::deliveries;
+use super::hours;
 use super::numbers::{identities, other_network, site_id, ssi_range, tsi};
 use super::problem::{Problems, Span};
 use super::repeats::{Own, Repeats};
 use super::value::{Fields, Value};
-use super::hours;
 use crate::named::{Choices, Label, Names};
 
 /// The arrays of tables that list identities.
