@@ -5,6 +5,7 @@ mod agreement;
 mod capacity;
 mod edges;
 mod line_rate;
+mod restrictions;
 mod shares;
 mod updates;
 
