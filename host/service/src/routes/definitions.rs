@@ -30,6 +30,7 @@ macro_rules! table {
             get, path = $all, security(("token" = ["viewer"])),
             params(
                 ("name" = Option<String>, Query, description = "A part of the name, in any letter case."),
+                ("omit" = Option<String>, Query, pattern = "^(users|definition|users,definition)$", description = "Keys to leave out of JSON. Counting the users reads every entry of the network."),
                 ("format" = Option<String>, Query, pattern = "^(json|csv)$"),
             ),
             responses((
@@ -107,22 +108,32 @@ struct Definition {
     /// One that came over the air or with a PUT of identities is called after its first user, as in `of_2001`.
     name: String,
     /// How many subscribers and groups use it.
-    users: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    users: Option<u32>,
     /// Its keys, as in a network file.
+    #[serde(skip_serializing_if = "Value::is_null")]
     #[schema(value_type = Object)]
     definition: Value,
 }
 
 async fn list(service: &Arc<Service>, table: &'static str, query: &Query) -> Reply {
     let (needle, wants_csv) = (Needle::new(query.text("name").unwrap_or_default()), query.wants_csv()?);
+    let omitted = query.get("omit", |text| match text {
+        "users" => Ok((true, false)),
+        "definition" => Ok((false, true)),
+        "users,definition" => Ok((true, true)),
+        _ => Err("users, definition, or users,definition"),
+    })?;
+    let (omits_users, omits_keys) = omitted.filter(|_| !wants_csv).unwrap_or_default();
     let list = move |service: &Service| {
         let snapshot = service.screener.snapshot();
         let directory = Directory::new(snapshot.named_network());
-        let users = directory.users(table);
+        let users = (!omits_users).then(|| directory.users(table));
         let definitions =
             directory.definitions(table).filter(|(name, _)| needle.is_in(name)).map(|(name, body)| {
-                let users = users.get(name).copied().unwrap_or(0);
-                Ok(Definition { name: name.into(), users, definition: translate::document(body)? })
+                let users = users.as_ref().map(|users| users.get(name).copied().unwrap_or(0));
+                let definition = if omits_keys { Value::Null } else { translate::document(body)? };
+                Ok(Definition { name: name.into(), users, definition })
             });
         let definitions = definitions.collect::<Result<Vec<_>, Refusal>>()?;
         if !wants_csv {

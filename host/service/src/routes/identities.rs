@@ -7,12 +7,12 @@ use serde::Serialize;
 use serde_json::{Value, json};
 use tetrascreen_screener::network_file::NamedNetwork;
 use tetrascreen_screener::network_file::directory::{Class, Directory, Listing};
-use tetrascreen_screener::swmi::Kind;
+use tetrascreen_screener::swmi::{Kind, Profile};
 use tetrascreen_screener::{Network, Ssi, SsiRange};
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
-use super::input::Query;
+use super::input::{self, Query};
 use super::{Routes, Shared, description};
 use crate::reply::{self, Refusal, Reply};
 use crate::search::Needle;
@@ -43,6 +43,7 @@ struct Identities {
 #[utoipa::path(
     get, path = "/v1/identities", security(("token" = ["viewer"])),
     params(
+        ("ssi" = Option<String>, Query, description = "Identities and ranges, such as `100,2000-2499`. Entries are cut to fit them."),
         ("name" = Option<String>, Query, description = "A part of the name, in any letter case."),
         ("kind" = Option<String>, Query, pattern = "^(subscriber|group)$"),
         ("suspended" = Option<bool>, Query, description = "Those past their `valid_until` count as suspended."),
@@ -80,7 +81,8 @@ async fn list_identities(State(service): Shared, query: Query) -> Reply {
 }
 
 struct Filter {
-    range: Option<SsiRange>,
+    /// In ascending order, and apart.
+    ranges: Vec<SsiRange>,
     name: Option<Needle>,
     kind: Option<Kind>,
     suspended: Option<bool>,
@@ -90,7 +92,6 @@ struct Filter {
 
 impl Filter {
     fn read(query: &Query) -> Result<Self, Refusal> {
-        let first = query.ssi("after")?.map_or(Some(Ssi::MIN), |after| Ssi::new(after.get() + 1));
         let kind = query.get("kind", |text| {
             [Kind::Subscriber, Kind::Group]
                 .into_iter()
@@ -102,7 +103,7 @@ impl Filter {
             Ok::<_, &str>((table.into(), name.into()))
         });
         Ok(Self {
-            range: first.and_then(|first| SsiRange::new(first, Ssi::MAX)),
+            ranges: ranges(query)?,
             name: query.text("name").filter(|name| !name.trim().is_empty()).map(Needle::new),
             kind: kind?,
             suspended: query.flag("suspended")?,
@@ -116,12 +117,22 @@ impl Filter {
         network: &'a Network,
         directory: &'a Directory<'a>,
     ) -> impl Iterator<Item = Listing<'a>> {
-        // Names are read in one pass, where each entry would cost a look-up.
-        let ranges: Box<dyn Iterator<Item = SsiRange>> = match (&self.name, self.range) {
-            (Some(needle), Some(range)) => Box::new(
-                directory.names(range).filter(|(_, name)| needle.is_in(name)).map(|(range, _)| range),
-            ),
-            (_, range) => Box::new(range.into_iter()),
+        let wanted = self.ranges.iter().copied();
+        let fits = |profile: &Profile| {
+            self.kind.is_none_or(|kind| kind == profile.kind)
+                && self.suspended.is_none_or(|suspended| suspended == network.is_suspended(profile))
+        };
+        // Names or profiles are read in one pass, where each entry would cost a look-up.
+        let ranges: Box<dyn Iterator<Item = SsiRange>> = match &self.name {
+            Some(needle) => {
+                let names = wanted.flat_map(|range| directory.names(range));
+                Box::new(names.filter(|(_, name)| needle.is_in(name)).map(|(range, _)| range))
+            }
+            None if self.kind.is_some() || self.suspended.is_some() => {
+                let runs = wanted.flat_map(|range| network.runs_within(range));
+                Box::new(runs.filter(move |(_, profile)| fits(profile)).map(|(range, _)| range))
+            }
+            None => Box::new(wanted),
         };
         let mut classes = HashMap::new();
         ranges.flat_map(|range| directory.listings(range)).filter(move |&listing| {
@@ -130,12 +141,28 @@ impl Filter {
                     directory.references(listing).iter().any(|it| (it.1, it.2) == (table, name))
                 })
             };
-            self.kind.is_none_or(|kind| kind == listing.profile().kind)
-                && self.suspended.is_none_or(|suspended| suspended == network.is_suspended(listing.profile()))
+            fits(listing.profile())
                 && self.site.is_none_or(|site| listing.site().is_some_and(|it| it.get() == site))
                 && self.uses.as_ref().is_none_or(uses)
         })
     }
+}
+
+/// What `ssi` names of the identities above `after`, each once.
+fn ranges(query: &Query) -> Result<Vec<SsiRange>, Refusal> {
+    let given = query.get("ssi", |text| {
+        let ranges = text.split(',').map(|range| input::identities(range.trim()));
+        ranges.collect::<Result<Vec<_>, _>>().or(Err("identities and ranges, as in 100,2000-2499"))
+    })?;
+    let mut given = given.unwrap_or_else(|| vec![SsiRange::ALL]);
+    given.sort_by_key(|range| range.first());
+    let mut lowest = query.ssi("after")?.map_or(0, |after| after.get() + 1);
+    let rest = |range: SsiRange| {
+        let rest = SsiRange::new(Ssi::new(lowest)?.max(range.first()), range.last())?;
+        lowest = rest.last().get() + 1;
+        Some(rest)
+    };
+    Ok(given.into_iter().filter_map(rest).collect())
 }
 
 fn word(kind: Kind) -> &'static str {

@@ -13,18 +13,25 @@ use super::writer::Namer;
 use crate::named::entries::Entry;
 use crate::named::{Label, NamedNetwork};
 
+/// So many definitions are found by reading all. For more, an index is made.
+const MAX_SCANS: usize = 16;
+
+/// A table, and a name in it.
+type Place = (String, String);
+
 /// Gives each definition the name that a written file would, and remembers it.
 pub struct Directory<'a> {
     named: &'a NamedNetwork,
     /// The tables and names that the network has for a definition, by its address.
-    given: RefCell<HashMap<usize, Vec<(String, String)>>>,
+    given: RefCell<HashMap<usize, Vec<Place>>>,
+    by_body: OnceCell<HashMap<String, Vec<Place>>>,
     /// Only a definition with no name makes it read every profile.
     complete: OnceCell<Complete>,
 }
 
 struct Complete {
     /// By table and name, with the names that are made up.
-    bodies: BTreeMap<(String, String), String>,
+    bodies: BTreeMap<Place, String>,
     first_names: HashMap<usize, String>,
 }
 
@@ -68,7 +75,7 @@ impl<'a> Listing<'a> {
 impl<'a> Directory<'a> {
     /// This reads nothing yet.
     pub fn new(named: &'a NamedNetwork) -> Self {
-        Self { named, given: RefCell::default(), complete: OnceCell::new() }
+        Self { named, given: RefCell::default(), by_body: OnceCell::new(), complete: OnceCell::new() }
     }
 
     /// The entries of `range`, in ascending order.
@@ -154,10 +161,11 @@ impl<'a> Directory<'a> {
 
     fn name(&self, definition: Definition<'_>, label: Option<&Label>, key: &str) -> Option<&str> {
         let mut given = self.given.borrow_mut();
+        let is_indexed = given.len() >= MAX_SCANS;
         let names = given.entry(definition.address()).or_insert_with(|| {
-            let (wanted, all) = (definition.keys().lines(), self.named.names.definitions.iter());
-            let equal = all.filter(|((table, _), body)| **body == wanted && table == definition.table());
-            equal.map(|(place, _)| place.clone()).collect()
+            let mut places = self.places(&definition.keys().lines(), is_indexed);
+            places.retain(|(table, _)| table == definition.table());
+            places
         });
         let chosen = label.and_then(|label| label.choices.get(key));
         match names.iter().find(|(_, name)| Some(name) == chosen).or(names.first()) {
@@ -166,6 +174,20 @@ impl<'a> Directory<'a> {
             }
             None => self.complete().first_names.get(&definition.address()).map(String::as_str),
         }
+    }
+
+    /// Where the network has a definition with this body, in order.
+    fn places(&self, wanted: &str, is_indexed: bool) -> Vec<Place> {
+        let all = self.named.names.definitions.iter();
+        if !is_indexed {
+            return all.filter(|(_, body)| *body == wanted).map(|(place, _)| place.clone()).collect();
+        }
+        let index = self.by_body.get_or_init(|| {
+            let mut index = HashMap::<_, Vec<_>>::new();
+            all.for_each(|(place, body)| index.entry(body.clone()).or_default().push(place.clone()));
+            index
+        });
+        index.get(wanted).cloned().unwrap_or_default()
     }
 
     fn complete(&self) -> &Complete {
