@@ -153,7 +153,8 @@ fn read_tokens(path: &Path) -> Result<Vec<u8>> {
 }
 
 /// Keeps out other sites' pages in a browser on this machine. One that has pointed its own name at loopback still sends
-/// that name as `Host`, and any other sends an `Origin` with whatever can make a change.
+/// that name as `Host`, and any other sends an `Origin` with whatever can make a change. An image or a frame has no
+/// `Origin`, and could still be timed, so `Sec-Fetch-Site` counts too unless the user is following a link.
 fn admit_local(headers: &HeaderMap) -> Result<Client, Refusal> {
     let host = headers.get(HOST).and_then(|host| Authority::try_from(host.as_bytes()).ok());
     let is_local = host.as_ref().is_some_and(|it| {
@@ -165,7 +166,11 @@ fn admit_local(headers: &HeaderMap) -> Result<Client, Refusal> {
             origin.to_str().ok().and_then(|it| it.split_once("://")).map(|(_, authority)| authority);
         authority != host.as_ref().map(Authority::as_str)
     });
-    let cause = match (is_local, is_foreign) {
+    let says =
+        |name, values: &[&str]| headers.get(name).is_some_and(|it| values.iter().any(|value| it == value));
+    let is_embedded =
+        says("sec-fetch-site", &["cross-site", "same-site"]) && !says("sec-fetch-dest", &["document"]);
+    let cause = match (is_local, is_foreign || is_embedded) {
         (true, false) => return Ok(Client { name: "loopback".into(), role: Role::Operator }),
         (false, _) => "a service without tokens answers only to the Host localhost or a loopback address",
         (_, true) => "a service without tokens does not answer a page of another Origin",

@@ -88,6 +88,14 @@ fn a_web_page_cannot_use_a_service_without_tokens() {
         .expect_error(403, "Origin");
     client.with("origin", &format!("http://{}", server.address)).get("/v1/sites/1").expect(200);
     client.with("origin", "http://127.0.0.1:1").get("/v1/sites/1").expect(403);
+    for (site, purpose, status) in [
+        ("cross-site", "image", 403),
+        ("same-site", "iframe", 403),
+        ("cross-site", "document", 200),
+        ("same-origin", "empty", 200),
+    ] {
+        client.with("sec-fetch-site", site).with("sec-fetch-dest", purpose).get("/v1/sites/1").expect(status);
+    }
     for simple in ["text/plain", "text/plain; application/json", "application/x-www-form-urlencoded"] {
         client.with("content-type", simple).send("POST", "/v1/screen", CALL).expect(415);
     }
