@@ -6,6 +6,7 @@
 mod calls;
 mod change;
 mod conditions;
+mod console;
 mod decisions;
 mod definitions;
 mod deliveries;
@@ -56,6 +57,7 @@ fn all() -> Routes {
         history::routes,
         decisions::routes,
         status::routes,
+        console::routes,
     ];
     modules.into_iter().fold(Routes::new(), |all, routes| all.merge(routes()))
 }

@@ -3,6 +3,7 @@
 
 mod concurrency;
 mod connections;
+mod console;
 mod contract;
 mod datagrams;
 mod decisions;
