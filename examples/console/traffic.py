@@ -81,8 +81,22 @@ def invent_an_hour(url: str, log: str) -> None:
         )
 
 
+def deliver_a_short_number(url: str) -> None:
+    """Most of a fleet acknowledges it, a few radios stay silent, and one refuses."""
+    post(f"{url}/v1/deliveries", {"service": "short_number", "identities": "4000-4079", "number": 2})
+    # At 100 deliveries a second.
+    time.sleep(1.5)
+    answers = [
+        {"from": ssi, "ss": {"type": "sna_assign_ack", "numbers": 2, "successful": ssi != 4031}}
+        for ssi in range(4000, 4080)
+        if ssi % 13 != 5
+    ]
+    post(f"{url}/v1/screen/batch", {"calls": answers})
+
+
 def main(url: str, log: str) -> None:
     invent_an_hour(url, log)
+    deliver_a_short_number(url)
     print(f"The console is at {url}/", flush=True)
     while True:
         time.sleep(rng.expovariate(CALLS_A_MINUTE / 60))

@@ -28,6 +28,10 @@ function writeNetwork(file) {
     file,
     repeat(LISTS, (it) => `[barring.list${it}]\nexternal = { bar = ["00", "09${it}"] }\n`),
   );
+  appendFileSync(
+    file,
+    repeat(20, (it) => `[restrictions.incident${it}]\nbarring = "list${it}"\narea = "round${it}"\n`),
+  );
   for (let fleet = 0; fleet < FLEETS; fleet++) {
     const district = (fleet * 37) % (SITES - 25);
     const rules = `barring = "list${fleet % LISTS}"\nshort_numbers = "fleet${fleet}"\nareas = { 1 = "round${fleet}", 2 = "list${fleet}" }\n`;
@@ -75,6 +79,8 @@ const PAGES = {
   "rules/emergency": ".editor input",
   map: ".choices a",
   "map/round3999": ".coverage strong",
+  restrictions: "tbody tr",
+  deliveries: "tbody tr",
   [`try?from=${member(3999, 0)}&short=1`]: ".steps",
   history: ".changes",
 };
@@ -106,6 +112,7 @@ try {
   await service.start(["--decisions", "decisions.db"]);
   await service.send("PATCH", `identities/${member(3999, 7)}`, { suspended: true });
   await makeCalls(service);
+  await service.send("POST", "deliveries", { service: "barring", identities: `${member(0, 0)}-${member(199, FLEET)}` });
 
   const context = await browser.newContext({ viewport: { width: 1440, height: 900 } });
   await maybeServeFromDisk(context);

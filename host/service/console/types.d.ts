@@ -24,6 +24,7 @@ type Health = {
   store: "none" | "ok" | "failing";
   decisions?: "ok" | "failing";
   writer?: "stalled";
+  restrictions?: string[];
 };
 
 type Mistake = { at: string; cause: string };
@@ -78,6 +79,7 @@ type Listing = {
   site?: number;
   suspended?: boolean;
   valid_until?: string;
+  expired?: boolean;
   barring?: string;
   short_numbers?: string;
 };

@@ -25,9 +25,19 @@ test.describe("with tokens", () => {
     await signIn(page, TOKENS.viewer);
     await expect(page.getByRole("main")).toContainText("Outside closed user group1");
 
-    for (const address of ["", "calls", "radios", "radios/7001", "rules/barring/staff", "map/mountain", "history"]) {
+    for (const address of [
+      "",
+      "calls",
+      "radios",
+      "radios/7001",
+      "rules/barring/staff",
+      "map/mountain",
+      "restrictions",
+      "deliveries",
+      "history",
+    ]) {
       await open(address);
-      await expect(page.getByRole("button", { name: /Suspend|Review|Delete|Undo|Add|Explain/ })).toHaveCount(0);
+      await expect(page.getByRole("button", { name: /Suspend|Review|Delete|Undo|Add|Explain|Send/ })).toHaveCount(0);
       await expect(page.locator(".editor :is(input, textarea):read-write, .editor select:enabled")).toHaveCount(0);
     }
     await open("calls");

@@ -31,6 +31,10 @@ const STOPS = [
   ["map", "map"],
   ["area", "map/east_line"],
   ["site", "map?site=2"],
+  ["restrictions", "restrictions"],
+  ["switching", "restrictions", (page) => page.getByRole("switch", { checked: false }).click()],
+  ["restriction", "restrictions/contractors_by_day"],
+  ["deliveries", "deliveries"],
   ["try", "try?from=3014&to=20&group=true&area=1&site=8"],
   ["history", "history"],
 ];

@@ -1,10 +1,12 @@
 // Starts the console, and shows the page that the address names.
 
 import { callsPage } from "../pages/calls.js";
+import { deliveriesPage } from "../pages/deliveries.js";
 import { historyPage } from "../pages/history.js";
 import { mapPage } from "../pages/map.js";
 import { overviewPage } from "../pages/overview.js";
 import { radiosPage } from "../pages/radios.js";
+import { restrictionsPage } from "../pages/restrictions.js";
 import { rulesPage } from "../pages/rules.js";
 import { tryPage } from "../pages/try.js";
 import { fill } from "../ui/dom.js";
@@ -21,6 +23,8 @@ const PAGES = [
   { path: "radios", title: "Radios", icon: "radio", show: radiosPage },
   { path: "rules", title: "Rules", icon: "rules", show: rulesPage },
   { path: "map", title: "Map", icon: "map", show: mapPage },
+  { path: "restrictions", title: "Restrictions", icon: "restrictions", show: restrictionsPage },
+  { path: "deliveries", title: "Deliveries", icon: "deliveries", show: deliveriesPage },
   { path: "try", title: "Try a call", icon: "try", show: tryPage },
   { path: "history", title: "History", icon: "history", show: historyPage },
 ];

@@ -88,14 +88,17 @@ function show({ totals, log, health }, span) {
     log && hasAllowed ? [log.counts, `in the last ${span.title.toLowerCase()}`] : [totals, "since the service started"];
   const all = sum(counts.map((it) => it.count));
   const refused = sum(counts.map((it) => (it.verdict === "allow" ? 0 : it.count)));
-  const tiles = h(
-    "div",
-    { class: "tiles" },
-    tile("Calls", number(all), period),
-    tile("Refused", number(refused), all > 0 ? `${percent(refused, all)} of them` : period),
-    boardTile(health, sum(totals.map((it) => (it.isBoard ? it.count : 0))), sum(totals.map((it) => it.count))),
-    storageTile(health),
-  );
+  const tiles = [
+    inForce(health?.restrictions ?? []),
+    h(
+      "div",
+      { class: "tiles" },
+      tile("Calls", number(all), period),
+      tile("Refused", number(refused), all > 0 ? `${percent(refused, all)} of them` : period),
+      boardTile(health, sum(totals.map((it) => (it.isBoard ? it.count : 0))), sum(totals.map((it) => it.count))),
+      storageTile(health),
+    ),
+  ];
   if (!log) return [tiles, card("Refusals by reason", padded(legend(totals), notice("plain", whyNoLog())))];
   const partial = !hasAllowed && notice("plain", "The log holds rejections only.");
   return [
@@ -108,6 +111,12 @@ function show({ totals, log, health }, span) {
       card("Most refused numbers", ranking("Number", log.destinations, log.parties, span.since)),
     ),
   ];
+}
+
+/** @param {string[]} names */
+function inForce(names) {
+  const title = h("strong", `${count(names.length, "restriction")} in force: `);
+  return names.length > 0 && notice("warn", title, link("#/restrictions", names.join(", ")));
 }
 
 /** @param {string} title @param {string} value @param {string} detail @param {import("../ui/parts.js").Tone} [tone] */

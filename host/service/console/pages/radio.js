@@ -27,8 +27,9 @@ const EDITED_KEYS = [
 const LATEST_CALLS = 12;
 
 /** @param {Listing} listing */
-export function standing({ kind, suspended }) {
+export function standing({ kind, suspended, expired }) {
   if (kind === "group") return badge("plain", "Group");
+  if (expired) return badge("bad", "Expired");
   return suspended ? badge("bad", "Suspended") : badge("good", "Active");
 }
 
@@ -163,6 +164,11 @@ function rules(range, kind) {
         form.choice("/access_priority", "Access priority", definitionNames("access_priority")),
         form.number("/closed_user_group", "Closed user group", { placeholder: "None" }),
       ),
+      kind === "subscriber" &&
+        form.text("/valid_until", "Valid until", {
+          placeholder: "No end",
+          hint: "A date or time, after which it counts as suspended",
+        }),
       section(
         "Areas",
         "A call selects an area by its number.",

@@ -79,24 +79,36 @@ const emergency = settings(
   ],
 );
 
-const network = settings("the network's settings", { unlisted: "allow", inhibition: false, nearby_km: 25 }, (form) => [
-  section(
-    "Callers",
-    undefined,
-    form.select("/unlisted", "A radio that is not listed", [
-      ["allow", "May call"],
-      ["reject", "Is refused, except in an emergency"],
-    ]),
-  ),
-  section(
-    "Areas",
-    undefined,
-    columns(form.number("/nearby_km", "Reach of “nearby”, in km")),
-    form.check("/inhibition", "Let a caller or an important user into a group call from outside its area", {
-      whenEmpty: false,
-    }),
-  ),
-]);
+const network = settings(
+  "the network's settings",
+  { unlisted: "allow", inhibition: false, nearby_km: 25, time_zone: undefined },
+  (form) => [
+    section(
+      "Callers",
+      undefined,
+      form.select("/unlisted", "A radio that is not listed", [
+        ["allow", "May call"],
+        ["reject", "Is refused, except in an emergency"],
+      ]),
+    ),
+    section(
+      "Time",
+      undefined,
+      form.text("/time_zone", "Time zone", {
+        placeholder: "Such as Europe/Berlin",
+        hint: "For the hours and dates of restrictions",
+      }),
+    ),
+    section(
+      "Areas",
+      undefined,
+      columns(form.number("/nearby_km", "Reach of “nearby”, in km")),
+      form.check("/inhibition", "Let a caller or an important user into a group call from outside its area", {
+        whenEmpty: false,
+      }),
+    ),
+  ],
+);
 
 export const SETTINGS = new Map([
   ["dial_plan", dialPlan],

@@ -1,6 +1,6 @@
 // Barring lists, short numbers, access priorities, the dial plan and emergency numbers.
 
-import { definitions } from "../app/directory.js";
+import { cached, definitions } from "../app/directory.js";
 import { address, subjectOf } from "../app/links.js";
 import { mayChange, state } from "../app/session.js";
 import { count, TABLES } from "../app/words.js";
@@ -41,7 +41,7 @@ export function rulesPage(route) {
 /** @param {string} table @param {import("../ui/definition.js").Kind} kind @param {Route} route */
 function namedLists(table, kind, { args: [, name], query, signal }) {
   const [home, isNew] = [address(["rules", table]), query.has("new") && mayChange()];
-  const draw = picker(table, name, ({ users }) => (users === 0 ? "unused" : users && count(users, "user")));
+  const draw = picker(table, name, ({ users }) => users !== undefined && count(users, "user"));
   let isCounting = false;
   const list = live({
     signal,
@@ -68,9 +68,16 @@ function namedLists(table, kind, { args: [, name], query, signal }) {
 export function usage(table, name, signal) {
   const { element } = live({
     signal,
-    load: async () => (await definitions(table, "definition")).find((it) => it.name === name)?.users ?? 0,
-    show: (users) =>
+    async load() {
+      const [all, { restrictions }] = await Promise.all([definitions(table, "definition"), cached("restrictions")]);
+      const key = table === "areas" ? "area" : table;
+      const applying = /** @type {Restriction[]} */ (restrictions).filter((it) => it.definition[key] === name);
+      return { users: all.find((it) => it.name === name)?.users ?? 0, restrictions: applying.length };
+    },
+    show: ({ users, restrictions }) => [
       link(users > 0 ? address(["radios"], { uses: `${table}.${name}` }) : undefined, count(users, "user")),
+      restrictions > 0 && [", ", link("#/restrictions", count(restrictions, "restriction"))],
+    ],
   });
   element.classList.add("inline");
   return [element, state.session.history && link(address(["history"], { subject: subjectOf(table, name) }), "History")];

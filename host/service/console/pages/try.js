@@ -71,6 +71,7 @@ function layout(form) {
     ),
     columns(form.text("/area", "Area number"), form.text("/priority", "Priority", { placeholder: "0 to 15" })),
     form.text("/site", "At site", { placeholder: "Where it is registered" }),
+    form.text("/at", "At time", { placeholder: "Now, or 2027-03-02 05:00" }),
     form.check("/group", "Group call"),
   ];
 }

@@ -63,7 +63,7 @@ function explainDecision(decision) {
   const closed = new AbortController();
   const { element } = live({
     signal: closed.signal,
-    load: () => Promise.all([isCall ? explain(call) : undefined, entries([call.from])]),
+    load: () => Promise.all([isCall ? explain({ ...call, at }) : undefined, entries([call.from])]),
     show: ([explanation, parties]) => [
       explanation && h("p", { class: "lead" }, explanation.request),
       outcome(decision, rule),
@@ -76,7 +76,7 @@ function explainDecision(decision) {
         isDifferent(explanation) &&
         notice(
           "warn",
-          "The steps are those of this moment, when the call would be decided differently: ",
+          "The definitions have changed since. These steps follow today's, which give: ",
           verdict(explanation),
         ),
       explanation && steps(explanation),

@@ -23,7 +23,7 @@ const LISTED_CALLS = 20;
  * @property {Child} [intro]
  * @property {boolean} [isDangerous]
  * @property {boolean} [isUrgent] It can be confirmed before the dry run has answered, as for a stolen radio.
- * @property {boolean} [decidesNoCall] It needs no dry run.
+ * @property {boolean} [decidesNoCall] It needs no dry run, and is not in the history.
  * @property {(error: Refused) => boolean} [handles] Picks the refusals that the caller will show itself.
  */
 
@@ -74,7 +74,7 @@ export function review({ title, action, done, request, intro, isDangerous, isUrg
   async function finish() {
     outcome = true;
     dialog.close();
-    toast(h("span", done), state.session.history && link("#/history", "History"));
+    toast(h("span", done), state.session.history && !decidesNoCall && link("#/history", "History"));
     const { revision } = state.session;
     await beat();
     if (revision === state.session.revision) invalidate();

@@ -28,8 +28,8 @@ macro_rules! files {
 const FILES: &[(&str, &str, &str)] = files! {
     "app": "api.js" "directory.js" "json.js" "links.js" "main.js" "session.js" "shell.js" "sign-in.js" "words.js",
     "map": "area-form.js" "geometry.js" "gestures.js" "paint.js" "shapes.js" "surface.js" "view.js",
-    "pages": "calls.js" "history.js" "map.js" "overview.js" "radio.js" "radios.js"
-        "rules.js" "rules-lists.js" "rules-settings.js" "try.js",
+    "pages": "calls.js" "deliveries.js" "history.js" "map.js" "overview.js" "radio.js" "radios.js"
+        "restrictions.js" "rules.js" "rules-lists.js" "rules-settings.js" "try.js",
     "style": "base.css" "forms.css" "icon.svg" "map.css" "pages.css" "parts.css" "shell.css",
     "ui": "chart.js" "decisions.js" "definition.js" "dialog.js" "differences.js" "dom.js" "editor.js"
         "explanation.js" "fields.js" "filters.js" "form.js" "icons.js" "live.js" "parts.js" "review.js"

@@ -66,7 +66,7 @@ async fn list_identities(State(service): Shared, query: Query) -> Reply {
         let named = snapshot.named_network();
         let directory = Directory::new(named);
         let mut found = filter.apply(named.network(), &directory);
-        let mut rows = Rows { directory: &directory, classes: HashMap::new() };
+        let mut rows = Rows { network: named.network(), directory: &directory, classes: HashMap::new() };
         if wants_csv {
             return Ok(reply::text(
                 spreadsheet::CONTENT_TYPE,
@@ -171,6 +171,7 @@ fn word(kind: Kind) -> &'static str {
 
 /// Makes the JSON of entries, and parses the keys of each class once.
 struct Rows<'a> {
+    network: &'a Network,
     directory: &'a Directory<'a>,
     classes: HashMap<Class<'a>, Value>,
 }
@@ -182,6 +183,9 @@ impl<'a> Rows<'a> {
         let range = listing.identities();
         row["ssi"] = if range.count() == 1 { range.first().get().into() } else { range.to_string().into() };
         row["kind"] = word(listing.profile().kind).into();
+        if !listing.profile().suspended && self.network.is_suspended(listing.profile()) {
+            row["expired"] = true.into();
+        }
         translate::merge_patch(
             &mut row,
             &json!({ "name": listing.name(), "site": listing.site().map(|it| it.get()) }),
