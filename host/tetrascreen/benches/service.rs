@@ -162,7 +162,9 @@ fn measure(
 }
 
 fn behind_idle_connections(server: &Served) {
-    let strangers: Vec<_> = (0..600).map(|_| TcpStream::connect(server.http).unwrap()).collect();
+    // Nearly the listener's whole backlog, or as many as this process may open.
+    let mut strangers: Vec<_> = (0..4001).map_while(|_| TcpStream::connect(server.http).ok()).collect();
+    strangers.pop();
     let start = Instant::now();
     call(&mut server.connect(), 0);
     println!("a call behind {} idle connections: {:.0?}", strangers.len(), start.elapsed());

@@ -16,8 +16,9 @@ const MAX_CONNECTIONS: u32 = 512;
 /// Clients that have shown a token are evicted only while there are fewer strangers than this, so that a flood of
 /// strangers displaces only its own kind.
 const ROOM_FOR_STRANGERS: usize = 64;
-/// How long a new connection is safe, in which to finish its handshake and show its token.
-const GRACE: Duration = Duration::from_millis(250);
+/// How long a new connection is safe, in which to finish its handshake and show its token. Strangers are admitted
+/// 512 at a time for this long, so a call behind the listener's whole backlog of 4,096 waits under a second.
+const GRACE: Duration = Duration::from_millis(100);
 /// How long to wait for an evicted connection to close, before evicting another.
 const RETRY: Duration = Duration::from_millis(5);
 
