@@ -12,7 +12,7 @@ impl Needle {
         match self.0.as_bytes() {
             [] => true,
             needle if name.is_ascii() => {
-                name.as_bytes().windows(needle.len()).any(|it| it.eq_ignore_ascii_case(needle))
+                name.as_bytes().windows(needle.len()).any(|window| window.eq_ignore_ascii_case(needle))
             }
             _ => name.to_lowercase().contains(&self.0),
         }

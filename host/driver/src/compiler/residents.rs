@@ -239,7 +239,9 @@ impl Residents {
             return true;
         }
         let mut fleets: Vec<(usize, Span, Services)> = Vec::new();
-        for (span, services) in self.runs.iter().map(|(span, it)| (span, it.at(Registration::OnHost))) {
+        for (span, services) in
+            self.runs.iter().map(|(span, resident)| (span, resident.at(Registration::OnHost)))
+        {
             match fleets.last_mut() {
                 Some((parts, fleet, shared)) if fleet.end() + 1 == *span.start() && *shared == services => {
                     (*parts, *fleet) = (*parts + 1, *fleet.start()..=*span.end());

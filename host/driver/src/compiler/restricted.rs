@@ -49,7 +49,8 @@ impl Restricted {
 
     /// Ranges that hold all the callers that only one of the two hands back.
     pub fn callers_that_differ(&self, other: &Self) -> Vec<SsiRange> {
-        let [own, others] = [self, other].map(|it| BTreeSet::from_iter(it.callers.ranges().iter().copied()));
+        let [own, others] =
+            [self, other].map(|side| BTreeSet::from_iter(side.callers.ranges().iter().copied()));
         own.symmetric_difference(&others).copied().collect()
     }
 

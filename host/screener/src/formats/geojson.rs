@@ -89,7 +89,7 @@ fn parse(bytes: &[u8], property: &str) -> Result<AreaFile, String> {
     let mut others = 0;
     for (number, feature) in (1..).zip(&features) {
         let at_feature = |cause| format!("feature {number} {cause}");
-        let parts = feature.geometry.as_ref().map_or(Ok(Parts::new()), |it| parts(&it.value));
+        let parts = feature.geometry.as_ref().map_or(Ok(Parts::new()), |geometry| parts(&geometry.value));
         let parts = parts.map_err(at_feature)?;
         if parts.is_empty() {
             others += 1;
@@ -145,16 +145,19 @@ fn name(feature: &Feature, property: &str) -> Result<String, String> {
 /// Heights are dropped.
 fn parts(geometry: &GeometryValue) -> Result<Parts, String> {
     let part = |rings: &PolygonType| {
-        let rings =
-            rings.iter().map(|ring| ring.iter().map(|it| it.as_slice().first_chunk().copied()).collect());
+        let rings = rings
+            .iter()
+            .map(|ring| ring.iter().map(|position| position.as_slice().first_chunk().copied()).collect());
         rings.collect::<Option<_>>().ok_or_else(|| String::from("has a point with fewer than two numbers"))
     };
     match geometry {
         GeometryValue::Polygon { coordinates } => Ok(vec![part(coordinates)?]),
         GeometryValue::MultiPolygon { coordinates } => coordinates.iter().map(part).collect(),
-        GeometryValue::GeometryCollection { geometries } => {
-            Ok(geometries.iter().map(|it| parts(&it.value)).collect::<Result<Vec<_>, _>>()?.concat())
-        }
+        GeometryValue::GeometryCollection { geometries } => Ok(geometries
+            .iter()
+            .map(|geometry| parts(&geometry.value))
+            .collect::<Result<Vec<_>, _>>()?
+            .concat()),
         _ => Ok(Parts::new()),
     }
 }

@@ -91,16 +91,20 @@ fn unreadable(text: &str) -> String {
 
 /// In lower case with plain spaces and hyphens, and without a spreadsheet's mark for text or RFC 9557's name of a zone.
 fn folded(text: &str) -> String {
-    let plain = |it: char| match it {
+    let plain = |character: char| match character {
         '\u{2010}'..='\u{2015}' | '\u{2212}' => '-',
-        _ if it.is_whitespace() => ' ',
-        _ => it,
+        _ if character.is_whitespace() => ' ',
+        _ => character,
     };
-    let text: String =
-        text.to_lowercase().chars().filter(|it| !"\u{200e}\u{200f}".contains(*it)).map(plain).collect();
+    let text: String = text
+        .to_lowercase()
+        .chars()
+        .filter(|character| !"\u{200e}\u{200f}".contains(*character))
+        .map(plain)
+        .collect();
     let text = text.trim().trim_start_matches('\'');
     let has_offset = |before: &str| {
-        before.ends_with('z') || before.split_once(':').is_some_and(|it| it.1.contains(['+', '-']))
+        before.ends_with('z') || before.split_once(':').is_some_and(|halves| halves.1.contains(['+', '-']))
     };
     text.split_once('[').filter(|(before, _)| has_offset(before)).map_or(text, |(before, _)| before).into()
 }
@@ -174,10 +178,11 @@ fn take_fields(mut text: &str) -> Option<(Vec<Field>, &str)> {
     let mut fields = Vec::new();
     while !matches!(fields[..], [Field::Number(_, 8)] | [_, _, _]) {
         text = text.trim_start_matches([' ', ',', '.', '/', '-', '年', '月']);
-        let is_number = text.starts_with(|it: char| it.is_ascii_digit());
-        let is_of_token = |it: char| if is_number { it.is_ascii_digit() } else { it.is_alphabetic() };
+        let is_number = text.starts_with(|character: char| character.is_ascii_digit());
+        let is_of_token =
+            |character: char| if is_number { character.is_ascii_digit() } else { character.is_alphabetic() };
         let token;
-        (token, text) = text.split_at(text.find(|it| !is_of_token(it)).unwrap_or(text.len()));
+        (token, text) = text.split_at(text.find(|character| !is_of_token(character)).unwrap_or(text.len()));
         let abbreviates =
             |names: &str| token.len() >= 3 && names.split(' ').any(|name| name.starts_with(token));
         if is_number {
@@ -226,9 +231,9 @@ fn since_midnight(text: &str) -> Option<SignedDuration> {
         fields = (0..digits.len()).step_by(2).map(|at| &digits[at..at + 2]).collect();
     }
     let sixtieths = |place| {
-        fields
-            .get(place)
-            .map_or(Some(0), |it: &&str| it.parse().ok().filter(|&n: &i64| it.len() == 2 && n < 60))
+        fields.get(place).map_or(Some(0), |digits: &&str| {
+            digits.parse().ok().filter(|&n: &i64| digits.len() == 2 && n < 60)
+        })
     };
     let hour = match (i64::from(fields[0].parse::<u8>().ok()?), half) {
         (hour, None) => hour,

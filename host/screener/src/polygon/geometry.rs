@@ -116,7 +116,8 @@ impl Ring {
 
     /// Where `site` is, for each of its longitudes that falls within the ring's bounds.
     fn locate(&self, site: &Site) -> impl Iterator<Item = CoordPos> {
-        let [x, y] = [site.position.lon(), site.position.lat()].map(|it| f64::from(it) * UNITS_PER_SITE_UNIT);
+        let [x, y] =
+            [site.position.lon(), site.position.lat()].map(|angle| f64::from(angle) * UNITS_PER_SITE_UNIT);
         let points = (-2..=2).map(move |turns| coord! { x: x + (turns * FULL_TURN) as f64, y: y });
         let points = points.filter(|point| self.bounds.intersects(point));
         points.map(|point| coord_pos_relative_to_ring(point, &self.line))

@@ -70,7 +70,8 @@ pub(crate) fn as_read(profile: &Profile) -> Profile {
     let mut read = profile.clone();
     let has_polygon = |areas: &&AreaSet| areas.entries().any(|(_, entry)| entry.outline().is_some());
     if let Some(areas) = profile.areas.as_deref().filter(has_polygon) {
-        let emptied = areas.entries().map(|(number, it)| (number, it.with_sites_inside(SiteList::default())));
+        let emptied =
+            areas.entries().map(|(number, entry)| (number, entry.with_sites_inside(SiteList::default())));
         read.areas = Some(Arc::new(emptied.collect()));
     }
     read

@@ -39,7 +39,9 @@ impl Screener {
         let has_changed = network.set_time(time);
         if has_changed && !network.settings().peers.is_empty() {
             // A visited SwMI is sent the profile again, which then says whether the user is suspended.
-            for (identities, profile) in network.runs().filter(|(_, it)| !it.admin.visited.is_empty()) {
+            for (identities, profile) in
+                network.runs().filter(|(_, profile)| !profile.admin.visited.is_empty())
+            {
                 let end = profile.valid_until.and_then(|until| until.end_in(network.settings().zone()));
                 if end.is_some_and(|end| (end <= before) != (end <= time)) {
                     self.control

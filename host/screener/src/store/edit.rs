@@ -94,7 +94,7 @@ impl<'a> Edit<'a> {
         author: &Author,
     ) -> Self {
         if *author != Author::Swmi
-            || [&before, &after].iter().any(|it| it.network.restrictions().next().is_some())
+            || [&before, &after].iter().any(|side| side.network.restrictions().next().is_some())
         {
             before.names.definitions = whole.names.used_by([&before.network, &after.network]);
             after.names.definitions.clone_from(&before.names.definitions);

@@ -85,7 +85,8 @@ pub struct Dialled {
 impl Dialled {
     pub(super) fn of(network: &Network, request: &Request<'_>) -> Self {
         let site = request.site.or_else(|| network.registration(request.sender));
-        let mut call = Self { from: request.sender.get(), site: site.map(|it| it.get()), ..Self::default() };
+        let mut call =
+            Self { from: request.sender.get(), site: site.map(|site| site.get()), ..Self::default() };
         let dialled = match View::parse(request.pdu) {
             Some(View::Setup(setup)) => {
                 let service = if setup.circuit_mode == CircuitMode::SPEECH { "speech" } else { "data" };
@@ -96,7 +97,8 @@ impl Dialled {
                 setup.dialled
             }
             Some(View::Message(dialled)) => {
-                call.status = dialled.status.filter(|it| network.settings().emergency_statuses.contains(it));
+                call.status =
+                    dialled.status.filter(|status| network.settings().emergency_statuses.contains(status));
                 call.service = call.status.is_none().then(|| "short_data".into());
                 dialled
             }
@@ -144,7 +146,7 @@ impl Record {
             self.verdict.into(),
             self.reason.into(),
             called.as_ref().map(Called::identity).into(),
-            called.and_then(|it| it.external).into(),
+            called.and_then(|called| called.external).into(),
             self.emergency.into(),
             self.rule.into(),
             self.revision.into(),

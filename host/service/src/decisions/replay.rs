@@ -42,7 +42,7 @@ impl Changed {
             Some(verdict.clone()),
             reason.clone(),
             called.map(Called::identity),
-            called.and_then(|it| it.external.clone()),
+            called.and_then(|called| called.external.clone()),
         ];
         spreadsheet::append(text, [self.decision.clone().cells().into_iter().chain(new.map(Into::into))]);
     }

@@ -42,7 +42,7 @@ pub fn parse_verdict(text: &str) -> Result<&'static str, String> {
 
 /// The reason for a rejection. An error lists them.
 pub fn parse_reason(text: &str) -> Result<&'static str, String> {
-    one_of(text, &Reason::ALL.iter().map(|it| it.name()).collect::<Vec<_>>())
+    one_of(text, &Reason::ALL.iter().map(|reason| reason.name()).collect::<Vec<_>>())
 }
 
 fn one_of(text: &str, words: &[&'static str]) -> Result<&'static str, String> {
@@ -68,8 +68,8 @@ impl Reader {
 
     /// The latest `limit` decisions that fit, newest first.
     pub fn search(&self, filter: &Filter, limit: u32) -> Result<Vec<Record>> {
-        let ssi = |it: Option<Ssi>| it.map(|ssi| Value::from(ssi.get()));
-        let word = |it: Option<&str>| it.map(|word| Value::from(word.to_owned()));
+        let ssi = |wanted: Option<Ssi>| wanted.map(|ssi| Value::from(ssi.get()));
+        let word = |wanted: Option<&str>| wanted.map(|word| Value::from(word.to_owned()));
         // The most selective first. A `+` keeps SQLite from choosing the index of any other.
         let equalities = [
             ("caller", ssi(filter.from)),
@@ -85,7 +85,7 @@ impl Reader {
         let mut sql = String::from("SELECT * FROM decisions WHERE id >= ? AND id < ?");
         let mut values = vec![lowest.unwrap_or(0).into(), end.unwrap_or(i64::MAX).into()];
         for (index, (column, value)) in
-            equalities.into_iter().filter_map(|(it, value)| Some((it, value?))).enumerate()
+            equalities.into_iter().filter_map(|(column, value)| Some((column, value?))).enumerate()
         {
             sql += &format!(" AND {}{column} = ?", if index == 0 { "" } else { "+" });
             if index == 0 && column == "verdict" && filter.verdict != Some("allow") {

@@ -194,7 +194,7 @@ impl DryRun {
         let (current, proposed, replayed) =
             (Replay::new(old.network()), Replay::new(new.network()), records.len());
         let mut examples: Vec<_> =
-            records.into_iter().filter_map(|it| proposed.compare(it, Some(&current))).collect();
+            records.into_iter().filter_map(|record| proposed.compare(record, Some(&current))).collect();
         let changed = examples.len();
         examples.truncate(LISTED_CALLS);
         let calls = Calls { log, replayed, changed, examples };

@@ -46,12 +46,12 @@ impl Conditions {
     /// The same, with a test of whether a tag, without its quotes, is current.
     pub fn check_by(&self, is_current: Option<impl Fn(&str) -> bool>) -> Result<(), Refusal> {
         let names_it = |given: &str| {
-            let tag = given.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
+            let tag = given.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
             is_current.as_ref().is_some_and(|is_current| given == "*" || tag.is_some_and(is_current))
         };
-        let cause = if !self.if_match.is_empty() && !self.if_match.iter().any(|it| names_it(it)) {
+        let cause = if !self.if_match.is_empty() && !self.if_match.iter().any(|given| names_it(given)) {
             "this has changed since it was read: If-Match does not name its ETag"
-        } else if self.if_none_match.iter().any(|it| names_it(it.trim_start_matches("W/"))) {
+        } else if self.if_none_match.iter().any(|given| names_it(given.trim_start_matches("W/"))) {
             "this is already listed, which If-None-Match rules out"
         } else {
             return Ok(());

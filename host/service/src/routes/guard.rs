@@ -57,7 +57,7 @@ impl Guard {
     fn operation(&self, request: &Request) -> Option<&Arc<Operation>> {
         let method = if request.method() == Method::HEAD { &Method::GET } else { request.method() };
         let operations = self.operations.get(request.extensions().get::<MatchedPath>()?.as_str())?;
-        operations.iter().find(|(it, _)| it == method).map(|(_, operation)| operation)
+        operations.iter().find(|(declared, _)| declared == method).map(|(_, operation)| operation)
     }
 
     fn admit(&self, request: &mut Request) -> Result<(), Refusal> {
@@ -70,7 +70,9 @@ impl Guard {
         }
         let client = self.service.access().admit(request.headers())?;
         request.extensions().get::<Arc<Slot>>().inspect(|slot| slot.trust());
-        if operation.is_some_and(|it| client.role != Role::Operator && !it.roles.contains(&client.role)) {
+        if operation
+            .is_some_and(|operation| client.role != Role::Operator && !operation.roles.contains(&client.role))
+        {
             let cause =
                 format!("this token has the role {}, which may not use this route", client.role.name());
             return Err(Refusal::new(StatusCode::FORBIDDEN, cause));

@@ -163,12 +163,14 @@ async fn undo(State(service): Shared, change: Change, JsonBody(body): JsonBody) 
     if !change.is_dry_run() {
         return change
             .alone()
-            .make(move |it, author| Ok((it.undo(number, author)?, change::no_content())))
+            .make(move |screener, author| Ok((screener.undo(number, author)?, change::no_content())))
             .await;
     }
     // The copy on which a dry run works has no history.
-    let (undone, _) = service.screener.submit_alone(move |it| it.preview_undo(number))?.await??;
-    change.make(move |it, author| Ok((it.replace(undone.clone(), author)?, change::no_content()))).await
+    let (undone, _) = service.screener.submit_alone(move |screener| screener.preview_undo(number))?.await??;
+    change
+        .make(move |screener, author| Ok((screener.replace(undone.clone(), author)?, change::no_content())))
+        .await
 }
 
 impl From<UndoError> for Refusal {
@@ -177,7 +179,8 @@ impl From<UndoError> for Refusal {
             UndoError::Store(error) => error.clone().into(),
             UndoError::NoSuchChange(_) => Self::not_found(error),
             UndoError::ChangedSince { since, .. } => {
-                let subjects: Vec<_> = since.iter().take(10).map(|it| it.subject.as_str()).collect();
+                let subjects: Vec<_> =
+                    since.iter().take(10).map(|difference| difference.subject.as_str()).collect();
                 Self::conflict(format!("{error}: {}", subjects.join(", ")))
             }
             _ => Self::conflict(error),

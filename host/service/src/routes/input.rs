@@ -33,12 +33,12 @@ impl FromRequest<Arc<Service>> for JsonBody {
 
 /// A web page can send a form or plain text anywhere, but JSON only where the server has agreed to it.
 pub async fn body(service: &Service, request: Request, max_bytes: usize) -> Result<Vec<u8>, Refusal> {
-    let ((Parts { headers, .. }, body), patience) = (request.into_parts(), service.client_timeout);
+    let ((Parts { headers, .. }, body), timeout) = (request.into_parts(), service.client_timeout);
     let late =
-        |_| Refusal::new(StatusCode::REQUEST_TIMEOUT, format!("the body took over {patience:?} to arrive"));
-    let mut bytes = time::timeout(patience, collect(body, max_bytes)).await.map_err(late)??;
+        |_| Refusal::new(StatusCode::REQUEST_TIMEOUT, format!("the body took over {timeout:?} to arrive"));
+    let mut bytes = time::timeout(timeout, collect(body, max_bytes)).await.map_err(late)??;
     let media_type = headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok()?.split(';').next());
-    if !media_type.is_some_and(|it| it.trim().eq_ignore_ascii_case(JSON)) {
+    if !media_type.is_some_and(|name| name.trim().eq_ignore_ascii_case(JSON)) {
         return Err(Refusal::new(
             StatusCode::UNSUPPORTED_MEDIA_TYPE,
             format!("this needs `Content-Type: {JSON}`"),
@@ -56,7 +56,7 @@ pub async fn body(service: &Service, request: Request, max_bytes: usize) -> Resu
         bytes = text.into_owned().into_bytes();
     }
     str::from_utf8(&bytes)
-        .map_err(|it| Refusal::bad(format!("the body is not UTF-8, at byte {}", it.valid_up_to())))?;
+        .map_err(|error| Refusal::bad(format!("the body is not UTF-8, at byte {}", error.valid_up_to())))?;
     Ok(bytes)
 }
 
@@ -140,7 +140,8 @@ impl<S: Send + Sync> FromRequestParts<S> for Query {
     type Rejection = Refusal;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Refusal> {
-        let known = parts.extensions.get::<Arc<Operation>>().map_or(&[][..], |it| &it.query_keys);
+        let known =
+            parts.extensions.get::<Arc<Operation>>().map_or(&[][..], |operation| &operation.query_keys);
         let mut query = Self::unchecked(parts.uri.query());
         if [Method::PUT, Method::DELETE].contains(&parts.method)
             && ["/v1/sites/", "/v1/identities/"].iter().any(|route| parts.uri.path().starts_with(route))
@@ -178,7 +179,7 @@ impl Query {
     }
 
     pub fn text(&self, key: &str) -> Option<&str> {
-        self.0.iter().find(|(it, _)| it == key).map(|(_, value)| value.as_str())
+        self.0.iter().find(|(given, _)| given == key).map(|(_, value)| value.as_str())
     }
 
     /// An error of `parse` says what the key takes.

@@ -123,7 +123,11 @@ struct Warnings {
 async fn check_network(State(service): Shared) -> Reply {
     let find = |service: &Service| {
         let findings = check::warnings(service.screener.snapshot().named_network()).into_iter();
-        let warnings = findings.map(|it| Warning { code: it.code, subject: it.subject, message: it.message });
+        let warnings = findings.map(|finding| Warning {
+            code: finding.code,
+            subject: finding.subject,
+            message: finding.message,
+        });
         Ok(reply::json(&Warnings { warnings: warnings.collect() }))
     };
     service.in_background(find).await

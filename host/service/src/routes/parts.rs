@@ -210,14 +210,15 @@ fn patch(
     Toml::from_json(body)?.check_syntax()?;
     let patch: Value = input::object(body)?;
     let mut keys = patch.as_object().into_iter().flat_map(|patch| patch.keys());
-    if let Some(key) = keys.clone().find(|key| ["ssi", "site"].iter().any(|it| key.eq_ignore_ascii_case(it)))
+    if let Some(key) =
+        keys.clone().find(|key| ["ssi", "site"].iter().any(|fixed| key.eq_ignore_ascii_case(fixed)))
     {
         let cause = "PATCH changes neither identities nor registrations: use PUT, or /v1/registrations";
         return Err(Refusal::mistake(format!("/{key}"), cause));
     }
     let named = screener.named_network();
     let profiles: HashSet<_> =
-        named.network().runs_within(range).map(|(_, it)| std::ptr::from_ref(it)).collect();
+        named.network().runs_within(range).map(|(_, profile)| std::ptr::from_ref(profile)).collect();
     match profiles.len() {
         0 => return Err(not_listed()),
         1..=MAX_PROFILES => {}

@@ -78,7 +78,7 @@ async fn list_restrictions(State(service): Shared) -> Reply {
         let (snapshot, now) = (service.screener.snapshot(), Timestamp::now());
         let (named, network) = (snapshot.named_network(), snapshot.network());
         let restrictions =
-            check::restrictions(network, now).into_iter().map(|it| Restriction::new(named, it));
+            check::restrictions(network, now).into_iter().map(|status| Restriction::new(named, status));
         Ok(reply::json(&Restrictions {
             time_zone: network.settings().time_zone.as_ref().and_then(|zone| zone.iana_name()),
             now: format!("{now:.0}"),
@@ -211,7 +211,7 @@ fn missing(name: &str) -> Refusal {
 
 fn show(named: &NamedNetwork, name: &str) -> Result<Response, Refusal> {
     let status =
-        check::restrictions(named.network(), Timestamp::now()).into_iter().find(|it| it.name == name);
+        check::restrictions(named.network(), Timestamp::now()).into_iter().find(|status| status.name == name);
     let restriction = Restriction::new(named, status.ok_or_else(|| missing(name))?)?;
     Ok(conditions::tagged(&conditions::digest(current(named, name)?), &json!(restriction)))
 }

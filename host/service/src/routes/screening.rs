@@ -137,7 +137,7 @@ async fn batch(service: Arc<Service>, body: Vec<u8>) -> Reply {
     }
     let mut calls = Vec::with_capacity(items.len());
     let errors: Vec<_> =
-        items.iter().map(|item| Call::from_json(item.get()).map(|it| calls.push(it)).err()).collect();
+        items.iter().map(|item| Call::from_json(item.get()).map(|call| calls.push(call)).err()).collect();
     service.status.metrics.bad_calls.inc_by((items.len() - calls.len()) as u64);
 
     let mut decisions = service.screen(&calls).await?.into_iter();

@@ -125,11 +125,13 @@ pub(super) struct Clock {
 impl Clock {
     pub fn at(now: Timestamp, zone: &TimeZone) -> Self {
         let wall = |second: i64| {
-            let offset = Timestamp::from_second(second).map_or(Offset::UTC, |it| zone.to_offset(it));
+            let offset =
+                Timestamp::from_second(second).map_or(Offset::UTC, |instant| zone.to_offset(instant));
             second + i64::from(offset.seconds())
         };
         let next_second = Timestamp::from_second(now.as_second() + 1).unwrap_or(now);
-        let before_jump = zone.preceding(next_second).next().map(|it| wall(it.timestamp().as_second() - 1));
+        let before_jump =
+            zone.preceding(next_second).next().map(|transition| wall(transition.timestamp().as_second() - 1));
         Self { now, local: wall(now.as_second()).max(before_jump.unwrap_or(i64::MIN)) }
     }
 

@@ -56,10 +56,11 @@ pub(super) fn whole_number(text: &str, max: u32) -> Result<u32, String> {
         Some((whole, zeros)) if ["0", "00"].contains(&zeros) => whole,
         _ => text,
     };
-    let groups = Vec::from_iter(whole.split(|it| GROUPING.contains(&it) || MARKS.contains(&it)));
+    let groups =
+        Vec::from_iter(whole.split(|character| GROUPING.contains(&character) || MARKS.contains(&character)));
     let is_grouped =
-        groups[0].len() <= 3 && !whole.starts_with('0') && groups[1..].iter().all(|it| it.len() == 3);
-    let is_number = groups.iter().all(|it| is_digits(it)) && (groups.len() == 1 || is_grouped);
+        groups[0].len() <= 3 && !whole.starts_with('0') && groups[1..].iter().all(|group| group.len() == 3);
+    let is_number = groups.iter().all(|group| is_digits(group)) && (groups.len() == 1 || is_grouped);
     let number = groups.concat().parse().ok().filter(|&number| is_number && number <= max);
     number.ok_or_else(|| format!("this takes a whole number from 0 to {max}, not \"{shown}\""))
 }
@@ -91,8 +92,11 @@ pub(super) fn ssi_range(text: &str) -> Result<SsiRange, String> {
 
 /// Identities and ranges, with semicolons, line breaks, or a comma and a space between them.
 pub(super) fn identities(text: &str) -> Result<Arc<Identities>, String> {
-    let items =
-        text.split([';', '\n']).flat_map(|it| it.split(", ")).map(str::trim).filter(|it| !it.is_empty());
+    let items = text
+        .split([';', '\n'])
+        .flat_map(|part| part.split(", "))
+        .map(str::trim)
+        .filter(|part| !part.is_empty());
     let ranges = items.map(|item| {
         if item.contains(',') {
             return Err(format!(
@@ -124,7 +128,7 @@ pub(super) fn flag(text: &str) -> Result<bool, String> {
         "true yes y 1 1.0 x wahr ja vrai oui vero sì si verdadero sí verdadeiro sim waar sant prawda tak";
     const NO: &str = "false no n 0 0.0 falsch nein faux non falso não onwaar nee falskt nej fałsz nie";
     let word = text.trim_start_matches('\'').to_lowercase();
-    let is_in = |words: &str| words.split(' ').any(|it| it == word);
+    let is_in = |words: &str| words.split(' ').any(|known| known == word);
     match (is_in(YES), is_in(NO)) {
         (false, false) => Err(format!("this takes true or false, not \"{}\"", excerpt(text))),
         (is_yes, _) => Ok(is_yes),
@@ -134,9 +138,10 @@ pub(super) fn flag(text: &str) -> Result<bool, String> {
 /// The definition that a cell names, with that name.
 pub(super) fn definition<T>(text: &str, table: &str, known: &ByName<T>) -> Result<(String, Arc<T>), String> {
     let name = if known.contains_key(text) { text } else { unescaped(intact(text)?) };
-    known.get(name).map(|it| (name.into(), Arc::clone(it))).ok_or_else(|| {
+    known.get(name).map(|definition| (name.into(), Arc::clone(definition))).ok_or_else(|| {
         let names = || known.keys().map(String::as_str);
-        let with_zeros = names().find(|it| is_digits(name) && it.trim_start_matches(['0', '+']) == name);
+        let with_zeros =
+            names().find(|other| is_digits(name) && other.trim_start_matches(['0', '+']) == name);
         let advice = match (with_zeros, near_miss(name, names())) {
             (Some(meant), _) => {
                 format!(": if a spreadsheet has cut \"{}\" short, format the column as text", excerpt(meant))

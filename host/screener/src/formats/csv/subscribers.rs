@@ -200,49 +200,52 @@ impl Edit {
     /// Returns a key that the result has and must not, if it is a group.
     fn apply(
         &self,
-        it: &mut Profile,
+        profile: &mut Profile,
         site: &mut Option<SiteId>,
         label: &mut Label,
         synonyms: &Synonyms,
     ) -> Option<&'static str> {
         self.name.update(&mut label.name);
         if let Cell::Value(kind) = self.kind {
-            it.kind = kind;
+            profile.kind = kind;
         }
         self.site.update(site);
-        self.closed_user_group.update(&mut it.closed_user_group);
-        self.may_define.update(&mut it.admin.may_define);
-        self.may_interrogate.update(&mut it.admin.may_interrogate);
-        self.accepts_from.update(&mut it.accepts_from);
-        self.valid_until.update(&mut it.valid_until);
-        let mut suspended = Some(it.suspended);
+        self.closed_user_group.update(&mut profile.closed_user_group);
+        self.may_define.update(&mut profile.admin.may_define);
+        self.may_interrogate.update(&mut profile.admin.may_interrogate);
+        self.accepts_from.update(&mut profile.accepts_from);
+        self.valid_until.update(&mut profile.valid_until);
+        let mut suspended = Some(profile.suspended);
         self.suspended.update(&mut suspended);
-        it.suspended = suspended.unwrap_or(false);
+        profile.suspended = suspended.unwrap_or(false);
 
         let mut choices = Choices { chosen: Arc::make_mut(&mut label.choices), synonyms };
-        choices.update("barring", &self.barring, &mut it.barring);
-        choices.update("short_numbers", &self.short_numbers, &mut it.short_numbers);
-        choices.update("access_priority", &self.access_priority, &mut it.access_priority);
+        choices.update("barring", &self.barring, &mut profile.barring);
+        choices.update("short_numbers", &self.short_numbers, &mut profile.short_numbers);
+        choices.update("access_priority", &self.access_priority, &mut profile.access_priority);
         if !self.areas.is_empty() {
-            let old = it.areas.iter().flat_map(|areas| areas.entries());
+            let old = profile.areas.iter().flat_map(|areas| areas.entries());
             let mut areas: BTreeMap<_, _> = old.map(|(number, entry)| (number, entry.clone())).collect();
             for (number, cell) in &self.areas {
                 let mut entry = areas.remove(number).map(Arc::new);
                 choices.update(&format!("areas.{}", number.get()), cell, &mut entry);
                 areas.extend(entry.map(|entry| (*number, Arc::unwrap_or_clone(entry))));
             }
-            it.areas = (!areas.is_empty()).then(|| Arc::new(AreaSet::from_iter(areas)));
+            profile.areas = (!areas.is_empty()).then(|| Arc::new(AreaSet::from_iter(areas)));
         }
 
         let for_subscribers = [
             ("site", site.is_some()),
-            ("suspended", it.suspended),
-            ("valid_until", it.valid_until.is_some()),
-            ("barring", it.barring.is_some()),
-            ("may_define", it.admin.may_define.is_some()),
-            ("may_interrogate", it.admin.may_interrogate.is_some()),
+            ("suspended", profile.suspended),
+            ("valid_until", profile.valid_until.is_some()),
+            ("barring", profile.barring.is_some()),
+            ("may_define", profile.admin.may_define.is_some()),
+            ("may_interrogate", profile.admin.may_interrogate.is_some()),
         ];
-        for_subscribers.into_iter().find(|&(_, is_set)| is_set && it.kind == Kind::Group).map(|(key, _)| key)
+        for_subscribers
+            .into_iter()
+            .find(|&(_, is_set)| is_set && profile.kind == Kind::Group)
+            .map(|(key, _)| key)
     }
 }
 

@@ -42,9 +42,10 @@ fn levels(value: Value<'_>) -> Option<Levels> {
     Some(Levels { low: low?, high: high? })
 }
 
-pub(super) fn spell(it: &AccessPriority) -> Keys {
-    let count = if it.get(Service::All).is_some() { 1 } else { KEYS.len() };
+pub(super) fn spell(priority: &AccessPriority) -> Keys {
+    let count = if priority.get(Service::All).is_some() { 1 } else { KEYS.len() };
     let levels = |Levels { low, high }| Keys::default().with("low", low.get()).with("high", high.get());
     let services = KEYS.iter().zip(SERVICES).take(count);
-    services.fold(Keys::default(), |keys, (key, service)| keys.with_some(key, it.get(service).map(levels)))
+    services
+        .fold(Keys::default(), |keys, (key, service)| keys.with_some(key, priority.get(service).map(levels)))
 }

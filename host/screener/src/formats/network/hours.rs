@@ -21,7 +21,7 @@ pub(super) fn time_zone(value: Value<'_>) -> Option<TimeZone> {
         let names = || names.iter().map(String::as_str);
         let city = name.rsplit('/').next().unwrap_or(name).replace(' ', "_");
         let of_city =
-            names().find(|it| it.rsplit('/').next().is_some_and(|it| it.eq_ignore_ascii_case(&city)));
+            names().find(|zone| zone.rsplit('/').next().is_some_and(|last| last.eq_ignore_ascii_case(&city)));
         let advice = match of_city.or_else(|| near_miss(name, names())) {
             Some(meant) => format!("did you mean \"{meant}\"?"),
             None => "it takes an IANA name, such as \"Europe/Berlin\" or \"UTC\"".into(),

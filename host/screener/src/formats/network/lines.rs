@@ -16,7 +16,7 @@ use crate::text::read_whole;
 
 /// Identifies a key or an entry of a network file.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Spot {
+pub(crate) enum Locator {
     /// The keys that lead to it. An item of a list goes by its digits or its word, else by its `id`, else
     /// by its index.
     Path(Vec<String>),
@@ -26,7 +26,7 @@ pub(crate) enum Spot {
     Emergency(Option<Ssi>, Option<Digits>),
 }
 
-impl Spot {
+impl Locator {
     pub fn at(path: &[&str]) -> Self {
         Self::Path(path.iter().map(|&step| step.into()).collect())
     }
@@ -38,15 +38,15 @@ pub(crate) fn load_with_text(path: &Path) -> Result<(NamedNetwork, String), Erro
     Ok((read_named(&bytes[..], path)?, String::from_utf8(bytes).unwrap_or_default()))
 }
 
-/// The line of each of `spots` that `text` has.
-pub(crate) fn find(text: &str, spots: impl Iterator<Item = Spot>) -> BTreeMap<Spot, usize> {
-    let mut offsets = Offsets(spots.map(|spot| (spot, None)).collect());
+/// The line of each of `locators` that `text` has.
+pub(crate) fn find(text: &str, locators: impl Iterator<Item = Locator>) -> BTreeMap<Locator, usize> {
+    let mut offsets = Offsets(locators.map(|locator| (locator, None)).collect());
     if offsets.0.is_empty() {
         return BTreeMap::new();
     }
     let problems = Problems::new(text);
     let parts = syntax::split(text, &LISTINGS.map(|(key, _)| key));
-    let wants_identities = offsets.0.keys().any(|spot| matches!(spot, Spot::Identity(_)));
+    let wants_identities = offsets.0.keys().any(|locator| matches!(locator, Locator::Identity(_)));
     let entries =
         parts.entries.iter().filter(|_| wants_identities).map(|span| (&text[span.clone()], span.start));
     for (part, start) in entries.chain([(&*parts.rest, 0)]) {
@@ -55,19 +55,19 @@ pub(crate) fn find(text: &str, spots: impl Iterator<Item = Spot>) -> BTreeMap<Sp
         }
     }
 
-    let mut found: Vec<_> = offsets.0.into_iter().filter_map(|(spot, at)| Some((at?, spot))).collect();
+    let mut found: Vec<_> = offsets.0.into_iter().filter_map(|(locator, at)| Some((at?, locator))).collect();
     found.sort_unstable();
     let (mut line, mut counted) = (1, 0);
-    let lines = found.into_iter().map(|(offset, spot)| {
+    let lines = found.into_iter().map(|(offset, locator)| {
         line += text.as_bytes()[counted..offset].iter().filter(|&&byte| byte == b'\n').count();
         counted = offset;
-        (spot, line)
+        (locator, line)
     });
     lines.collect()
 }
 
-/// Where each wanted spot starts, once it has been seen.
-struct Offsets(BTreeMap<Spot, Option<usize>>);
+/// Where each wanted locator starts, once it has been seen.
+struct Offsets(BTreeMap<Locator, Option<usize>>);
 
 impl Offsets {
     fn visit_top(&mut self, table: Value<'_>) {
@@ -76,7 +76,7 @@ impl Offsets {
         }
         for written in table.items().flat_map(Value::entries).filter(|field| field.is("ssi")) {
             let Some(range) = ssi_range(written) else { continue };
-            let listed = self.0.range_mut(Spot::Identity(range.first())..=Spot::Identity(range.last()));
+            let listed = self.0.range_mut(Locator::Identity(range.first())..=Locator::Identity(range.last()));
             listed.for_each(|(_, offset)| *offset = Some(written.span().start));
         }
     }
@@ -92,8 +92,8 @@ impl Offsets {
         } else if path == ["network", "emergency"] {
             for item in value.items() {
                 let get = |key| item.entries().find(|entry| entry.is(key));
-                let spot = Spot::Emergency(get("ssi").and_then(ssi), get("external").and_then(digits));
-                self.0.entry(spot).and_modify(|offset| *offset = Some(item.span().start));
+                let locator = Locator::Emergency(get("ssi").and_then(ssi), get("external").and_then(digits));
+                self.0.entry(locator).and_modify(|offset| *offset = Some(item.span().start));
             }
         } else if value.is_list() {
             for (index, item) in value.items().enumerate() {
@@ -104,6 +104,6 @@ impl Offsets {
                 self.visit(item, id.unwrap_or(item).span().start, below(step));
             }
         }
-        self.0.entry(Spot::Path(path)).and_modify(|offset| *offset = Some(start));
+        self.0.entry(Locator::Path(path)).and_modify(|offset| *offset = Some(start));
     }
 }

@@ -10,8 +10,9 @@ use crate::polygon::geometry;
 /// A list of parts, each a list of rings. One part, or one ring, may stand alone.
 pub(super) fn read(value: Value<'_>) -> Option<Outline> {
     let part = |part: Value<'_>| part.items().map(ring).collect::<Option<Vec<_>>>();
-    let first_items = std::iter::successors(Some(value), |it| it.is_list().then(|| it.items().next())?);
-    let parts = match first_items.take_while(|it| it.is_list()).count() {
+    let first_items =
+        std::iter::successors(Some(value), |item| item.is_list().then(|| item.items().next())?);
+    let parts = match first_items.take_while(|item| item.is_list()).count() {
         2 => vec![vec![ring(value)?]],
         3 => vec![part(value)?],
         4 => value.items().map(part).collect::<Option<_>>()?,

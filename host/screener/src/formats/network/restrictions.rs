@@ -50,7 +50,7 @@ pub(crate) fn change(name: &str, restriction: Option<Restriction>) -> Change {
 
 /// A name goes into results, paths and metrics as it is.
 pub(crate) fn check_name(name: &str) -> Result<(), String> {
-    let is_plain = name.chars().all(|it| it.is_alphanumeric() || "_-".contains(it));
+    let is_plain = name.chars().all(|character| character.is_alphanumeric() || "_-".contains(character));
     if is_plain && (1..=MAX_NAME).contains(&name.chars().count()) {
         return Ok(());
     }
@@ -65,12 +65,12 @@ fn read(value: Value<'_>, definitions: &Definitions) -> Option<Restriction> {
     let name = fields.require("barring");
     let list = name.and_then(|name| definitions.barring.find(name));
     // The other keys are checked even without a list.
-    let mut it =
+    let mut restriction =
         Restriction::new(name.and_then(Value::as_text).unwrap_or_default(), list.clone().unwrap_or_default());
-    it.zone = zone(&fields, definitions);
-    it.callers = filled(&fields, "callers", "everyone").map(identities);
-    it.except_callers = fields.get("except_callers").map(identities).unwrap_or_default();
-    [it.hours, it.except_hours] =
+    restriction.zone = zone(&fields, definitions);
+    restriction.callers = filled(&fields, "callers", "everyone").map(identities);
+    restriction.except_callers = fields.get("except_callers").map(identities).unwrap_or_default();
+    [restriction.hours, restriction.except_hours] =
         [filled(&fields, "hours", "all hours"), fields.get("except_hours")].map(|windows| {
             let items: Vec<_> = windows.into_iter().flat_map(Value::items).collect();
             if let Some(windows) = windows.filter(|_| !items.is_empty() && !definitions.allows_local_times) {
@@ -78,17 +78,17 @@ fn read(value: Value<'_>, definitions: &Definitions) -> Option<Restriction> {
             }
             items.into_iter().filter_map(hours::window).collect()
         });
-    [it.from, it.until] =
+    [restriction.from, restriction.until] =
         ["from", "until"].map(|key| hours::moment(fields.get(key)?, definitions.allows_local_times));
-    it.enabled = fields.get("enabled").and_then(Value::boolean).unwrap_or(true);
+    restriction.enabled = fields.get("enabled").and_then(Value::boolean).unwrap_or(true);
     // A local time and an instant are left alone: a later change of the time zone must not make a mistake of them.
     if let Some((from, until)) =
-        it.from.zip(it.until).filter(|(from, until)| from.is_local() == until.is_local())
+        restriction.from.zip(restriction.until).filter(|(from, until)| from.is_local() == until.is_local())
         && until.end_in(&TimeZone::UTC).is_some_and(|until| Some(until) <= from.start_in(&TimeZone::UTC))
     {
         return fields.get("until")?.refuse("`until` is not after `from`, so this would never be in force");
     }
-    list.and(Some(it))
+    list.and(Some(restriction))
 }
 
 /// A list that might be taken to mean either nothing or everything if it were empty.
@@ -119,26 +119,30 @@ pub(super) fn is_moving(entry: &AreaEntry) -> bool {
     matches!(**entry.area(), Area::Follow(_))
 }
 
-pub(crate) fn spell(it: &Restriction) -> Keys {
-    let keys = Keys::default().with("barring", quoted(&it.barring_name));
-    let keys = match &it.zone {
+pub(crate) fn spell(restriction: &Restriction) -> Keys {
+    let keys = Keys::default().with("barring", quoted(&restriction.barring_name));
+    let keys = match &restriction.zone {
         Some(Zone::Sites(sites)) => keys.with("sites", list(sites.ids())),
         Some(Zone::Area(name, _)) => keys.with("area", quoted(name)),
         _ => keys,
     };
-    keys.with_some("callers", it.callers.as_ref().map(spelling::identity_list))
-        .with_list("except_callers", it.except_callers.ranges().iter().copied().map(spelling::identities))
-        .with_list("hours", it.hours.iter().map(hours::spell))
-        .with_list("except_hours", it.except_hours.iter().map(hours::spell))
-        .with_some("from", it.from.map(quoted))
-        .with_some("until", it.until.map(quoted))
-        .with("enabled", it.enabled)
+    keys.with_some("callers", restriction.callers.as_ref().map(spelling::identity_list))
+        .with_list(
+            "except_callers",
+            restriction.except_callers.ranges().iter().copied().map(spelling::identities),
+        )
+        .with_list("hours", restriction.hours.iter().map(hours::spell))
+        .with_list("except_hours", restriction.except_hours.iter().map(hours::spell))
+        .with_some("from", restriction.from.map(quoted))
+        .with_some("until", restriction.until.map(quoted))
+        .with("enabled", restriction.enabled)
 }
 
 /// The table and the name of each definition that it uses.
-pub(crate) fn references(it: &Restriction) -> impl Iterator<Item = (&'static str, &str)> {
-    let area = if let Some(Zone::Area(name, _)) = &it.zone { Some(("areas", name.as_str())) } else { None };
-    [("barring", it.barring_name.as_str())].into_iter().chain(area)
+pub(crate) fn references(restriction: &Restriction) -> impl Iterator<Item = (&'static str, &str)> {
+    let area =
+        if let Some(Zone::Area(name, _)) = &restriction.zone { Some(("areas", name.as_str())) } else { None };
+    [("barring", restriction.barring_name.as_str())].into_iter().chain(area)
 }
 
 /// Reads the body of a restriction with those of `names`' definitions that it mentions.
@@ -149,8 +153,10 @@ fn read_with(value: Value<'_>, names: &Names, mut catalogue: Catalogue) -> Optio
         };
         // If the name is unknown, the others are needed to say which may have been meant.
         let is_known = names.definitions.contains_key(&(table.into(), name.into()));
-        let wanted =
-            names.definitions.iter().filter(|((it, other), _)| it == table && (other == name || !is_known));
+        let wanted = names
+            .definitions
+            .iter()
+            .filter(|((kind, other), _)| kind == table && (other == name || !is_known));
         for ((_, name), body) in wanted {
             value.accept(catalogue.define(table, name, if is_known { body } else { placeholder(table) }))?;
         }
@@ -208,10 +214,13 @@ impl NamedNetwork {
 
     /// The first thing that has a local time, as the history would call it.
     pub(crate) fn user_of_time_zone(&self) -> Option<String> {
-        let restriction = self.network.restrictions().find(|(_, it, _)| it.has_local_times());
+        let restriction =
+            self.network.restrictions().find(|(_, restriction, _)| restriction.has_local_times());
         restriction.map(|(name, ..)| format!("{TABLE}.{name}")).or_else(|| {
-            let (identities, _) =
-                self.network.runs().find(|(_, it)| it.valid_until.is_some_and(|it| it.is_local()))?;
+            let (identities, _) = self
+                .network
+                .runs()
+                .find(|(_, profile)| profile.valid_until.is_some_and(|end| end.is_local()))?;
             Some(format!("subscribers {identities}"))
         })
     }
@@ -219,8 +228,10 @@ impl NamedNetwork {
     /// The restrictions that use `[table.name]`.
     #[doc(hidden)]
     pub fn restrictions_using(&self, table: &str, name: &str) -> Vec<&str> {
-        let users =
-            self.network.restrictions().filter(|(_, it, _)| references(it).any(|it| it == (table, name)));
+        let users = self
+            .network
+            .restrictions()
+            .filter(|(_, restriction, _)| references(restriction).any(|used| used == (table, name)));
         users.map(|(name, ..)| &**name).collect()
     }
 

@@ -40,16 +40,16 @@ pub(super) fn read(fields: &Fields<'_>) -> ServiceControl {
     }
 }
 
-pub(super) fn spell(it: ServiceControl) -> Keys {
+pub(super) fn spell(control: ServiceControl) -> Keys {
     let tpi = |options: TpiOptions| {
         Keys::default().with_switch("name", options.name).with_switch("priority", options.priority)
     };
     Keys::default()
-        .with_switch("override_barring", it.override_boc)
-        .with_switch("override_cad", it.override_outgoing_cad)
-        .with_switch("override_incoming_barring", it.override_bic)
-        .with_switch("override_incoming_cad", it.override_incoming_cad)
-        .with_switch("override_clir", it.override_clir)
-        .with_switch("invoke_colp", it.invoke_colp)
-        .with_some("invoke_tpi", it.invoke_tpi.map(tpi))
+        .with_switch("override_barring", control.override_boc)
+        .with_switch("override_cad", control.override_outgoing_cad)
+        .with_switch("override_incoming_barring", control.override_bic)
+        .with_switch("override_incoming_cad", control.override_incoming_cad)
+        .with_switch("override_clir", control.override_clir)
+        .with_switch("invoke_colp", control.invoke_colp)
+        .with_some("invoke_tpi", control.invoke_tpi.map(tpi))
 }

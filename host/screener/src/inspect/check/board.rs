@@ -7,7 +7,7 @@ use tetrascreen_driver::{Footprint, Part};
 use super::Finding;
 use crate::named::NamedNetwork;
 use crate::network_file::inventory::Inventory;
-use crate::network_file::lines::Spot;
+use crate::network_file::lines::Locator;
 
 pub(super) fn on_host(
     named: &NamedNetwork,
@@ -34,8 +34,10 @@ pub(super) fn on_host(
                 continue;
             }
         };
-        let meant = class.references.iter().filter(|it| it.key == keys || it.table == keys);
-        definitions.extend(meant.map(|it| (it.table, &it.name, too_long, part == Part::Areas)));
+        let meant =
+            class.references.iter().filter(|reference| reference.key == keys || reference.table == keys);
+        definitions
+            .extend(meant.map(|reference| (reference.table, &reference.name, too_long, part == Part::Areas)));
     }
 
     let crowded = [
@@ -46,21 +48,21 @@ pub(super) fn on_host(
     ];
     for (subject, count, one, many) in crowded.into_iter().filter(|&(_, count, ..)| count > 0) {
         let message = format!("there is no room for {count} {}", if count == 1 { one } else { many });
-        found.push(Finding::new("no_room", subject, Spot::at(&[]), message));
+        found.push(Finding::new("no_room", subject, Locator::at(&[]), message));
     }
     if accepting.contains(&true) {
         let message = "an `accepts_from` has more ranges than a board's list holds, so the host decides the calls to it";
-        found.push(Finding::new("too_long", "subscribers", Spot::at(&[]), message));
+        found.push(Finding::new("too_long", "subscribers", Locator::at(&[]), message));
     }
     if accepting.contains(&false) {
         let message = "there is no room for every `accepts_from`";
-        found.push(Finding::new("no_room", "subscribers", Spot::at(&[]), message));
+        found.push(Finding::new("no_room", "subscribers", Locator::at(&[]), message));
     }
     for &key in &footprint.settings_on_host {
         let message = format!(
             "a board cannot hold all of `{key}`, so the host decides the calls that the rest could affect"
         );
-        found.push(Finding::new("no_room", "network", Spot::at(&["network", key]), message));
+        found.push(Finding::new("no_room", "network", Locator::at(&["network", key]), message));
     }
     found.extend(definitions.into_iter().map(|(table, name, too_long, unbound)| {
         let (code, message) = match (table, too_long) {

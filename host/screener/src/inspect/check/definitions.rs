@@ -7,7 +7,7 @@ use tetrascreen_swmi::{Area, Follow, Network};
 use super::{Finding, policy, strings};
 use crate::inspect::coverage::Coverage;
 use crate::network_file::inventory::Inventory;
-use crate::network_file::lines::Spot;
+use crate::network_file::lines::Locator;
 use crate::network_file::restrictions;
 use crate::text::some_of;
 
@@ -16,7 +16,7 @@ pub(super) fn check(network: &Network, inventory: &Inventory<'_>, found: &mut Ve
     for site in network.sites().filter(|site| (site.position.lat(), site.position.lon()) == (0, 0)) {
         let id = site.id.to_string();
         let message = "it stands at 0°, 0°, in the Atlantic, so circles and rectangles will miss it";
-        found.push(Finding::new("site_at_zero", format!("site {id}"), Spot::at(&["sites", &id]), message));
+        found.push(Finding::new("site_at_zero", format!("site {id}"), Locator::at(&["sites", &id]), message));
     }
     areas(network, inventory, found);
     for (name, list) in &inventory.definitions.barring {
@@ -74,8 +74,10 @@ fn short_numbers(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<F
 
 fn unused(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
     let references = inventory.classes.iter().flat_map(|class| &class.references);
-    let restricting = network.restrictions().flat_map(|(_, it, _)| restrictions::references(it));
-    let used: HashSet<_> = references.map(|it| (it.table, it.name.as_str())).chain(restricting).collect();
+    let restricting =
+        network.restrictions().flat_map(|(_, restriction, _)| restrictions::references(restriction));
+    let used: HashSet<_> =
+        references.map(|reference| (reference.table, reference.name.as_str())).chain(restricting).collect();
     let defined = (inventory.definitions.areas.keys().map(|name| ("areas", name)))
         .chain(inventory.definitions.barring.keys().map(|name| ("barring", name)))
         .chain(inventory.definitions.short_numbers.keys().map(|name| ("short_numbers", name)))

@@ -10,7 +10,7 @@ use tetrascreen_swmi::{ClosedUserGroup, Identities, Network, Outcome, Reason, Re
 use super::Finding;
 use crate::network_file::inventory::{Class, Inventory};
 use crate::network_file::keys::key;
-use crate::network_file::lines::Spot;
+use crate::network_file::lines::Locator;
 use crate::network_file::{NamedNetwork, spelling};
 use crate::text::some_of;
 
@@ -42,7 +42,7 @@ pub(super) fn check(named: &NamedNetwork, inventory: &Inventory<'_>, found: &mut
         if count > identities.count() {
             message += &format!(". The same goes for {} more", count - identities.count());
         }
-        Finding::new(code, format!("{listing} {identities}"), Spot::Identity(identities.first()), message)
+        Finding::new(code, format!("{listing} {identities}"), Locator::Identity(identities.first()), message)
     }));
 }
 

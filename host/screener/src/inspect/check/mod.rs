@@ -15,7 +15,7 @@ use tetrascreen_driver::{Fill, Footprint};
 pub use self::restrictions::{RestrictionStatus, restrictions};
 use crate::network_file::inventory::Inventory;
 use crate::network_file::keys::key;
-use crate::network_file::lines::{self, Spot};
+use crate::network_file::lines::{self, Locator};
 use crate::network_file::{self, NamedNetwork};
 
 /// Every [`Finding::code`] that a warning may have.
@@ -55,17 +55,22 @@ pub struct Finding {
     pub message: String,
     /// The line of the network file, if there is a file.
     pub line: Option<usize>,
-    spot: Spot,
+    locator: Locator,
 }
 
 impl Finding {
-    fn new(code: &'static str, subject: impl Into<String>, spot: Spot, message: impl Into<String>) -> Self {
-        Self { code, subject: subject.into(), message: message.into(), line: None, spot }
+    fn new(
+        code: &'static str,
+        subject: impl Into<String>,
+        locator: Locator,
+        message: impl Into<String>,
+    ) -> Self {
+        Self { code, subject: subject.into(), message: message.into(), line: None, locator }
     }
 
     /// About `[table.name]`, or something below it. `path` starts with those two.
     fn of_definition(code: &'static str, path: &[&str], message: impl Into<String>) -> Self {
-        Self::new(code, format!("{}.{}", path[0], key(path[1])), Spot::at(path), message)
+        Self::new(code, format!("{}.{}", path[0], key(path[1])), Locator::at(path), message)
     }
 }
 
@@ -114,10 +119,12 @@ pub fn file(path: impl AsRef<Path>) -> Result<Report, network_file::Error> {
     let (named, text) = lines::load_with_text(path.as_ref())?;
     let mut report = network(&named);
     drop(named);
-    let lines =
-        lines::find(&text, report.warnings.iter().chain(&report.on_host).map(|finding| finding.spot.clone()));
+    let lines = lines::find(
+        &text,
+        report.warnings.iter().chain(&report.on_host).map(|finding| finding.locator.clone()),
+    );
     for findings in [&mut report.warnings, &mut report.on_host] {
-        findings.iter_mut().for_each(|finding| finding.line = lines.get(&finding.spot).copied());
+        findings.iter_mut().for_each(|finding| finding.line = lines.get(&finding.locator).copied());
         findings.sort_by_key(|finding| finding.line);
     }
     Ok(report)

@@ -9,7 +9,7 @@ use tetrascreen_swmi::{Barring, Network, Profile, Settings, Unlisted};
 use super::Finding;
 use crate::network_file::inventory::Inventory;
 use crate::network_file::keys::key;
-use crate::network_file::lines::Spot;
+use crate::network_file::lines::Locator;
 use crate::text::some_of;
 
 pub(super) fn check(network: &Network, inventory: &Inventory<'_>, found: &mut Vec<Finding>) {
@@ -21,8 +21,8 @@ pub(super) fn check(network: &Network, inventory: &Inventory<'_>, found: &mut Ve
     let bars_numbers = bars_numbers.or_else(|| {
         network
             .restrictions()
-            .find(|(_, it, _)| it.barring.external.bars_anything())
-            .map(|(_, it, _)| &*it.barring_name)
+            .find(|(_, restriction, _)| restriction.barring.external.bars_anything())
+            .map(|(_, restriction, _)| &*restriction.barring_name)
     });
     no_emergency(network, inventory, bars_numbers, found);
     unknown_emergency(network, found);
@@ -45,7 +45,7 @@ pub(super) fn dialled_through(settings: &Settings, inventory: &Inventory<'_>) ->
 }
 
 fn of_setting(code: &'static str, path: &[&str], message: impl Into<String>) -> Finding {
-    Finding::new(code, "network", Spot::at(&[&["network"], path].concat()), message)
+    Finding::new(code, "network", Locator::at(&[&["network"], path].concat()), message)
 }
 
 /// The entries of `emergency`, as the file has them.
@@ -95,8 +95,8 @@ fn unknown_emergency(network: &Network, found: &mut Vec<Finding>) {
                  dials a number matches: give that number as `external`",
                 entry.ssi
             );
-            let spot = Spot::Emergency(Some(entry.ssi), None);
-            found.push(Finding::new("unknown_emergency", "network", spot, message));
+            let locator = Locator::Emergency(Some(entry.ssi), None);
+            found.push(Finding::new("unknown_emergency", "network", locator, message));
         }
     }
 }
@@ -116,7 +116,12 @@ fn partial_emergency(settings: &Settings, used: &BTreeSet<Ssi>, found: &mut Vec<
                 "{number} is no emergency number at gateway {other}: list every gateway in `gateways`, and give the \
                  number no `ssi`"
             );
-            found.push(Finding::new("partial_emergency", "network", Spot::Emergency(ssi, external), message));
+            found.push(Finding::new(
+                "partial_emergency",
+                "network",
+                Locator::Emergency(ssi, external),
+                message,
+            ));
         }
     }
 }
@@ -160,7 +165,7 @@ fn wildcards(settings: &Settings, found: &mut Vec<Finding>) {
     for (ssi, number) in emergencies(settings).filter_map(|(ssi, external)| Some((ssi, external?))) {
         if has_wildcard(number) {
             let message = format!("\"{number}\" in `emergency` {STAR_IS_A_KEY}: list each number in full");
-            found.push(Finding::new("wildcard", "network", Spot::Emergency(ssi, Some(number)), message));
+            found.push(Finding::new("wildcard", "network", Locator::Emergency(ssi, Some(number)), message));
         }
     }
     let Some(plan) = &settings.dial_plan else { return };

@@ -14,8 +14,9 @@ impl Case<'_> {
         let is_listed = caller.is_some_and(|caller| caller.kind == Kind::Subscriber);
         let (text, rule) = if caller.is_some_and(|caller| caller.suspended) {
             ("The caller is suspended".to_owned(), self.listing(sender))
-        } else if let Some(until) =
-            caller.filter(|it| self.network().is_suspended(it)).and_then(|it| it.valid_until)
+        } else if let Some(until) = caller
+            .filter(|profile| self.network().is_suspended(profile))
+            .and_then(|profile| profile.valid_until)
         {
             (format!("The caller was valid until {until}, and so counts as suspended"), self.listing(sender))
         } else if self.network().settings().unlisted == Unlisted::Reject && !is_listed {

@@ -37,7 +37,11 @@ impl Case<'_> {
 
     /// As the network file has it.
     pub fn service_word(&self) -> &'static str {
-        if self.setup.is_some_and(|it| it.circuit_mode == CircuitMode::SPEECH) { "speech" } else { "data" }
+        if self.setup.is_some_and(|setup| setup.circuit_mode == CircuitMode::SPEECH) {
+            "speech"
+        } else {
+            "data"
+        }
     }
 
     pub fn summary(&self) -> String {

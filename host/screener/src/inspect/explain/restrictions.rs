@@ -16,7 +16,7 @@ impl Case<'_> {
         let sender = self.request.sender;
         let site = self.request.site.or_else(|| network.registration(sender));
         if let Some((name, restriction)) =
-            self.restriction.and_then(|it| Some((it, network.restriction(it)?)))
+            self.restriction.and_then(|name| Some((name, network.restriction(name)?)))
         {
             let place = match (&restriction.zone, site) {
                 (Some(Zone::Area(area, _)), Some(site)) => {

@@ -8,7 +8,7 @@ use tetrascreen_swmi::Kind;
 
 use super::Explanation;
 use crate::network_file::keys::key;
-use crate::network_file::lines::{self, Spot};
+use crate::network_file::lines::{self, Locator};
 use crate::network_file::{Error, NamedNetwork};
 use crate::text::printable;
 
@@ -25,7 +25,7 @@ pub struct Rule {
     #[serde(flatten)]
     pub quotation: Option<Quotation>,
     #[serde(skip)]
-    spot: Spot,
+    locator: Locator,
 }
 
 /// A line of a network file.
@@ -43,17 +43,17 @@ pub struct Quotation {
 impl Rule {
     /// What the keys `within` lead to in `table.name`.
     pub(super) fn at(table: &str, name: &str, within: &[&str]) -> Self {
-        let spot = Spot::at(&[&[table, name], within].concat());
-        Self { name: format!("{table}.{}", key(name)), quotation: None, spot }
+        let locator = Locator::at(&[&[table, name], within].concat());
+        Self { name: format!("{table}.{}", key(name)), quotation: None, locator }
     }
 
     pub(super) fn emergency(ssi: Option<Ssi>, external: Option<Digits>) -> Self {
-        Self { name: "network.emergency".into(), quotation: None, spot: Spot::Emergency(ssi, external) }
+        Self { name: "network.emergency".into(), quotation: None, locator: Locator::Emergency(ssi, external) }
     }
 
     pub(super) fn listing(kind: Kind, ssi: Ssi) -> Self {
         let kind = if kind == Kind::Group { "group" } else { "subscriber" };
-        Self { name: format!("{kind} {ssi}"), quotation: None, spot: Spot::Identity(ssi) }
+        Self { name: format!("{kind} {ssi}"), quotation: None, locator: Locator::Identity(ssi) }
     }
 }
 
@@ -74,9 +74,9 @@ impl NetworkText {
     pub fn quote(&self, explanation: &mut Explanation) {
         let of_steps = explanation.steps.iter_mut().map(|step| &mut step.rule);
         let rules: Vec<_> = of_steps.chain([&mut explanation.rule]).flatten().collect();
-        let lines = lines::find(&self.text, rules.iter().map(|rule| rule.spot.clone()));
+        let lines = lines::find(&self.text, rules.iter().map(|rule| rule.locator.clone()));
         for rule in rules {
-            rule.quotation = lines.get(&rule.spot).and_then(|&line| self.line(line));
+            rule.quotation = lines.get(&rule.locator).and_then(|&line| self.line(line));
         }
     }
 

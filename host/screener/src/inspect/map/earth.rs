@@ -59,8 +59,9 @@ pub(super) struct Patch {
 }
 
 impl From<&Rectangle> for Patch {
-    fn from(it: &Rectangle) -> Self {
-        let [south, west, north, east] = [it.south(), it.west(), it.north(), it.east()].map(degrees);
+    fn from(rectangle: &Rectangle) -> Self {
+        let [south, west, north, east] =
+            [rectangle.south(), rectangle.west(), rectangle.north(), rectangle.east()].map(degrees);
         Self { south, west, north, east: if east < west { east + 360.0 } else { east } }
     }
 }

@@ -14,7 +14,7 @@ use crate::store::head::Head;
 /// "TSCR" in ASCII.
 const APPLICATION_ID: i32 = 0x5453_4352;
 /// How long to wait for another connection's opening or closing, which is all that should ever be in the way.
-pub(super) const PATIENCE: Duration = Duration::from_secs(2);
+pub(super) const BUSY_TIMEOUT: Duration = Duration::from_secs(2);
 /// How often a reader starts again because a writer has come or gone.
 const ATTEMPTS: usize = 5;
 
@@ -139,7 +139,7 @@ fn connect(files: &Files, options: &str, locking_mode: &str) -> rusqlite::Result
     let db = Connection::open_with_flags(uri(files, options), access | flags())?;
     // The log may prove to be another file's.
     keep_log(&db, files.has_log())?;
-    db.busy_timeout(PATIENCE)?;
+    db.busy_timeout(BUSY_TIMEOUT)?;
     db.pragma_update(None, "locking_mode", locking_mode)?;
     db.pragma_update(None, "synchronous", "FULL")?;
     db.set_prepared_statement_cache_capacity(64);

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use rusqlite::Connection;
 
-use super::connection::PATIENCE;
+use super::connection::BUSY_TIMEOUT;
 use super::{Files, LOG};
 use crate::store::error::Fault;
 
@@ -42,7 +42,7 @@ impl Checkpoint {
         };
         let is_busy =
             db.busy_timeout(Duration::ZERO).and_then(|()| db.query_row(pragma, [], |row| row.get(0)));
-        let _ = db.busy_timeout(PATIENCE);
+        let _ = db.busy_timeout(BUSY_TIMEOUT);
         !is_busy.inspect_err(|error| tracing::debug!(%error, "a checkpoint failed")).unwrap_or(true)
     }
 }

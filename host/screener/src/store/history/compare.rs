@@ -33,23 +33,23 @@ pub(super) fn compare<'a>(
     let ranged = |entry: Entry<'a>| (entry.identities, entry);
     let mut pieces =
         overlay(old.into_iter().flat_map(NamedNetwork::entries).map(ranged), new.entries().map(ranged));
-    let mut spellers = [old.unwrap_or(new), new].map(Speller::new);
+    let mut caches = [old.unwrap_or(new), new].map(KeyCache::new);
     let (mut known, mut joiner) = (HashMap::new(), Joiner::default());
     let next = move || {
         for (range, before, after) in pieces.by_ref() {
             let profiles = before.zip(after).map(|(before, after)| [before.profile, after.profile]);
-            let mut sides = [0, 1].map(|side| Some(spellers[side].side([before, after][side]?)));
+            let mut sides = [0, 1].map(|side| Some(caches[side].side([before, after][side]?)));
             if let [Some(before), Some(after)] = &mut sides
                 && before.kind == after.kind
             {
                 let keys =
                     known.entry([&before.keys, &after.keys].map(delta::address)).or_insert_with(|| {
                         let keys = differing(&before.keys, &after.keys, |one, other| {
-                            one == other || is_naming(one, other, &spellers)
+                            one == other || is_naming(one, other, &caches)
                         });
                         let is_listed = |key: &&Rc<Key>| {
                             key.name != "deliveries"
-                                || profiles.is_some_and(|it| asks_otherwise(it, &spellers))
+                                || profiles.is_some_and(|it| asks_otherwise(it, &caches))
                         };
                         keys.map(|keys| keys.iter().filter(is_listed).cloned().collect())
                     });
@@ -79,7 +79,7 @@ fn differing(before: &KeyList, after: &KeyList, matches: impl Fn(&Key, &Key) -> 
 }
 
 /// Whether other deliveries are asked for than the change of definitions accounts for. Their progress is no edit.
-fn asks_otherwise([before, after]: [&Profile; 2], [old, new]: &[Speller<'_>; 2]) -> bool {
+fn asks_otherwise([before, after]: [&Profile; 2], [old, new]: &[KeyCache<'_>; 2]) -> bool {
     let mut silent = after.clone();
     silent.admin.deliveries = None;
     let implied =
@@ -89,7 +89,7 @@ fn asks_otherwise([before, after]: [&Profile; 2], [old, new]: &[Speller<'_>; 2])
 }
 
 /// Whether a nameless definition only gets a new name, as it does from importing an export. The new table says so.
-fn is_naming(before: &Key, after: &Key, [old, new]: &[Speller<'_>; 2]) -> bool {
+fn is_naming(before: &Key, after: &Key, [old, new]: &[KeyCache<'_>; 2]) -> bool {
     let (Value::Nameless(body), Some(place)) = (&before.value, after.place()) else { return false };
     before.name == after.name
         && !old.named.names.definitions.contains_key(&place)
@@ -97,7 +97,7 @@ fn is_naming(before: &Key, after: &Key, [old, new]: &[Speller<'_>; 2]) -> bool {
 }
 
 /// Gives the keys of a network's entries. Each profile and each definition is spelt once.
-pub(super) struct Speller<'a> {
+pub(super) struct KeyCache<'a> {
     named: &'a NamedNetwork,
     namer: Namer,
     /// By the addresses of a profile and a label's choices.
@@ -106,7 +106,7 @@ pub(super) struct Speller<'a> {
     references: HashMap<(String, String), Rc<Key>>,
 }
 
-impl<'a> Speller<'a> {
+impl<'a> KeyCache<'a> {
     pub fn new(named: &'a NamedNetwork) -> Self {
         let namer = Namer::new(named.names.definitions.clone());
         Self { named, namer, lists: HashMap::new(), references: HashMap::new() }

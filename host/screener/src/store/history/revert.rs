@@ -10,7 +10,7 @@ use tetrascreen_pdu::SsiRange;
 use tetrascreen_swmi::{Change, Kind, Profile};
 
 use super::Difference;
-use super::compare::Speller;
+use super::compare::KeyCache;
 use super::delta::{self, Delta, Key, KeyList, Side, Value};
 use crate::formats::time::NO_TIME_ZONE;
 use crate::named::ranges::overlay;
@@ -106,7 +106,7 @@ impl Reverter<'_> {
         deltas: impl Iterator<Item = (SsiRange, &'d [Option<Side>; 2])>,
         redefines: bool,
     ) -> Result<(), Obstacle> {
-        let (mut speller, mut builder) = (Speller::new(self.current), Builder::new(self.current, &self.new));
+        let (mut cache, mut builder) = (KeyCache::new(self.current), Builder::new(self.current, &self.new));
         let mut known = HashMap::new();
         for (range, entry, sides) in
             overlay(self.current.entries().map(|entry| (entry.identities, entry)), deltas)
@@ -114,7 +114,7 @@ impl Reverter<'_> {
             if sides.is_none() && !redefines {
                 continue;
             }
-            let now = entry.map(|entry| speller.side(entry));
+            let now = entry.map(|entry| cache.side(entry));
             let reverted = sides.map_or(Ok(now.clone()), |sides| self.side(now.as_ref(), sides, &mut known));
             match reverted {
                 Ok(Some(side)) => {

@@ -49,9 +49,9 @@ impl Batch {
             self.buffers.iter_mut().map(|buffer| [io::IoSliceMut::new(buffer)]).collect();
         let messages =
             recvmmsg(socket.as_raw_fd(), &mut headers, &mut slices, MsgFlags::MSG_WAITFORONE, None)?;
-        let client = |it: SockaddrStorage| {
-            let v4 = it.as_sockaddr_in().map(|&it| SocketAddr::from(it));
-            v4.or_else(|| it.as_sockaddr_in6().map(|&it| SocketAddr::from(it)))
+        let client = |address: SockaddrStorage| {
+            let v4 = address.as_sockaddr_in().map(|&address| SocketAddr::from(address));
+            v4.or_else(|| address.as_sockaddr_in6().map(|&address| SocketAddr::from(address)))
         };
         self.received.clear();
         self.received.extend(messages.map(|message| (message.address.and_then(client), message.bytes)));

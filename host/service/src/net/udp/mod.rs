@@ -90,7 +90,7 @@ struct Tally(Vec<(Outcome, u64)>);
 
 impl Tally {
     fn add(&mut self, outcome: Outcome) {
-        match self.0.iter_mut().find(|(it, _)| *it == outcome) {
+        match self.0.iter_mut().find(|(known, _)| *known == outcome) {
             Some((_, count)) => *count += 1,
             None => self.0.push((outcome, 1)),
         }

@@ -97,7 +97,7 @@ impl Block {
                 .callers
                 .ranges()
                 .iter()
-                .flat_map(move |it| [(it.first().get(), bit), (it.last().get() + 1, bit)])
+                .flat_map(move |range| [(range.first().get(), bit), (range.last().get() + 1, bit)])
         });
         let sites = scopes().flat_map(|(scope, bit)| {
             scope.sites.iter().flatten().flat_map(move |id| [(id.get(), bit), (id.get() + 1, bit)])
@@ -135,12 +135,13 @@ impl Block {
 
     #[inline]
     pub fn barring_service(&self, service: Service) -> Mask {
-        SERVICES.iter().position(|&it| it == service).map_or(0, |place| self.services[place])
+        SERVICES.iter().position(|&listed| listed == service).map_or(0, |place| self.services[place])
     }
 
     #[inline]
     pub fn barring_identity(&self, identity: Tsi) -> Mask {
-        FullNumber::of_identity(identity).map_or(self.bars_every_identity, |it| self.identities.at(it.key()))
+        FullNumber::of_identity(identity)
+            .map_or(self.bars_every_identity, |number| self.identities.at(number.key()))
     }
 
     /// `None` stands for a number that the dial plan finds ambiguous.

@@ -62,7 +62,7 @@ impl Restrictions {
 
     fn find_in_force(&mut self) {
         let armed: Vec<_> =
-            self.by_name.values().map(|&(_, state)| state).filter(|it| it.is_armed()).collect();
+            self.by_name.values().map(|&(_, state)| state).filter(|state| state.is_armed()).collect();
         let mask = |block: &[RestrictionState]| {
             block.iter().rfold(0, |mask, &state| mask << 1 | Mask::from(state == RestrictionState::InForce))
         };

@@ -155,7 +155,9 @@ impl Restriction {
         days.sort_unstable();
         days.dedup();
         let open = days.into_iter().flat_map(|day| self.windows().filter_map(move |window| window.on(day)));
-        changes.extend(open.flat_map(|it| [it.start, it.end]).filter_map(|it| Edge::Local(it).instant(zone)));
+        changes.extend(
+            open.flat_map(|span| [span.start, span.end]).filter_map(|local| Edge::Local(local).instant(zone)),
+        );
         changes.sort_unstable();
         let was_in_force = is_in_force(time);
         changes.into_iter().find(|&change| change > time && is_in_force(change) != was_in_force)

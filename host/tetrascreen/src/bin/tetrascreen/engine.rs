@@ -11,7 +11,7 @@ use tetrascreen::time::{self, BadTime, Timestamp};
 use tetrascreen::{Screener, Simulator, store};
 
 use crate::ethernet::EthernetOptions;
-use crate::port::{Patience, Port};
+use crate::port::{Port, ReplyTimeout};
 
 /// Where the network comes from.
 #[derive(Args)]
@@ -69,7 +69,7 @@ pub struct ScreenerOptions {
     #[arg(long, default_value = "soft")]
     engine: Engine,
     #[command(flatten)]
-    patience: Patience,
+    reply: ReplyTimeout,
     /// Write the simulated gateware's waveforms to FILE
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
@@ -109,7 +109,7 @@ impl ScreenerOptions {
     pub fn open_with(&self, load: impl FnOnce(&Source) -> Result<Screener>) -> Result<Screener> {
         let is_serial = matches!(self.engine, Engine::Serial(_));
         ensure!(self.vcd.is_none() || self.engine == Engine::Sim, "--vcd needs --engine sim");
-        ensure!(self.patience.timeout.is_none() || is_serial, "--timeout needs --engine serial:PORT");
+        ensure!(self.reply.timeout.is_none() || is_serial, "--timeout needs --engine serial:PORT");
         ensure!(!self.device_optional || is_serial, "--device-optional needs --engine serial:PORT");
         let ethernet = self.ethernet.settings()?;
         ensure!(
@@ -125,9 +125,9 @@ impl ScreenerOptions {
             }
             Engine::Serial(port) if self.device_optional => {
                 // Whatever is wrong with the port, the screener meets it again and reports it.
-                screener.attach_optional(port.open(self.patience).or_else(|_| port.defer(self.patience))?);
+                screener.attach_optional(port.open(self.reply).or_else(|_| port.defer(self.reply))?);
             }
-            Engine::Serial(port) => (screener.attach(port.open(self.patience)?))
+            Engine::Serial(port) => (screener.attach(port.open(self.reply)?))
                 .with_context(|| format!("cannot load the network into the board on {}", port.path()))?,
         }
         ethernet.map(|settings| screener.use_ethernet(settings)).transpose()?;

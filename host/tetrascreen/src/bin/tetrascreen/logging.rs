@@ -162,8 +162,11 @@ fn print_queued(queue: &Receiver<Queued>) {
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return,
         }
-        let ended = recent.extract_if(|_, it| flushed.is_some() || it.printed.elapsed() >= QUIET);
-        for (_, Recent { mut latest, repeats, .. }) in ended.filter(|(_, it)| it.repeats > 0) {
+        let ended = recent
+            .extract_if(|_, recent_warning| flushed.is_some() || recent_warning.printed.elapsed() >= QUIET);
+        for (_, Recent { mut latest, repeats, .. }) in
+            ended.filter(|(_, recent_warning)| recent_warning.repeats > 0)
+        {
             latest.fields.push(("repeats", repeats.to_string()));
             latest.print();
         }

@@ -41,26 +41,26 @@ impl Port {
         &self.path
     }
 
-    pub fn open(&self, patience: Patience) -> Result<Serial, Error> {
-        Serial::open(&self.path, self.options(patience))
+    pub fn open(&self, reply: ReplyTimeout) -> Result<Serial, Error> {
+        Serial::open(&self.path, self.options(reply))
     }
 
     /// A link to a port that may come later.
-    pub fn defer(&self, patience: Patience) -> Result<Serial, Error> {
-        Serial::deferred(&self.path, self.options(patience))
+    pub fn defer(&self, reply: ReplyTimeout) -> Result<Serial, Error> {
+        Serial::deferred(&self.path, self.options(reply))
     }
 
-    fn options(&self, patience: Patience) -> SerialOptions {
+    fn options(&self, reply: ReplyTimeout) -> SerialOptions {
         let is_pseudo_terminal = fs::canonicalize(&self.path).is_ok_and(|path| path.starts_with("/dev/pts"));
         let mut options = SerialOptions::default();
         options.baud = self.baud;
-        options.time_out = patience.timeout.or(is_pseudo_terminal.then_some(PSEUDO_TERMINAL_TIME_OUT));
+        options.time_out = reply.timeout.or(is_pseudo_terminal.then_some(PSEUDO_TERMINAL_TIME_OUT));
         options
     }
 }
 
 #[derive(Args, Clone, Copy)]
-pub struct Patience {
+pub struct ReplyTimeout {
     /// How long a board may take over a reply [default: 0.15, or 10 on a pseudo-terminal]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,

@@ -10,7 +10,7 @@ use tetrascreen::driver::{self, Ethernet, Link, Serial, serial_ports};
 
 use crate::engine::Source;
 use crate::ethernet::EthernetOptions;
-use crate::port::{Patience, Port};
+use crate::port::{Port, ReplyTimeout};
 use crate::report::device::{Status, ports_as_json, ports_in_words};
 use crate::{BAD_BOARD, console, self_test};
 
@@ -71,13 +71,13 @@ struct Board {
     /// The serial port, as in /dev/ttyUSB1 or /dev/ttyUSB0@3000000, or `auto` to find it
     port: Port,
     #[command(flatten)]
-    patience: Patience,
+    reply: ReplyTimeout,
 }
 
 impl Board {
     fn open(&self) -> Result<driver::Device<Serial>> {
         let failed = || format!("cannot use the board on {}", self.port.path());
-        let mut serial = self.port.open(self.patience)?;
+        let mut serial = self.port.open(self.reply)?;
         serial.take_notice().into_iter().for_each(console::warning);
         driver::Device::open(serial).with_context(failed)
     }

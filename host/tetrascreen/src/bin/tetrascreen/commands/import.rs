@@ -89,8 +89,9 @@ struct Sheets {
 
 impl Sheets {
     fn check_columns(&self) -> Result<()> {
-        let is_used = |it: &Column| {
-            it.is_for_sites() && self.sites.is_some() || it.is_for_subscribers() && self.subscribers.is_some()
+        let is_used = |column: &Column| {
+            column.is_for_sites() && self.sites.is_some()
+                || column.is_for_subscribers() && self.subscribers.is_some()
         };
         ensure!(
             self.column.iter().all(is_used),
@@ -211,7 +212,7 @@ impl Import {
         texts("notes").filter_map(Value::as_str).for_each(console::note);
         let mut out = BufWriter::new(io::stdout());
         texts("differences")
-            .filter_map(|it| it["text"].as_str())
+            .filter_map(|difference| difference["text"].as_str())
             .try_for_each(|line| writeln!(out, "{line}"))?;
         let mut counts = Counts::default();
         let [added, changed, removed, lost, reinstated] =

@@ -83,8 +83,9 @@ impl Screen {
         let mut recorder = self.recorder(file.as_ref())?;
 
         // Only a plain file has a length to count towards.
-        let length = file.as_ref().and_then(|file| file.metadata().ok()).filter(|it| it.is_file());
-        let progress = length.map(|it| Progress::start("Screening", it.len()));
+        let length =
+            file.as_ref().and_then(|file| file.metadata().ok()).filter(|metadata| metadata.is_file());
+        let progress = length.map(|metadata| Progress::start("Screening", metadata.len()));
         let input: Box<dyn Read + Send> = match (file, &progress) {
             (Some(file), Some(progress)) => Box::new(progress.reading(file)),
             (Some(file), None) => Box::new(file),

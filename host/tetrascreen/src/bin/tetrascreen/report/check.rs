@@ -24,7 +24,9 @@ pub fn in_words(report: &Report, path: &Path) -> String {
 
     if !report.restrictions.is_empty() {
         lines.push(format!("\n{:22}  STATE", "RESTRICTION"));
-        lines.extend(report.restrictions.iter().map(|it| format!("{:22}  {}", it.name, it.summary)));
+        lines.extend(
+            report.restrictions.iter().map(|status| format!("{:22}  {}", status.name, status.summary)),
+        );
     }
 
     lines.push(format!("\n{:22}  {:>6}  {:>6}  FILL", "TABLE OF AN ECP5 85F", "USED", "ROOM"));
@@ -36,7 +38,7 @@ pub fn in_words(report: &Report, path: &Path) -> String {
         _ => "\nThe host would decide the calls that need these. That changes no result.".into(),
     });
     lines.extend(report.on_host.iter().map(|found| finding("on the host", AnsiColor::Green, found)));
-    if report.restrictions.iter().any(|it| it.state.is_armed()) {
+    if report.restrictions.iter().any(|status| status.state.is_armed()) {
         lines.push(
             "The host decides the calls that an enabled restriction covers, in its hours or out of them."
                 .into(),
@@ -52,7 +54,7 @@ pub fn as_json(report: &Report) -> String {
     };
     let table =
         |fill: &Fill| (fill.table.replace(' ', "_"), json!({ "used": fill.used, "room": fill.capacity }));
-    let restriction = |it: &RestrictionStatus| json!({ "name": it.name, "state": it.state.name(), "changes_at": it.changes_at.map(|at| at.to_string()) });
+    let restriction = |status: &RestrictionStatus| json!({ "name": status.name, "state": status.state.name(), "changes_at": status.changes_at.map(|at| at.to_string()) });
     let object = json!({
         "warnings": findings(&report.warnings),
         "tables": Map::from_iter(report.tables.iter().map(table)),

@@ -151,8 +151,8 @@ impl Status {
     }
 
     pub fn as_json(&self) -> String {
-        let table = |it: &Fill| {
-            (it.table.replace(' ', "_"), json!({ "used": self.used(it), "capacity": it.capacity }))
+        let table = |fill: &Fill| {
+            (fill.table.replace(' ', "_"), json!({ "used": self.used(fill), "capacity": fill.capacity }))
         };
         let status = json!({
             "protocol": self.identity.protocol(),

@@ -129,7 +129,7 @@ fn counters(device: &mut Device<impl Link>) -> Result<String> {
 
     let counted = |counters: &Counters| outcome_counts(counters).into_iter();
     for ((name, outcome, before), (_, _, after)) in counted(&before).zip(counted(&after)) {
-        let due = results.iter().filter(|it| Some(it.verdict.outcome) == outcome).count();
+        let due = results.iter().filter(|result| Some(result.verdict.outcome) == outcome).count();
         let rise = i128::from(after) - i128::from(before);
         ensure!(rise == due as i128, "`{name}` rose by {rise} over {due} such calls");
     }
