@@ -15,7 +15,6 @@ use utoipa::openapi::{Ref, Required};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
 
 use super::conditions::Conditions;
-use super::import;
 use super::input::Query;
 use crate::access::Client;
 use crate::decisions::{Changed, Filter, Reader, Replay};
@@ -203,11 +202,29 @@ impl DryRun {
             reply::json(&Self {
                 counts: counts.into(),
                 identities_removed: old.count_missing_from(new),
-                reinstated: import::count_reinstated(old, new),
+                reinstated: count_reinstated(old, new),
                 differences,
                 calls,
             }),
         )
             .into_response())
     }
+}
+
+/// How many suspensions `new` lifts. A stolen radio may have been suspended from CSV or over HTTP, which a network file
+/// knows nothing of.
+pub fn count_reinstated(old: &NamedNetwork, new: &NamedNetwork) -> u32 {
+    let suspended = old
+        .network()
+        .placements()
+        .filter(|placement| old.network().is_suspended(placement.profile))
+        .map(|placement| placement.identities);
+    let still_suspended = |range| -> u32 {
+        new.network()
+            .placements_within(range)
+            .filter(|placement| new.network().is_suspended(placement.profile))
+            .map(|placement| placement.identities.count())
+            .sum()
+    };
+    suspended.map(|range| range.count() - still_suspended(range)).sum()
 }

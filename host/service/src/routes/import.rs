@@ -11,6 +11,7 @@ use tetrascreen_screener::swmi::Restated;
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
+pub use super::change::count_reinstated;
 use super::change::{Change, DryRun};
 use super::{Routes, Shared, input};
 use crate::history::Counts;
@@ -101,24 +102,6 @@ async fn import(State(service): Shared, change: Change, request: Request) -> Rep
     change.alone().make(import).await
 }
 
-/// How many suspensions `new` lifts. A stolen radio may have been suspended from CSV or over HTTP, which a network file
-/// knows nothing of.
-pub fn count_reinstated(old: &NamedNetwork, new: &NamedNetwork) -> u32 {
-    let suspended = old
-        .network()
-        .placements()
-        .filter(|it| old.network().is_suspended(it.profile))
-        .map(|it| it.identities);
-    let still_suspended = |range| -> u32 {
-        new.network()
-            .placements_within(range)
-            .filter(|it| new.network().is_suspended(it.profile))
-            .map(|it| it.identities.count())
-            .sum()
-    };
-    suspended.map(|range| range.count() - still_suspended(range)).sum()
-}
-
 type Merge = fn(&CsvFile, NamedNetwork) -> Result<Merged, csv_file::Error>;
 
 struct Files {
@@ -138,7 +121,7 @@ impl Files {
         }
         let mut options = csv_file::Options::default();
         options.columns =
-            import.columns.iter().map(|it| it.parse()).collect::<Result<_, _>>().map_err(refusal)?;
+            import.columns.iter().map(|column| column.parse()).collect::<Result<_, _>>().map_err(refusal)?;
         (options.ignored_columns, options.ignore_extra_cells) =
             (import.ignore_columns, import.ignore_extra_cells);
         let mut sheets = Vec::new();
