@@ -147,8 +147,9 @@ impl Serialize for Identities {
 impl<'de> Deserialize<'de> for Identities {
     fn deserialize<D: Deserializer<'de>>(json: D) -> Result<Self, D::Error> {
         let value = serde_json::Value::deserialize(json)?;
-        let text =
-            value.as_f64().map_or_else(|| value.as_str().unwrap_or_default().into(), |it| it.to_string());
+        let text = value
+            .as_f64()
+            .map_or_else(|| value.as_str().unwrap_or_default().into(), |number| number.to_string());
         text.parse().map_err(|wanted| serde::de::Error::custom(format!("`identities` takes {wanted}")))
     }
 }
@@ -230,15 +231,17 @@ impl Filter {
 
     pub(crate) fn covers(&self, subject: Subject) -> bool {
         let (service, number) = service_and_number(subject);
-        self.service.is_none_or(|it| it == service) && self.number.is_none_or(|it| Some(it) == number)
+        self.service.is_none_or(|wanted| wanted == service)
+            && self.number.is_none_or(|wanted| Some(wanted) == number)
     }
 
     /// The deliveries of one profile that fit.
     pub(crate) fn select(&self, network: &Network, profile: &Profile) -> Vec<(Subject, Delivery, State)> {
-        let covered = profile.deliveries().filter(|&(subject, it)| {
-            self.covers(subject) && self.progress.is_none_or(|wanted| wanted == progress(it))
+        let covered = profile.deliveries().filter(|&(subject, delivery)| {
+            self.covers(subject) && self.progress.is_none_or(|wanted| wanted == progress(delivery))
         });
-        let states = covered.map(|(subject, it)| (subject, it, State::of(network, profile, subject, it)));
+        let states = covered
+            .map(|(subject, delivery)| (subject, delivery, State::of(network, profile, subject, delivery)));
         states.filter(|&(_, _, state)| self.state.is_none_or(|wanted| wanted == state)).collect()
     }
 

@@ -87,11 +87,11 @@ impl Queue {
     }
 
     fn is_foreign(&self, cursor: Option<Cursor>) -> bool {
-        cursor.is_some_and(|it| it.run != self.run || it.seen > self.end())
+        cursor.is_some_and(|cursor| cursor.run != self.run || cursor.seen > self.end())
     }
 
     fn seen(&self, cursor: Option<Cursor>) -> u64 {
-        cursor.filter(|_| !self.is_foreign(cursor)).map_or(0, |it| it.seen)
+        cursor.filter(|_| !self.is_foreign(cursor)).map_or(0, |cursor| cursor.seen)
     }
 
     fn end(&self) -> u64 {

@@ -26,11 +26,11 @@ impl Service {
     /// Decides `calls` in order, so that each sees the changes made by those before it.
     pub async fn screen(&self, calls: &[Call]) -> Result<Vec<Decision>, Unavailable> {
         let mut decisions = Vec::with_capacity(calls.len());
-        let mut help = Help { calls, start: Instant::now(), is_asked_for: None };
+        let mut urgency = Urgency { calls, start: Instant::now(), has_emergency: None };
         while let rest @ [call, ..] = &calls[decisions.len()..] {
-            let plain = self.count_for_device(rest, &mut help);
+            let plain = self.count_for_device(rest, &mut urgency);
             if plain == 0 {
-                decisions.push(self.screen_in_software(&call.request(), &mut help).await?);
+                decisions.push(self.screen_in_software(&call.request(), &mut urgency).await?);
             } else {
                 decisions.extend(self.screen_on_device(&rest[..plain]).await);
             }
@@ -41,16 +41,16 @@ impl Service {
     async fn screen_in_software(
         &self,
         request: &Request<'_>,
-        help: &mut Help<'_>,
+        urgency: &mut Urgency<'_>,
     ) -> Result<Decision, Unavailable> {
         let snapshot = self.screener.snapshot();
         let (mut decision, answers) = self.screener.screen_with_answers(&snapshot, request);
         self.record(snapshot, request, &decision);
         match answers {
             None => {}
-            Some(Ok(answers)) => decision.events.extend(self.collect(answers, help.deadline(self)).await?),
+            Some(Ok(answers)) => decision.events.extend(self.collect(answers, urgency.deadline(self)).await?),
             // A call or a batch goes ahead without its SS PDUs, which the radio repeats.
-            Some(Err(error)) if help.calls.len() > 1 || decision.outcome != Outcome::Handled => {
+            Some(Err(error)) if urgency.calls.len() > 1 || decision.outcome != Outcome::Handled => {
                 tracing::warn!("the SS PDUs of a call were dropped: {error}");
             }
             Some(Err(error)) => return Err(error),
@@ -73,7 +73,7 @@ impl Service {
                     tracing::warn!("a call for help went ahead of SS PDUs: their answers come as events");
                     let status = self.status.clone();
                     tokio::spawn(async move {
-                        answers.await.into_iter().flatten().for_each(|it| status.publish(it))
+                        answers.await.into_iter().flatten().for_each(|event| status.publish(event))
                     });
                     Vec::new()
                 }
@@ -84,12 +84,13 @@ impl Service {
 
     /// How many of the first `calls` the device may decide: those that change nothing, so that deciding one again in
     /// software does no harm.
-    fn count_for_device(&self, calls: &[Call], help: &mut Help<'_>) -> usize {
-        if self.status.metrics.device_in_use.get() == 0 || help.deadline(self).is_some() {
+    fn count_for_device(&self, calls: &[Call], urgency: &mut Urgency<'_>) -> usize {
+        if self.status.metrics.device_in_use.get() == 0 || urgency.deadline(self).is_some() {
             return 0;
         }
-        let is_plain =
-            |it: Verdict| matches!(it.outcome, Outcome::Allow | Outcome::Reject(_)) && !it.other_facilities;
+        let is_plain = |verdict: Verdict| {
+            matches!(verdict.outcome, Outcome::Allow | Outcome::Reject(_)) && !verdict.other_facilities
+        };
         let snapshot = self.screener.snapshot();
         calls.iter().take_while(|call| is_plain(swmi::screen(snapshot.network(), &call.request()))).count()
     }
@@ -120,17 +121,17 @@ impl Service {
 }
 
 /// Whether a request holds a call for help. That is worked out only if the request would wait.
-struct Help<'a> {
+struct Urgency<'a> {
     calls: &'a [Call],
     start: Instant,
-    is_asked_for: Option<bool>,
+    has_emergency: Option<bool>,
 }
 
-impl Help<'_> {
+impl Urgency<'_> {
     /// When the reply is due, if it does.
     fn deadline(&mut self, service: &Service) -> Option<Instant> {
         let is_emergency = |call: &Call| service.screener.is_emergency(&call.request());
-        let is_asked_for = *self.is_asked_for.get_or_insert_with(|| self.calls.iter().any(is_emergency));
-        is_asked_for.then(|| self.start + EMERGENCY_DEADLINE)
+        let has_emergency = *self.has_emergency.get_or_insert_with(|| self.calls.iter().any(is_emergency));
+        has_emergency.then(|| self.start + EMERGENCY_DEADLINE)
     }
 }

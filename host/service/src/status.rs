@@ -96,7 +96,8 @@ impl Status {
 
     async fn probe(&self, screener: &Handle) -> Result<(), Unavailable> {
         let Metrics { writer_stalled, store_failing, .. } = &self.metrics;
-        let mut probe = screener.submit_alone(|it| (it.check_store(), generation(it)))?.into_future();
+        let mut probe =
+            screener.submit_alone(|screener| (screener.check_store(), generation(screener)))?.into_future();
         let (store, generation) = match time::timeout(STALL, &mut probe).await {
             Ok(answer) => answer?,
             Err(_) => {

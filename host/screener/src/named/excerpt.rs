@@ -18,8 +18,10 @@ impl NamedNetwork {
             excerpt.names.replace(part, &self.names);
             match part {
                 Touched::Settings => {
-                    let restrictions =
-                        self.network.restrictions().map(|(name, it, _)| (name.clone(), Some(it.clone())));
+                    let restrictions = self
+                        .network
+                        .restrictions()
+                        .map(|(name, restriction, _)| (name.clone(), Some(restriction.clone())));
                     for (name, restriction) in restrictions {
                         excerpt.network.apply(&Change::Restriction { name, restriction });
                     }
@@ -77,8 +79,12 @@ impl NamedNetwork {
 
     /// The names of the restrictions that differ in `other`, or that only one of the two has.
     pub(crate) fn changed_restrictions<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = &'a Arc<str>> {
-        let names: BTreeSet<_> =
-            self.network.restrictions().chain(other.network.restrictions()).map(|it| it.0).collect();
+        let names: BTreeSet<_> = self
+            .network
+            .restrictions()
+            .chain(other.network.restrictions())
+            .map(|restriction| restriction.0)
+            .collect();
         names.into_iter().filter(|name| self.network.restriction(name) != other.network.restriction(name))
     }
 
@@ -104,7 +110,8 @@ impl Names {
             .collect();
         let used: HashSet<_> = used.iter().map(|(table, body)| (*table, body)).collect();
         let restrictions = networks.into_iter().flat_map(Network::restrictions);
-        let by_name: HashSet<_> = restrictions.flat_map(|(_, it, _)| restrictions::references(it)).collect();
+        let by_name: HashSet<_> =
+            restrictions.flat_map(|(_, restriction, _)| restrictions::references(restriction)).collect();
         let named = self.definitions.iter().filter(|((table, name), body)| {
             used.contains(&(table.as_str(), body)) || by_name.contains(&(table.as_str(), name.as_str()))
         });

@@ -74,7 +74,7 @@ impl Screener {
         let edits = self.store.is_some().then(|| iter::once(edit(&self.named)).chain(redelivery).collect());
         self.write(edits, author)?;
         update.replay(&mut self.named);
-        if moves_sites || update.changes.iter().any(|it| matches!(it, Change::Restriction { .. })) {
+        if moves_sites || update.changes.iter().any(|change| matches!(change, Change::Restriction { .. })) {
             update.changes.extend(follow_sites(&mut self.named.network));
         }
         for change in polygons.into_iter().flat_map(|(_, changes)| changes) {

@@ -64,7 +64,7 @@ impl Screener {
             let mut new = old.clone();
             choose(self.network(), old)
                 .into_iter()
-                .for_each(|(subject, it)| new.set_delivery(subject, Some(it)));
+                .for_each(|(subject, delivery)| new.set_delivery(subject, Some(delivery)));
             new
         });
         if !changes.is_empty() {

@@ -26,7 +26,8 @@ impl Screener {
         let mut new = editing::define(&self.named, table, name, text)?;
         new.follow(Some(&self.named), Restated::AllRequests);
         // Where a definition has several names, labels say which of them each entry uses.
-        if [&self.named, &new].iter().any(|it| it.names.synonyms().contains(&(table.into(), name.into()))) {
+        if [&self.named, &new].iter().any(|side| side.names.synonyms().contains(&(table.into(), name.into())))
+        {
             return Ok(self.replace_as(Action::Edit, new, author)?);
         }
         self.commit_definitions(new, author)?;
@@ -69,8 +70,10 @@ impl NamedNetwork {
 
     /// Puts each user that is nowhere here where it is in `live`: at a site, in other SwMIs, or here as a visitor.
     pub fn keep_registrations(&mut self, live: &Self) {
-        let migrants =
-            live.network.runs().filter(|(_, it)| !it.admin.visited.is_empty() || it.admin.visitor.is_some());
+        let migrants = live
+            .network
+            .runs()
+            .filter(|(_, profile)| !profile.admin.visited.is_empty() || profile.admin.visitor.is_some());
         for (ssi, was) in migrants.flat_map(|(run, was)| run.iter().map(move |ssi| (ssi, was))) {
             let profile = match (self.network.profile(ssi), was.admin.visitor) {
                 (None, Some(user)) if self.network.local_identity(user).is_none() => was.clone(),
@@ -89,10 +92,10 @@ impl NamedNetwork {
             self.network.apply(&Change::Profile { identities: ssi.into(), profile });
         }
 
-        let unplaced = self.network.placements().filter(|it| it.site.is_none());
-        let placed = unplaced.flat_map(|it| live.network.placements_within(it.identities));
-        let changes: Vec<_> = (placed.filter(|it| it.site.is_some()))
-            .map(|it| Change::Registration { identities: it.identities, site: it.site })
+        let unplaced = self.network.placements().filter(|placement| placement.site.is_none());
+        let placed = unplaced.flat_map(|placement| live.network.placements_within(placement.identities));
+        let changes: Vec<_> = (placed.filter(|placement| placement.site.is_some()))
+            .map(|placement| Change::Registration { identities: placement.identities, site: placement.site })
             .collect();
         changes.iter().for_each(|change| self.network.apply(change));
     }

@@ -94,7 +94,7 @@ impl From<&swmi::Event> for Event {
                 Self::Transmit { to: to.get(), bits: pdu.to_string(), meaning: Meaning::of(pdu) }
             }
             swmi::Event::Attach { to, notification, facilities } => {
-                let notification = notification.map(|it| it.get());
+                let notification = notification.map(|notification| notification.get());
                 Self::Attach {
                     to: to.get(),
                     facilities: all(facilities),
@@ -149,7 +149,7 @@ impl Event {
                     call,
                     facility: pdu.to_string(),
                     meaning,
-                    notification: notification.map(|it| it.get()),
+                    notification: notification.map(|notification| notification.get()),
                 }
             }
             CallEvent::Admit(user) => Self::Admit { call, ssi: user.get() },

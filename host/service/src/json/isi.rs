@@ -117,10 +117,10 @@ checked! {
     User(Tsi) as String: "a user is MCC-MNC-SSI", |text: String| user(&text), Tsi::to_string;
     /// An SS type, up to 63: 7 is SNA, 8 AS, 9 AP and 18 BOC.
     #[schema(as = IsiService, value_type = u8)]
-    Service(SsType) as u8: "a service is 0 to 63", SsType::new, |it: &SsType| it.get();
+    Service(SsType) as u8: "a service is 0 to 63", SsType::new, |code: &SsType| code.get();
     /// An SS PDU type, up to 31.
     #[schema(as = IsiAction, value_type = u8)]
-    Action(SsPduType) as u8: "an action is 0 to 31", SsPduType::new, |it: &SsPduType| it.get();
+    Action(SsPduType) as u8: "an action is 0 to 31", SsPduType::new, |code: &SsPduType| code.get();
 }
 
 /// Reads `MCC-MNC-SSI`.
@@ -153,10 +153,10 @@ impl Body {
             IsiRequest::ProfileUpdate { user, subscribed, profiles } => Self::ProfileUpdate {
                 user: User(user),
                 subscribed: each(subscribed, Service),
-                profiles: each(profiles, |it| Profile {
-                    service: Service(it.service),
-                    replaces: it.status == ProfileStatus::Replacement,
-                    bits: Bits(it.contents),
+                profiles: each(profiles, |profile| Profile {
+                    service: Service(profile.service),
+                    replaces: profile.status == ProfileStatus::Replacement,
+                    bits: Bits(profile.contents),
                 }),
             },
             _ => return None,
@@ -167,10 +167,10 @@ impl Body {
         let outcome = match response {
             IsiResponse::Outcome(outcome) => outcome,
             IsiResponse::Profile(acks) => {
-                let ack = |it: isi::ProfileAck| ProfileAck {
-                    service: Service(it.service),
-                    accepted: it.accepted,
-                    bits: Bits(it.contents),
+                let ack = |ack: isi::ProfileAck| ProfileAck {
+                    service: Service(ack.service),
+                    accepted: ack.accepted,
+                    bits: Bits(ack.contents),
                 };
                 return Some(Self::ProfileResponse { acks: each(acks, ack) });
             }
@@ -180,7 +180,7 @@ impl Body {
             Outcome::Result(pdus) => Self::Result { pdus: each(pdus, Bits) },
             Outcome::Unreachable => Self::Unreachable,
             Outcome::RequestNotSupported(all) => Self::RequestNotSupported {
-                unsupported: each(all, |it| match it {
+                unsupported: each(all, |entry| match entry {
                     isi::Unsupported::Service(service) => {
                         Unsupported { service: Service(service), action: None }
                     }
@@ -209,27 +209,27 @@ impl From<Message> for IsiMessage {
             }
             Body::ProfileUpdate { user, subscribed, profiles } => request(IsiRequest::ProfileUpdate {
                 user: user.0,
-                subscribed: each(subscribed, |it| it.0),
-                profiles: each(profiles, |it| isi::Profile {
-                    service: it.service.0,
-                    status: if it.replaces { ProfileStatus::Replacement } else { ProfileStatus::Update },
-                    contents: it.bits.0,
+                subscribed: each(subscribed, |service| service.0),
+                profiles: each(profiles, |profile| isi::Profile {
+                    service: profile.service.0,
+                    status: if profile.replaces { ProfileStatus::Replacement } else { ProfileStatus::Update },
+                    contents: profile.bits.0,
                 }),
             }),
             Body::ProfileResponse { acks } => {
-                let ack = |it: ProfileAck| isi::ProfileAck {
-                    service: it.service.0,
-                    accepted: it.accepted,
-                    contents: it.bits.0,
+                let ack = |ack: ProfileAck| isi::ProfileAck {
+                    service: ack.service.0,
+                    accepted: ack.accepted,
+                    contents: ack.bits.0,
                 };
                 Self::Response(InvokeId(id), IsiResponse::Profile(each(acks, ack)))
             }
-            Body::Result { pdus } => outcome(Outcome::Result(each(pdus, |it| it.0))),
+            Body::Result { pdus } => outcome(Outcome::Result(each(pdus, |pdu| pdu.0))),
             Body::Unreachable => outcome(Outcome::Unreachable),
             Body::RequestNotSupported { unsupported } => {
-                outcome(Outcome::RequestNotSupported(each(unsupported, |it| match it.action {
-                    None => isi::Unsupported::Service(it.service.0),
-                    Some(action) => isi::Unsupported::Action(it.service.0, action.0),
+                outcome(Outcome::RequestNotSupported(each(unsupported, |entry| match entry.action {
+                    None => isi::Unsupported::Service(entry.service.0),
+                    Some(action) => isi::Unsupported::Action(entry.service.0, action.0),
                 })))
             }
             Body::UnrecognizedOperation => outcome(Outcome::UnrecognizedOperation),
@@ -245,10 +245,10 @@ impl From<Message> for IsiMessage {
 pub fn ss_pdus(message: &IsiMessage) -> Option<(Vec<BitBuf>, Direction)> {
     let (pdus, is_for_radio) = match message {
         IsiMessage::Request(_, IsiRequest::CallUnrelated(pdu)) => isi::CallUnrelated::parse(pdu.as_bits())
-            .map(|it| (it.pdus, matches!(it.route, Route::ToUser(_))))
+            .map(|packet| (packet.pdus, matches!(packet.route, Route::ToUser(_))))
             .ok()?,
         IsiMessage::Request(_, IsiRequest::CallRelated { pdu, .. }) => isi::CallRelated::parse(pdu.as_bits())
-            .map(|it| (it.pdus, it.to == Addressee::Participants))
+            .map(|packet| (packet.pdus, packet.to == Addressee::Participants))
             .ok()?,
         _ => return None,
     };

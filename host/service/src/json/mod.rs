@@ -77,7 +77,12 @@ impl Called {
     }
 
     pub(crate) fn new(Tsi { mni, ssi }: Tsi, external: Option<Digits>) -> Self {
-        Self { mcc: mni.mcc(), mnc: mni.mnc(), ssi: ssi.get(), external: external.map(|it| it.to_string()) }
+        Self {
+            mcc: mni.mcc(),
+            mnc: mni.mnc(),
+            ssi: ssi.get(),
+            external: external.map(|digits| digits.to_string()),
+        }
     }
 }
 
@@ -93,10 +98,9 @@ impl From<&Decision> for Decided {
         use screener::Event::{AreaSites, Restricted, Store, Transmit};
 
         let Decision { outcome, verdict: Verdict { called, area, .. }, .. } = *decision;
-        let others = decision
-            .events
-            .iter()
-            .filter(|it| !matches!(it, Store { .. } | Transmit { .. } | AreaSites(_) | Restricted { .. }));
+        let others = decision.events.iter().filter(|event| {
+            !matches!(event, Store { .. } | Transmit { .. } | AreaSites(_) | Restricted { .. })
+        });
         Self {
             verdict: outcome.name(),
             reason: if let Outcome::Reject(reason) = outcome { Some(reason.name()) } else { None },

@@ -66,7 +66,7 @@ async fn list_deliveries(Extract(service): Shared, query: Query) -> Reply {
         spreadsheet::append(
             &mut text,
             cells.map(|mut row| {
-                COLUMNS.map(|column| row.get_mut(column).map(|it| it.take()).unwrap_or_default())
+                COLUMNS.map(|column| row.get_mut(column).map(|cell| cell.take()).unwrap_or_default())
             }),
         );
         match rows.next() {

@@ -77,7 +77,8 @@ async fn migrate(State(service): Shared, Path([ssi, to]): Path<2>) -> Reply {
 )]
 async fn withdraw(State(service): Shared, Path([ssi, from]): Path<2>) -> Reply {
     let (ssi, from) = (input::ssi(&ssi)?, other_network(&service, &from)?);
-    let is_done = move |network: &Network| network.profile(ssi).map(|it| !it.admin.visited.contains(&from));
+    let is_done =
+        move |network: &Network| network.profile(ssi).map(|profile| !profile.admin.visited.contains(&from));
     record(&service, Mobility::Withdrawn { ssi, from }, is_done).await
 }
 

@@ -60,7 +60,7 @@ async fn update(service: &Service, ssi: Ssi, site: Option<SiteId>) -> Reply {
     record(service, mobility, move |network| {
         network
             .profile(ssi)
-            .filter(|it| it.kind == Kind::Subscriber)
+            .filter(|profile| profile.kind == Kind::Subscriber)
             .map(|_| network.registration(ssi) == site)
     })
     .await

@@ -142,7 +142,7 @@ impl Profile {
     pub fn defines(&self, subject: Subject) -> bool {
         match subject {
             Subject::ShortNumber(number) => {
-                self.short_numbers.as_ref().is_some_and(|it| it.get(number).is_some())
+                self.short_numbers.as_ref().is_some_and(|list| list.get(number).is_some())
             }
             Subject::Area(number) => self.areas.as_ref().is_some_and(|areas| areas.get(number).is_some()),
             Subject::Barring => self.barring.is_some(),

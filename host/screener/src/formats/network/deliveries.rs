@@ -17,7 +17,7 @@ use super::words;
 /// `profile` has its definitions already. A delivery whose `digest` is that of another definition has to be made again.
 pub(super) fn read(value: Value<'_>, profile: &Profile) -> Option<(Subject, Delivery)> {
     let fields = value.fields(&["of", "number", "acknowledge", "progress", "sent", "resets", "digest"])?;
-    let progress = fields.get("progress").and_then(|it| it.choice(words::PROGRESS));
+    let progress = fields.get("progress").and_then(|value| value.choice(words::PROGRESS));
     let mut delivery = Delivery::new(fields.is_on("acknowledge"), progress.unwrap_or(Progress::Waiting));
     delivery.sent = fields.get("sent").and_then(time).filter(|_| delivery.progress == Progress::Waiting);
     delivery.resets = fields.is_on("resets");
@@ -70,14 +70,16 @@ fn digest(profile: &Profile, subject: Subject) -> String {
         Subject::ShortNumber(number) => {
             profile.short_numbers.as_ref().and_then(|list| list.get(number)).map(spelling::short_number)
         }
-        Subject::Area(number) => {
-            profile.areas.as_ref().and_then(|areas| areas.entry(number)).map(|it| Definition::Area(it).keys())
-        }
+        Subject::Area(number) => profile
+            .areas
+            .as_ref()
+            .and_then(|areas| areas.entry(number))
+            .map(|area| Definition::Area(area).keys()),
         Subject::Barring => {
-            let barring = profile.barring.as_deref().map(|it| Definition::Barring(it).keys());
+            let barring = profile.barring.as_deref().map(|list| Definition::Barring(list).keys());
             Some(barring.unwrap_or_default().with_switch("suspended", profile.suspended))
         }
-        _ => profile.access_priority.as_deref().map(|it| Definition::AccessPriority(it).keys()),
+        _ => profile.access_priority.as_deref().map(|levels| Definition::AccessPriority(levels).keys()),
     };
     let text = keys.unwrap_or_default().lines();
     let hash =

@@ -59,7 +59,7 @@ pub(crate) fn define(
             && definitions
                 .areas
                 .iter(Definition::Area)
-                .any(|(_, it)| matches!(it, Definition::Area(it) if restrictions::is_moving(it)))
+                .any(|(_, definition)| matches!(definition, Definition::Area(definition) if restrictions::is_moving(definition)))
         {
             return root.refuse(format_args!("in restrictions.{user}, {}", restrictions::MOVING_AREA));
         }
@@ -90,7 +90,7 @@ fn redefine(whole: &NamedNetwork, table: &str, definitions: Definitions) -> Name
     let mut new = whole.clone();
     // An equal definition with no name would otherwise come under one of these, and follow its next change.
     for (twin, body) in
-        directory.definitions(table).filter(|&(_, other)| bodies.values().any(|it| it == other))
+        directory.definitions(table).filter(|&(_, other)| bodies.values().any(|body| body == other))
     {
         new.names.definitions.insert((table.into(), twin.into()), body.into());
     }
@@ -109,7 +109,8 @@ fn redefine(whole: &NamedNetwork, table: &str, definitions: Definitions) -> Name
         let (profile, choices) = classes.entry(listing.class()).or_insert_with(|| {
             let old = entry.label.map(|label| label.choices.clone()).unwrap_or_default();
             let (mut profile, mut choices) = (None, (*old).clone());
-            for (key, _, used) in directory.references(listing).into_iter().filter(|&(_, it, _)| it == table)
+            for (key, _, used) in
+                directory.references(listing).into_iter().filter(|&(_, kind, _)| kind == table)
             {
                 let place = (table.into(), used.into());
                 if bodies.contains_key(&place) {

@@ -156,7 +156,7 @@ pub(super) fn profile(fields: &Fields<'_>, kind: Kind, definitions: &Definitions
     let mut profile = Profile::new(kind);
     profile.suspended = fields.is_on("suspended");
     profile.valid_until =
-        fields.get("valid_until").and_then(|it| hours::moment(it, definitions.allows_local_times));
+        fields.get("valid_until").and_then(|value| hours::moment(value, definitions.allows_local_times));
     profile.accepts_from = fields.get("accepts_from").map(identities).map(Arc::new);
     profile.closed_user_group =
         fields.get("closed_user_group").and_then(|group| group.integer(0..=u16::MAX)).map(ClosedUserGroup);
@@ -187,11 +187,13 @@ fn areas(table: Value<'_>, definitions: &Definitions) -> AreaSet {
 
 /// Each key of an entry that names a definition, with the table that it is in, and the name.
 pub(super) fn references(entry: Value<'_>) -> impl Iterator<Item = (String, &str, &str)> {
-    let areas = entry.entries().filter(|it| it.is("areas") && it.is_table()).flat_map(Value::entries);
-    let areas = areas.filter_map(|it| Some((format!("areas.{}", it.key()), "areas", it.as_text()?)));
-    let lists = entry.entries().filter_map(|it| {
-        let table = ["barring", "short_numbers", "access_priority"].into_iter().find(|table| it.is(table))?;
-        Some((table.to_owned(), table, it.as_text()?))
+    let areas =
+        entry.entries().filter(|field| field.is("areas") && field.is_table()).flat_map(Value::entries);
+    let areas = areas.filter_map(|field| Some((format!("areas.{}", field.key()), "areas", field.as_text()?)));
+    let lists = entry.entries().filter_map(|field| {
+        let table =
+            ["barring", "short_numbers", "access_priority"].into_iter().find(|table| field.is(table))?;
+        Some((table.to_owned(), table, field.as_text()?))
     });
     lists.chain(areas)
 }

@@ -159,8 +159,10 @@ fn parse(text: &str, problems: &Problems<'_>, mut names: Option<&mut Names>) -> 
     check_format(document.root())?;
     let top = document.root().fields(TOP_LEVEL_KEYS)?;
     let mut network = settings::settings(&top).map(Network::new);
-    let definitions =
-        network.as_ref().map_or_else(Definitions::new, |it| Definitions::of(it.settings())).read(&top);
+    let definitions = network
+        .as_ref()
+        .map_or_else(Definitions::new, |network| Definitions::of(network.settings()))
+        .read(&top);
     let mut apply = |change: Change| network.iter_mut().for_each(|network| network.apply(&change));
     for (site, name) in settings::sites(&top) {
         apply(Change::Site(site));

@@ -79,8 +79,8 @@ fn identities(root: Value<'_>, range: SsiRange, known: &Names, new: &mut NamedNe
     let top = root.fields(KEYS)?;
 
     // Of the network's named definitions, only those that the text mentions are parsed.
-    let listings = LISTINGS.iter().filter_map(|(key, _)| top.get(key)).filter(|it| it.is_list());
-    let entries = listings.flat_map(Value::items).filter(|it| it.is_table());
+    let listings = LISTINGS.iter().filter_map(|(key, _)| top.get(key)).filter(|listing| listing.is_list());
+    let entries = listings.flat_map(Value::items).filter(|entry| entry.is_table());
     let mentioned: HashSet<_> = entries.flat_map(references).map(|(_, table, name)| (table, name)).collect();
     let mut catalogue = Catalogue(Definitions::of(new.network.settings()));
     for (table, name) in mentioned {

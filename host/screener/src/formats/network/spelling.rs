@@ -47,10 +47,12 @@ impl Definition<'_> {
     pub fn address(self) -> usize {
         match self {
             // Each set of areas has its own copy of an entry, but all share a polygon's long outline.
-            Self::Area(it) => it.outline().map_or(ptr::from_ref(it).addr(), |it| ptr::from_ref(it).addr()),
-            Self::Barring(it) => ptr::from_ref(it).addr(),
-            Self::ShortNumbers(it) => ptr::from_ref(it).addr(),
-            Self::AccessPriority(it) => ptr::from_ref(it).addr(),
+            Self::Area(area) => {
+                area.outline().map_or(ptr::from_ref(area).addr(), |outline| ptr::from_ref(outline).addr())
+            }
+            Self::Barring(list) => ptr::from_ref(list).addr(),
+            Self::ShortNumbers(list) => ptr::from_ref(list).addr(),
+            Self::AccessPriority(levels) => ptr::from_ref(levels).addr(),
         }
     }
 }
@@ -68,24 +70,24 @@ pub(crate) fn definitions(profile: &Profile) -> impl Iterator<Item = (String, De
 }
 
 /// The rest of a profile.
-pub(crate) fn profile(it: &Profile) -> Keys {
-    profile_with(it, false)
+pub(crate) fn profile(profile: &Profile) -> Keys {
+    profile_with(profile, false)
 }
 
 /// The same, perhaps with the digests of its deliveries.
-pub(super) fn profile_with(it: &Profile, has_digests: bool) -> Keys {
+pub(super) fn profile_with(profile: &Profile, has_digests: bool) -> Keys {
     Keys::default()
-        .with_switch("suspended", it.suspended)
-        .with_some("valid_until", it.valid_until.map(quoted))
-        .with_some("accepts_from", it.accepts_from.as_deref().map(identity_list))
-        .with_some("closed_user_group", it.closed_user_group.map(|group| group.0))
-        .with_some("may_define", it.admin.may_define.as_deref().map(identity_list))
-        .with_some("may_interrogate", it.admin.may_interrogate.as_deref().map(identity_list))
-        .with_some("visitor", it.admin.visitor.map(tsi))
-        .with_switch("suspended_by_home", it.admin.suspended_by_home && it.suspended)
-        .with_list("visited", it.admin.visited.iter().copied().map(mni))
-        .with_list("deliveries", deliveries::spell(it, has_digests))
-        .with_some("areas", it.areas.as_ref().filter(|areas| areas.is_empty()).map(|_| Keys::default()))
+        .with_switch("suspended", profile.suspended)
+        .with_some("valid_until", profile.valid_until.map(quoted))
+        .with_some("accepts_from", profile.accepts_from.as_deref().map(identity_list))
+        .with_some("closed_user_group", profile.closed_user_group.map(|group| group.0))
+        .with_some("may_define", profile.admin.may_define.as_deref().map(identity_list))
+        .with_some("may_interrogate", profile.admin.may_interrogate.as_deref().map(identity_list))
+        .with_some("visitor", profile.admin.visitor.map(tsi))
+        .with_switch("suspended_by_home", profile.admin.suspended_by_home && profile.suspended)
+        .with_list("visited", profile.admin.visited.iter().copied().map(mni))
+        .with_list("deliveries", deliveries::spell(profile, has_digests))
+        .with_some("areas", profile.areas.as_ref().filter(|areas| areas.is_empty()).map(|_| Keys::default()))
 }
 
 pub(crate) fn listing(kind: Kind) -> &'static str {
@@ -101,15 +103,16 @@ pub(crate) fn identities(range: SsiRange) -> String {
 
 /// Defaults are spelt out too, so that an operator sees them, but for the long `short_number_control`, and for the
 /// keys that the first release lacks: it can then read any network that does not use them.
-pub(crate) fn settings(it: &Settings) -> Keys {
+pub(crate) fn settings(settings: &Settings) -> Keys {
     let emergency =
-        it.emergency.iter().map(|to| Keys::default().with("ssi", to.ssi).and(external(to.external)));
-    let emergency = emergency.chain(it.emergency_numbers.iter().map(|&number| external(Some(number))));
-    let defaults = Settings::new(it.home);
-    let unlisted = words::spell(words::UNLISTED, it.unlisted).filter(|_| it.unlisted != defaults.unlisted);
-    let statuses =
-        (it.emergency_statuses != defaults.emergency_statuses).then(|| list(&it.emergency_statuses));
-    let authorities = it.foreign_authorities.iter().map(|authority| {
+        settings.emergency.iter().map(|to| Keys::default().with("ssi", to.ssi).and(external(to.external)));
+    let emergency = emergency.chain(settings.emergency_numbers.iter().map(|&number| external(Some(number))));
+    let defaults = Settings::new(settings.home);
+    let unlisted =
+        words::spell(words::UNLISTED, settings.unlisted).filter(|_| settings.unlisted != defaults.unlisted);
+    let statuses = (settings.emergency_statuses != defaults.emergency_statuses)
+        .then(|| list(&settings.emergency_statuses));
+    let authorities = settings.foreign_authorities.iter().map(|authority| {
         tsi(authority.user)
             .with("may_define", identity_list(&authority.may_define))
             .with("may_interrogate", identity_list(&authority.may_interrogate))
@@ -117,34 +120,34 @@ pub(crate) fn settings(it: &Settings) -> Keys {
     let retry = |retry: Retry| {
         Keys::default().with("seconds", retry.timeout.as_secs_f64()).with("retries", retry.retries)
     };
-    let control = Some(it.short_number_control).filter(|&control| control != ServiceControl::ALL);
-    mni(it.home)
-        .with_some("time_zone", it.time_zone.as_ref().and_then(|zone| zone.iana_name()).map(quoted))
-        .with("international_prefix", quoted(it.international_prefix.digits()))
-        .with("nearby_km", km(it.nearby))
-        .with_some("dial_plan", it.dial_plan.as_ref().map(dial_plan::spell))
+    let control = Some(settings.short_number_control).filter(|&control| control != ServiceControl::ALL);
+    mni(settings.home)
+        .with_some("time_zone", settings.time_zone.as_ref().and_then(|zone| zone.iana_name()).map(quoted))
+        .with("international_prefix", quoted(settings.international_prefix.digits()))
+        .with("nearby_km", km(settings.nearby))
+        .with_some("dial_plan", settings.dial_plan.as_ref().map(dial_plan::spell))
         .with_some("unlisted", unlisted)
-        .with_list("gateways", it.gateways.ranges().iter().copied().map(identities))
+        .with_list("gateways", settings.gateways.ranges().iter().copied().map(identities))
         .with_list("emergency", emergency)
         .with_some("emergency_statuses", statuses)
-        .with("priority_15_is_emergency", it.priority_15_is_emergency)
-        .with_some("priority_15_reaches_outside", (!it.priority_15_reaches_outside).then_some(false))
-        .with("pass_unknown_services", it.pass_unknown_services)
-        .with("inhibition", it.inhibition)
+        .with("priority_15_is_emergency", settings.priority_15_is_emergency)
+        .with_some("priority_15_reaches_outside", (!settings.priority_15_reaches_outside).then_some(false))
+        .with("pass_unknown_services", settings.pass_unknown_services)
+        .with("inhibition", settings.inhibition)
         .with_some("short_number_control", control.map(service_control::spell))
-        .with_list("peers", it.peers.iter().copied().map(mni))
+        .with_list("peers", settings.peers.iter().copied().map(mni))
         .with_list("foreign_authorities", authorities)
-        .with("delivery_retry", retry(it.delivery_retry))
-        .with("isi_retry", retry(it.isi_retry))
-        .with("deliveries_per_second", it.deliveries_per_second)
+        .with("delivery_retry", retry(settings.delivery_retry))
+        .with("isi_retry", retry(settings.isi_retry))
+        .with("deliveries_per_second", settings.deliveries_per_second)
 }
 
 /// All but its `id`.
-pub(crate) fn site(it: &Site, name: Option<&str>) -> Keys {
+pub(crate) fn site(site: &Site, name: Option<&str>) -> Keys {
     Keys::default()
         .with_some("name", name.map(quoted))
-        .and(position(it.position))
-        .with_some("location_area", it.location_area.map(|area| area.get()))
+        .and(position(site.position))
+        .with_some("location_area", site.location_area.map(|area| area.get()))
 }
 
 /// From units of 1e-5 degree.
@@ -162,9 +165,13 @@ fn area(entry: &AreaEntry) -> Keys {
         Area::Circle(Circle { centre, radius }) => {
             keys.with("circle", position(*centre).with("radius_km", km(*radius)))
         }
-        Area::Rectangle(it) => {
-            let edges =
-                [("south", it.south()), ("west", it.west()), ("north", it.north()), ("east", it.east())];
+        Area::Rectangle(edges) => {
+            let edges = [
+                ("south", edges.south()),
+                ("west", edges.west()),
+                ("north", edges.north()),
+                ("east", edges.east()),
+            ];
             let edges =
                 edges.into_iter().fold(Keys::default(), |keys, (edge, at)| keys.with(edge, degrees(at)));
             keys.with("rectangle", edges)
@@ -176,8 +183,8 @@ fn area(entry: &AreaEntry) -> Keys {
     shape.with_some("as_sent", as_sent.map(quoted)).and(assignment(entry.assignment()))
 }
 
-fn barring(it: &Barring) -> Keys {
-    let mut services = it.services;
+fn barring(barring: &Barring) -> Keys {
+    let mut services = barring.services;
     let services = words::services(&mut services).into_iter().filter(|(_, is_barred)| **is_barred);
     let strings = |strings: &Strings| {
         Keys::default()
@@ -187,43 +194,43 @@ fn barring(it: &Barring) -> Keys {
             .with_list("except_exactly", strings.except_exactly().iter().map(quoted))
     };
     Keys::default()
-        .with_switch("outside_closed_user_group", it.outside_closed_user_group)
+        .with_switch("outside_closed_user_group", barring.outside_closed_user_group)
         .with_list("services", services.map(|(word, _)| quoted(word)))
-        .with_table("tetra", strings(&it.tetra))
-        .with_table("external", strings(&it.external))
+        .with_table("tetra", strings(&barring.tetra))
+        .with_table("external", strings(&barring.external))
 }
 
-pub(super) fn short_number(it: &ShortNumberEntry) -> Keys {
+pub(super) fn short_number(entry: &ShortNumberEntry) -> Keys {
     Keys::default()
-        .with("ssi", it.ssi)
-        .and(it.mni.map(mni).unwrap_or_default())
-        .and(external(it.external))
-        .and(service_control::spell(it.control()))
+        .with("ssi", entry.ssi)
+        .and(entry.mni.map(mni).unwrap_or_default())
+        .and(external(entry.external))
+        .and(service_control::spell(entry.control()))
 }
 
-fn assignment(it: Assignment) -> Keys {
-    let word = words::spell(words::ASSIGNMENT, it).filter(|_| it != Assignment::default());
+fn assignment(assignment: Assignment) -> Keys {
+    let word = words::spell(words::ASSIGNMENT, assignment).filter(|_| assignment != Assignment::default());
     Keys::default().with_some("assignment", word)
 }
 
-pub(super) fn identity_list(it: &Identities) -> String {
-    list(it.ranges().iter().copied().map(identities))
+pub(super) fn identity_list(set: &Identities) -> String {
+    list(set.ranges().iter().copied().map(identities))
 }
 
 fn external(digits: Option<Digits>) -> Keys {
     Keys::default().with_some("external", digits.map(quoted))
 }
 
-fn mni(it: Mni) -> Keys {
-    Keys::default().with("mcc", it.mcc()).with("mnc", it.mnc())
+fn mni(network: Mni) -> Keys {
+    Keys::default().with("mcc", network.mcc()).with("mnc", network.mnc())
 }
 
-fn tsi(it: Tsi) -> Keys {
-    mni(it.mni).with("ssi", it.ssi)
+fn tsi(identity: Tsi) -> Keys {
+    mni(identity.mni).with("ssi", identity.ssi)
 }
 
-fn position(it: Position) -> Keys {
-    Keys::default().with("lat", degrees(it.lat())).with("lon", degrees(it.lon()))
+fn position(position: Position) -> Keys {
+    Keys::default().with("lat", degrees(position.lat())).with("lon", degrees(position.lon()))
 }
 
 pub(crate) fn km(radius: Radius) -> f64 {

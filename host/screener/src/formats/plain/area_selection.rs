@@ -132,7 +132,7 @@ impl Keyed for AreaDefinition {
             Self::All => out.key("all", &true),
             _ => FOLLOW
                 .iter()
-                .filter(|(_, it)| it == self)
+                .filter(|(_, value)| value == self)
                 .for_each(|(word, _)| out.json("follow", quoted(word))),
         }
     }
@@ -144,7 +144,8 @@ impl Keyed for AreaDefinition {
         };
         let circle =
             |Circle { lat, lon, radius }| Self::Circle { centre: point(lat, lon), radius_km: radius.0 };
-        let rectangle = |it: Edges| Self::Rectangle([point(it.south, it.west), point(it.north, it.east)]);
+        let rectangle =
+            |edges: Edges| Self::Rectangle([point(edges.south, edges.west), point(edges.north, edges.east)]);
         keys.count("sites", 0..=Self::MAX_SITES)?;
         let shapes = [
             keys.get("sites")?.map(Self::Sites),

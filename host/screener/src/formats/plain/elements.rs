@@ -16,8 +16,8 @@ const MAX_MASK: usize = 2047;
 
 numbers! {
     Ssi: "an SSI from 0 to 16777215", Ssi::new, Ssi::get;
-    ShortNumber: "a short number from 0 to 255", |it| Some(ShortNumber(it)), |ShortNumber(it)| it;
-    Option<AreaNumber>: "an area number up to 255", |it| Some(AreaNumber::new(it)), |it: Self| it.map_or(0, AreaNumber::get);
+    ShortNumber: "a short number from 0 to 255", |number| Some(ShortNumber(number)), |ShortNumber(number)| number;
+    Option<AreaNumber>: "an area number up to 255", |number| Some(AreaNumber::new(number)), |number: Self| number.map_or(0, AreaNumber::get);
     SsPduType: "a PDU type from 0 to 31", SsPduType::new, SsPduType::get;
     u16: "a whole number", Some, u32::from;
 }
@@ -94,7 +94,9 @@ impl Keyed for Option<Mni> {
     fn take(keys: &mut Reader<'_>) -> Read<Self> {
         let code = |most: u16| {
             move |json: &str| {
-                scalar(json, format_args!("0 to {most}"), |it| whole_number(it).filter(|&it| it <= most))
+                scalar(json, format_args!("0 to {most}"), |value| {
+                    whole_number(value).filter(|&value| value <= most)
+                })
             }
         };
         match (keys.with("mcc", code(1023))?, keys.with("mnc", code(16383))?) {
@@ -126,7 +128,7 @@ impl<E: Plain> Plain for Repeated<E> {
             Self::List(list) => list.write(),
             Self::Range(first, last) => joined(&first.write(), &last.write()).unwrap_or_else(|| {
                 Writer::object(|out| {
-                    [("first", first), ("last", last)].iter().for_each(|it| out.key(it.0, it.1))
+                    [("first", first), ("last", last)].iter().for_each(|end| out.key(end.0, end.1))
                 })
             }),
         }
@@ -209,7 +211,7 @@ macro_rules! masked {
                     if let Some(index) = only.iter().position(|picked| !all.contains(picked)) {
                         return Err(Mistake::new("is not in `among`").at(index).under("only"));
                     }
-                    Ok(Self { among, mask: Some(all.iter().rev().map(|it| only.contains(it)).collect()) })
+                    Ok(Self { among, mask: Some(all.iter().rev().map(|member| only.contains(member)).collect()) })
                 })
             }
         }
@@ -232,7 +234,7 @@ const RESULTS: [(&str, Option<FailureReason>); 7] = [
 impl<T: Keyed> Keyed for Result<T, FailureReason> {
     fn put(&self, out: &mut Writer) {
         let failure = self.as_ref().err().copied();
-        match RESULTS.iter().find(|(_, it)| *it == failure) {
+        match RESULTS.iter().find(|(_, listed)| *listed == failure) {
             Some((word, _)) => out.json("result", quoted(word)),
             None => out.json("result", failure.unwrap_or_default().get()),
         }

@@ -161,7 +161,7 @@ fn items(json: &str) -> Option<Vec<&RawValue>> {
 /// One item may stand for a list of one.
 pub(super) fn read_list<T>(json: &str, read: impl Fn(&str) -> Read<T>) -> Read<Vec<T>> {
     let Some(items) = items(json) else { return Ok(vec![read(json)?]) };
-    items.iter().enumerate().map(|(index, item)| read(item.get()).map_err(|it| it.at(index))).collect()
+    items.iter().enumerate().map(|(index, item)| read(item.get()).map_err(|error| error.at(index))).collect()
 }
 
 pub(super) fn write_list(items: impl IntoIterator<Item = String>) -> String {

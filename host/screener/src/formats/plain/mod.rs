@@ -107,7 +107,7 @@ fn from_fields(listing: &Object<'_>) -> Read<BitBuf> {
         let spelt = bits.as_bits().iter().fold(0_u32, |value, bit| value << 1 | u32::from(bit));
         let wanted = format!("{spelt}, as `bits` has it (change those too)");
         keys.with("value", |json| {
-            scalar(json, wanted, |it| whole_number(it).filter(|&it: &u32| it == spelt))
+            scalar(json, wanted, |value| whole_number(value).filter(|&value: &u32| value == spelt))
         })?;
         Ok(bits)
     };

@@ -43,7 +43,7 @@ pub(super) const SS: Family = Family {
             "rejection",
             Form {
                 write: |bits, out| {
-                    Reject::parse(bits).ok().filter(|_| Reject::matches(bits)).map(|it| it.put(out))
+                    Reject::parse(bits).ok().filter(|_| Reject::matches(bits)).map(|reject| reject.put(out))
                 },
                 ..form::<Reject>(None)
             },
@@ -103,7 +103,8 @@ pub(super) const CMCE: Family = Family {
 
 impl Family {
     pub fn write(&self, bits: Bits<'_>, direction: Direction) -> Option<String> {
-        let mut forms = self.forms.iter().filter(|(_, form)| form.direction.is_none_or(|it| it == direction));
+        let mut forms =
+            self.forms.iter().filter(|(_, form)| form.direction.is_none_or(|way| way == direction));
         forms.find_map(|(name, form)| {
             let mut written = None;
             let json = Writer::object(|out| {
@@ -180,7 +181,11 @@ impl Plain for Routeing {
     fn write(&self) -> String {
         match self {
             Self::Other(mni) => quoted(mni),
-            _ => ROUTEINGS.iter().filter(|(_, it)| it == self).map(|(word, _)| quoted(word)).collect(),
+            _ => ROUTEINGS
+                .iter()
+                .filter(|(_, routeing)| routeing == self)
+                .map(|(word, _)| quoted(word))
+                .collect(),
         }
     }
 

@@ -49,7 +49,7 @@ pub(super) fn compare<'a>(
                         });
                         let is_listed = |key: &&Rc<Key>| {
                             key.name != "deliveries"
-                                || profiles.is_some_and(|it| asks_otherwise(it, &caches))
+                                || profiles.is_some_and(|both| asks_otherwise(both, &caches))
                         };
                         keys.map(|keys| keys.iter().filter(is_listed).cloned().collect())
                     });

@@ -153,7 +153,9 @@ impl DeliveryQueue {
             let Some(old) = network.profile(ssi) else { continue };
             let mut profile = old.clone();
             for subject in subjects {
-                if let Some(delivery) = old.delivery(subject).filter(|it| it.progress == Progress::Waiting) {
+                if let Some(delivery) =
+                    old.delivery(subject).filter(|delivery| delivery.progress == Progress::Waiting)
+                {
                     profile.set_delivery(subject, Some(Delivery { sent: self.minute, ..delivery }));
                 }
             }
@@ -348,8 +350,8 @@ impl ControlPlane {
         else {
             return;
         };
-        answers.retain(|&(it, _)| {
-            *sure.entry(topic(it)).or_insert_with(|| in_flight.answer(now, ssi, topic(it)))
+        answers.retain(|&(subject, _)| {
+            *sure.entry(topic(subject)).or_insert_with(|| in_flight.answer(now, ssi, topic(subject)))
         });
         let user = ServedUser { network, identity: sender.identity, profile };
         let mut finished = DeliveryResults { ssi, results: Vec::new(), more: false };

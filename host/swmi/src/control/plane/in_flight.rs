@@ -48,8 +48,9 @@ impl InFlight {
         let Some(copies) = self.0.get_mut(&ssi) else { return true };
         copies.retain(|copy| now < copy.deadline);
         let oldest = copies.iter().position(|copy| copy.topic == topic).map(|index| copies.remove(index));
-        let is_sure = oldest
-            .is_none_or(|oldest| copies.iter().all(|it| it.topic != topic || it.digest == oldest.digest));
+        let is_sure = oldest.is_none_or(|oldest| {
+            copies.iter().all(|copy| copy.topic != topic || copy.digest == oldest.digest)
+        });
         if copies.is_empty() {
             self.0.remove(&ssi);
         }

@@ -46,10 +46,11 @@ impl Network {
 
     /// What must change in the deliveries of this network, or excerpt of one, if it takes the place of `old`.
     pub fn redeliveries(&self, old: Option<&Self>, restated: Restated) -> Vec<Change> {
-        let has_any = |network: &Self| network.profiles().any(|(it, _)| it.admin.deliveries.is_some());
+        let has_any =
+            |network: &Self| network.profiles().any(|(profile, _)| profile.admin.deliveries.is_some());
         if !has_any(self)
             && !old.is_some_and(has_any)
-            && self.profiles().all(|(it, _)| assigned(it).next().is_none())
+            && self.profiles().all(|(profile, _)| assigned(profile).next().is_none())
         {
             return Vec::new();
         }
@@ -99,7 +100,7 @@ fn anyone(network: &Network) -> Tsi {
 fn assigned(profile: &Profile) -> impl Iterator<Item = Subject> {
     let entries = profile.areas.iter().flat_map(|areas| areas.entries());
     entries
-        .filter(|(_, it)| it.assignment() != Assignment::NotRequested)
+        .filter(|(_, entry)| entry.assignment() != Assignment::NotRequested)
         .map(|(number, _)| Subject::Area(number))
 }
 
@@ -110,7 +111,7 @@ fn short_numbers(profile: &Profile) -> impl Iterator<Item = Subject> {
 /// If each of a user's short numbers has a delivery, the one that a number gets which joins them.
 fn whole_list(user: ServedUser<'_>) -> Option<Delivery> {
     let each: Vec<_> =
-        short_numbers(user.profile).map(|it| user.profile.delivery(it)).collect::<Option<_>>()?;
+        short_numbers(user.profile).map(|subject| user.profile.delivery(subject)).collect::<Option<_>>()?;
     Delivery::requested(!each.is_empty(), each.iter().any(|delivery| delivery.acknowledge))
 }
 
@@ -184,7 +185,7 @@ impl Edit<'_> {
             self.old.iter().flat_map(|old| &old.profile.access_priority).flat_map(|levels| levels.iter());
         let levels = self.new.profile.access_priority.as_ref();
         subject == Subject::AccessPriority
-            && had.any(|(service, _)| levels.is_none_or(|it| it.get(service).is_none()))
+            && had.any(|(service, _)| levels.is_none_or(|levels| levels.get(service).is_none()))
     }
 }
 
@@ -197,7 +198,8 @@ fn differs(old: ServedUser<'_>, new: ServedUser<'_>, subject: Subject, has_same_
     let (was, is) = (old.profile, new.profile);
     let is_same = match subject {
         Subject::ShortNumber(number) => {
-            let [was, is] = [was, is].map(|it| it.short_numbers.as_ref().and_then(|list| list.get(number)));
+            let [was, is] =
+                [was, is].map(|profile| profile.short_numbers.as_ref().and_then(|list| list.get(number)));
             was == is
         }
         Subject::Area(_) => area(was, subject) == area(is, subject),

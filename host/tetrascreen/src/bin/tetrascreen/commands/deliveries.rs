@@ -118,8 +118,11 @@ fn print(columns: &Columns<6>, out: &mut Vec<u8>, row: &Value) -> std::io::Resul
     let [ssi, service, number, state, site, sent, name] =
         ["ssi", "service", "number", "state", "site", "sent", "name"].map(|key| text(&row[key]));
     let removal = if row["removal"] == true { "removal" } else { "" };
-    let definition =
-        [&service, &number, removal].into_iter().filter(|it| !it.is_empty()).collect::<Vec<_>>().join(" ");
+    let definition = [&service, &number, removal]
+        .into_iter()
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ");
     let colour = match state.parse() {
         Ok(State::Delivered) => AnsiColor::Green,
         Ok(State::Untried | State::Unanswered) => AnsiColor::Yellow,
