@@ -58,21 +58,20 @@ def invent_call(is_incident: bool) -> Call:
 
 def invent_an_hour(url: str, log: str) -> None:
     counts = [round(CALLS_A_MINUTE * (1 + 0.2 * math.sin(it / 6)) + rng.gauss(0, 6)) for it in range(60)]
-    now = time.time_ns() // 1000
-    start = (now // MINUTE_US - 60) * MINUTE_US
-    times: list[int] = []
+    offsets: list[int] = []
     for minute, count in enumerate(counts):
         post(f"{url}/v1/screen/batch", {"calls": [invent_call(34 <= minute < 43) for _ in range(count)]})
-        times += (start + minute * MINUTE_US + it for it in sorted(rng.sample(range(MINUTE_US), count)))
+        offsets += (minute * MINUTE_US + it for it in sorted(rng.sample(range(MINUTE_US), count)))
 
     with closing(sqlite3.connect(log)) as db, db:
         for _ in range(300):
             ids = [row[0] for row in db.execute("SELECT id FROM decisions ORDER BY id")]
-            if len(ids) >= len(times):
+            if len(ids) >= len(offsets):
                 break
             time.sleep(0.1)
-        # A decision's id is its time.
-        db.executemany("UPDATE decisions SET id = ? WHERE id = ?", zip(times, ids, strict=False))
+        # A decision's id is its time. The hour ends with the last that was logged.
+        times = [ids[-1] - 60 * MINUTE_US + it for it in offsets]
+        db.executemany("UPDATE OR IGNORE decisions SET id = ? WHERE id = ?", zip(times, ids, strict=False))
         db.execute("DELETE FROM counts")
         db.execute(
             "INSERT INTO counts SELECT id / ?, verdict, coalesce(reason, ''), decided_by, count(*)"
@@ -95,8 +94,8 @@ def deliver_a_short_number(url: str) -> None:
 
 
 def main(url: str, log: str) -> None:
-    invent_an_hour(url, log)
     deliver_a_short_number(url)
+    invent_an_hour(url, log)
     print(f"The console is at {url}/", flush=True)
     while True:
         time.sleep(rng.expovariate(CALLS_A_MINUTE / 60))

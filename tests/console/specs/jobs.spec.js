@@ -139,8 +139,15 @@ test("follows the log, searches it and pages through it", async ({ page, service
   await open("calls");
   await logCalls(service, ABROAD, ...Array(50).fill(MOBILE));
   await expect(page.locator("tbody tr")).toHaveCount(50);
-  await page.getByRole("link", { name: "Older" }).click();
+  await button(page, "Pause").click();
+  await logCalls(service, { from: 7001, to: 2001 });
+  await page.getByLabel("Verdict").selectOption("Refused");
   await expect(page.locator("tbody tr")).toHaveText([/0033123456/]);
+  await button(page, "Resume").click();
+  await expect(page.locator("tbody tr")).toHaveText([/7001/, /0033123456/]);
+  await button(page, "Clear").click();
+  await page.getByRole("link", { name: "Older" }).click();
+  await expect(page.locator("tbody tr")).toHaveText([/0791234567/, /0033123456/]);
   await page.getByLabel("From").fill("2002");
   await expect(page.locator("tbody tr")).toHaveCount(50);
   await page.reload();

@@ -96,6 +96,28 @@ test("draws a polygon, adds a corner and removes one, and sees it decide calls",
   expect(await callFrom(2)).toBe("outside_area");
 });
 
+test("pans and zooms with the mouse and with two fingers", async ({ page, context, open }) => {
+  await open("map/mountain");
+  await drag(page, [7.7, 46.55], [7.76, 46.55]);
+  // The middle is now at 7.8 degrees east. The wheel zooms in by 1.6, and the fingers by 2.
+  const [x, y] = await pixel(page, 7.86, 46.619);
+  await page.mouse.move(x, y);
+  await page.mouse.wheel(0, -200);
+  const device = await context.newCDPSession(page);
+  /** @param {"touchStart" | "touchMove" | "touchEnd"} type @param {number[]} offsets */
+  const touch = (type, ...offsets) =>
+    device.send("Input.dispatchTouchEvent", { type, touchPoints: offsets.map((it) => ({ x: x - it, y })) });
+  await touch("touchStart", 0, 100);
+  await touch("touchMove", 0, 200);
+  await touch("touchEnd");
+
+  await page.getByRole("link", { name: "New rectangle" }).click();
+  await expect(page.getByText("Drag from one corner")).toBeVisible();
+  await drag(page, [7.86, 46.619], [8.02, 46.55]);
+  expect(Number(await page.getByLabel("West").inputValue())).toBeCloseTo(7.8, 2);
+  expect(Number(await page.getByLabel("East").inputValue())).toBeCloseTo(7.8 + 0.16 / 3.2, 2);
+});
+
 test("covers the sites that the engine does, on edges and across the 180th meridian too", async ({
   page,
   service,

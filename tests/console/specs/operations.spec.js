@@ -21,7 +21,8 @@ test.describe("on a metro", () => {
     await expect(toggle).toBeChecked();
     const { changes_at: end } = await service.get("restrictions/incident");
     expect((Date.parse(end) - Date.now()) / 3_600_000).toBeCloseTo(2, 1);
-    await expect(row).toContainText(new RegExp(`In forceuntil .*${end.slice(11, 16)}`));
+    const local = new Date(end).toLocaleTimeString("en-GB", { timeZone: "Europe/Berlin", timeStyle: "short" });
+    await expect(row).toContainText(new RegExp(`In forceuntil .*${local}`));
 
     await logCalls(service, CHAT);
     await open("");

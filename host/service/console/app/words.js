@@ -53,22 +53,36 @@ export function sizeOf(range) {
   return last - first + 1;
 }
 
-const DAY = new Intl.DateTimeFormat("en-GB", { weekday: "short", day: "numeric", month: "short" });
-const DATE = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium" });
-const SECOND = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium" });
-const MINUTE = new Intl.DateTimeFormat("en-GB", { timeStyle: "short" });
+/** Making one takes far longer than using it. @type {Map<string, Intl.DateTimeFormat>} */
+const formats = new Map();
+
+/** @param {number} at @param {Intl.DateTimeFormatOptions} options */
+function format(at, options) {
+  const key = JSON.stringify(options);
+  const known = formats.get(key) ?? new Intl.DateTimeFormat("en-GB", options);
+  formats.set(key, known);
+  return known.format(at);
+}
 
 /**
- * A moment in the browser's time zone, with its day unless that is today.
- * @param {string | number} at
+ * A moment, with its day unless that is today.
+ * @param {string | number} given
  * @param {"second" | "minute"} [precision]
+ * @param {string} [timeZone] The default is the browser's.
  */
-export function moment(at, precision = "second") {
-  const [date, today] = [new Date(at), new Date(now())];
-  if (Number.isNaN(date.getTime())) return String(at);
-  const time = (precision === "second" ? SECOND : MINUTE).format(date);
-  if (date.toDateString() === today.toDateString()) return time;
-  return `${(date.getFullYear() === today.getFullYear() ? DAY : DATE).format(date)}, ${time}`;
+export function moment(given, precision = "second", timeZone = undefined) {
+  const at = new Date(given).getTime();
+  if (Number.isNaN(at)) return String(given);
+  /** @param {Intl.DateTimeFormatOptions} options */
+  const part = (options, of = at) => format(of, { ...options, timeZone });
+  /** @param {Intl.DateTimeFormatOptions} options */
+  const isCurrent = (options) => part(options) === part(options, now());
+  const time = part({ timeStyle: precision === "second" ? "medium" : "short" });
+  if (isCurrent({ dateStyle: "medium" })) return time;
+  const day = isCurrent({ year: "numeric" })
+    ? part({ weekday: "short", day: "numeric", month: "short" })
+    : part({ dateStyle: "medium" });
+  return `${day}, ${time}`;
 }
 
 /** What kind of call it is, if not plain individual speech. @param {Call} call */

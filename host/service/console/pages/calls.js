@@ -37,12 +37,20 @@ export function callsPage(route) {
     ],
     () => list.reload(),
   );
-  let isPaused = false;
+  /** While it is paused, the list ends below this id. @type {number | undefined} */
+  let end;
+  let newest = 0;
   const list = live({
     signal: route.signal,
     everyMs: 1000,
-    isPaused: () => isPaused || Boolean(search.values().before) || document.querySelector("dialog") !== null,
-    load: async () => ({ values: search.values(), page: await loadDecisions({ ...search.values(), limit: PAGE }) }),
+    // A dialog gives the focus back to the row that opened it.
+    isPaused: () => document.querySelector("dialog") !== null,
+    async load() {
+      const values = search.values();
+      const page = await loadDecisions({ before: end, ...values, limit: PAGE });
+      newest = Math.max(newest, page.decisions[0]?.id ?? 0);
+      return { values, page };
+    },
     refused: search.refused,
     show: ({ values, page }) => [
       values.until && notice("plain", `These are the calls before ${moment(values.until)}.`),
@@ -51,10 +59,10 @@ export function callsPage(route) {
     ],
   });
 
-  const toggle = h("button", { class: "button following", "data-tone": "good" }, "Pause");
+  const toggle = h("button", { class: "button", "data-tone": "good" }, "Pause");
   toggle.addEventListener("click", () => {
-    isPaused = !isPaused;
-    fill(toggle, isPaused ? "Resume" : "Pause").dataset.tone = isPaused ? "plain" : "good";
+    end = end ? undefined : newest + 1;
+    fill(toggle, end ? "Resume" : "Pause").dataset.tone = end ? "plain" : "good";
   });
   const holds = state.session.decisions === "all" ? "Every call, newest first." : "The log holds rejections only.";
   return [heading("Calls", `${holds} Choose one to see why.`, toggle), card(undefined, [search.element, list.element])];

@@ -19,8 +19,8 @@ const SERVICES = { short_number: "Short number", area: "Area", barring: "Barring
 
 /** @type {Record<Delivery["state"], [string, import("../ui/parts.js").Tone, string]>} */
 const STATES = {
-  unanswered: ["No answer", "warn", "sent, and not acknowledged"],
-  untried: ["Not tried yet", "plain", "in the queue, or not registered"],
+  unanswered: ["No answer", "warn", "sent, not acknowledged"],
+  untried: ["Not tried yet", "plain", "queued, or not registered"],
   refused: ["Refused", "bad", "the radio said no"],
   unsendable: ["Cannot be sent", "bad", "no PDU can hold it"],
   delivered: ["Delivered", "good", "up to date"],

@@ -76,14 +76,20 @@ function entry(change, _index, page) {
       : differences(change.differences, true);
   const action = undoneBy
     ? badge("plain", "Undone")
-    : mayChange() && button("Undo", () => undo(change.number), "small", `Undo change ${change.number}`);
+    : mayChange() && button("Undo", () => undo(change.number, total > LISTED), "small", `Undo change ${change.number}`);
   return h("li", { "data-key": change.number }, about, h("div", what), h("div", action));
 }
 
 /** @param {number} change */
-function undo(change) {
+function undo(change, isDangerous = true) {
   const request = { method: "POST", path: "undo", body: { change } };
-  return review({ title: `Undo change ${change}?`, action: "Undo", done: `Undid change ${change}.`, request });
+  return review({
+    title: `Undo change ${change}?`,
+    action: "Undo",
+    done: `Undid change ${change}.`,
+    request,
+    isDangerous,
+  });
 }
 
 /** @param {string} change @param {Route} route */

@@ -116,7 +116,7 @@ function show({ totals, log, health }, span) {
 /** @param {string[]} names */
 function inForce(names) {
   const title = h("strong", `${count(names.length, "restriction")} in force: `);
-  return names.length > 0 && notice("warn", title, link("#/restrictions", names.join(", ")));
+  return names.length > 0 && notice("info", title, link("#/restrictions", names.join(", ")));
 }
 
 /** @param {string} title @param {string} value @param {string} detail @param {import("../ui/parts.js").Tone} [tone] */

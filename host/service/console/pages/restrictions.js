@@ -30,14 +30,23 @@ export function restrictionsPage({ args: [name], query, signal }) {
   const { element } = live({
     signal,
     everyMs: 2000,
-    /** @returns {Promise<Restriction[]>} */
-    load: async () => (await get("restrictions")).restrictions,
-    show: (all) =>
+    async load() {
+      /** @type {{restrictions: Restriction[], time_zone: string | null}} */
+      const { restrictions, time_zone: zone } = await get("restrictions");
+      return { all: restrictions, zone: knownZone(zone) };
+    },
+    show: ({ all, zone }) =>
       all.length > 0
         ? table(
             "Restrictions",
-            ["On|toggle", "Restriction|tall", "State|tall", "Barring list|wide", "|end"],
-            all.map(row),
+            [
+              "On|toggle",
+              "Restriction|tall",
+              `${zone ? `State, by the time in ${zone}` : "State"}|tall`,
+              "Barring list|wide",
+              "|end",
+            ],
+            all.map((it) => row(it, zone)),
           )
         : empty("There is none. A restriction adds a barring list for some callers, places or hours."),
   });
@@ -48,11 +57,20 @@ export function restrictionsPage({ args: [name], query, signal }) {
   ];
 }
 
-/** @param {Restriction} restriction */
-function row(restriction) {
+/** The service may know a zone that the browser does not. @param {string | null} zone */
+function knownZone(zone) {
+  try {
+    return zone && moment(0, "minute", zone) ? zone : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** @param {Restriction} restriction @param {string} [zone] That of its hours. */
+function row(restriction, zone) {
   const { name, state, definition } = restriction;
   const isOn = state === "in_force" || state === "waiting";
-  const onclick = () => (isOn ? switchOff(name) : switchOn(restriction));
+  const onclick = () => (isOn ? switchOff(name) : switchOn(restriction, zone));
   const cells = [
     h("button", {
       class: "switch",
@@ -63,16 +81,16 @@ function row(restriction) {
       onclick,
     }),
     [h("strong", name), h("p", scope(definition))],
-    standing(restriction),
+    standing(restriction, zone),
     link(definitionAddress("barring", definition.barring), definition.barring),
     link(definitionAddress("restrictions", name), mayChange() ? "Edit" : "Show", "button small opens"),
   ];
   return { key: name, cells };
 }
 
-/** @param {Restriction} restriction */
-function standing({ state, changes_at: at }) {
-  const when = at && moment(at, "minute");
+/** @param {Restriction} restriction @param {string} [zone] */
+function standing({ state, changes_at: at }, zone) {
+  const when = at && moment(at, "minute", zone);
   if (state === "in_force") return [badge("warn", "In force"), h("p", when ? `until ${when}` : "until switched off")];
   if (state === "waiting") return [badge("info", "Waiting"), when && h("p", `in force from ${when}`)];
   return badge("plain", state === "ended" ? "Ended" : "Off");
@@ -105,13 +123,13 @@ function scope({ callers, except_callers: exempt, sites, area, hours, except_hou
   return parts.filter(Boolean).join(" · ");
 }
 
-/** @param {Restriction} restriction */
-function switchOn({ name, definition }) {
+/** @param {Restriction} restriction @param {string} [zone] */
+function switchOn({ name, definition }, zone) {
   /** @type {import("../ui/fields.js").Options} */
   const options = [["", "Until it is switched off"], ...DURATIONS];
   // An end that lies ahead was planned by someone, and stays unless another is chosen.
   const planned = endOf(definition.until) > now() ? definition.until : "";
-  if (planned) options.unshift([planned, `Until ${planned.endsWith("Z") ? moment(planned, "minute") : planned}`]);
+  if (planned) options.unshift([planned, `Until ${planned.endsWith("Z") ? moment(planned, "minute", zone) : planned}`]);
   const request = {
     method: "PATCH",
     path: definitionPath("restrictions", name),
