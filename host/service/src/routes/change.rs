@@ -6,9 +6,11 @@ use axum::extract::FromRequestParts;
 use axum::http::StatusCode;
 use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
+use jiff::Timestamp;
 use serde::Serialize;
 use tetrascreen_screener::network_file::NamedNetwork;
 use tetrascreen_screener::store::{self, Author};
+use tetrascreen_screener::swmi::RestrictionState;
 use tetrascreen_screener::{Event, Screener};
 use utoipa::openapi::path::{Parameter, ParameterBuilder, ParameterIn};
 use utoipa::openapi::{Ref, Required};
@@ -148,6 +150,8 @@ pub struct DryRun {
     identities_removed: u32,
     /// How many subscribers would no longer be suspended.
     reinstated: u32,
+    /// The restrictions in force that would be removed, disabled or ended.
+    lifted: Vec<String>,
     differences: Vec<Previewed>,
     calls: Calls,
 }
@@ -203,12 +207,24 @@ impl DryRun {
                 counts: counts.into(),
                 identities_removed: old.count_missing_from(new),
                 reinstated: count_reinstated(old, new),
+                lifted: lifted(old, new),
                 differences,
                 calls,
             }),
         )
             .into_response())
     }
+}
+
+/// The restrictions in force that `new` ends. One may have been switched on for an incident, which a network file knows
+/// nothing of.
+pub fn lifted(old: &NamedNetwork, new: &NamedNetwork) -> Vec<String> {
+    let (new, now) = (new.network(), Timestamp::now());
+    let goes_on = |name: &str| {
+        new.restriction(name).is_some_and(|it| it.state_at(now, new.settings().zone()).is_armed())
+    };
+    let in_force = old.network().restrictions().filter(|&(.., state)| state == RestrictionState::InForce);
+    in_force.filter(|(name, ..)| !goes_on(name)).map(|(name, ..)| name.to_string()).collect()
 }
 
 /// How many suspensions `new` lifts. A stolen radio may have been suspended from CSV or over HTTP, which a network file

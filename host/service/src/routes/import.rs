@@ -11,8 +11,8 @@ use tetrascreen_screener::swmi::Restated;
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
-pub use super::change::count_reinstated;
 use super::change::{Change, DryRun};
+pub use super::change::{count_reinstated, lifted};
 use super::{Routes, Shared, input};
 use crate::history::Counts;
 use crate::reply::{self, Refusal, Reply};
@@ -66,6 +66,8 @@ struct Imported {
     identities_removed: u32,
     /// How many subscribers are no longer suspended.
     reinstated: u32,
+    /// The restrictions that were in force, and are now removed, disabled or ended.
+    lifted: Vec<String>,
     /// Such as CSV columns that were ignored.
     notes: Vec<String>,
 }
@@ -95,6 +97,7 @@ async fn import(State(service): Shared, change: Change, request: Request) -> Rep
             counts: counts.into(),
             identities_removed: old.count_missing_from(&new),
             reinstated: count_reinstated(old, &new),
+            lifted: lifted(old, &new),
             notes,
         };
         Ok((screener.replace(new, author)?, reply::json(&imported)))

@@ -213,3 +213,20 @@ fn a_restriction_in_a_polygon_follows_the_sites_inside_it() {
     drop(server);
     assert!(is_barred(&folder.serve("").client()));
 }
+
+#[test]
+fn an_import_that_lifts_a_restriction_in_force_says_so() {
+    let folder = metro();
+    let server = folder.serve("");
+    server.client().patch(INCIDENT, json!({"enabled": true})).expect(200);
+    let url = format!("--url http://{}", server.address);
+    let warns = |target: &str| {
+        let said = folder.program(&format!("import {target} network.toml")).output().unwrap().stderr;
+        String::from_utf8(said)
+            .unwrap()
+            .matches("warning: the network file lifts restrictions.incident,")
+            .count()
+    };
+    let targets = ["--dry-run --db network.db", &format!("--dry-run {url}"), &url, &url];
+    assert_eq!(targets.map(warns), [1, 1, 1, 0]);
+}

@@ -168,7 +168,7 @@ impl Import {
             return Ok(ExitCode::SUCCESS);
         };
 
-        let (mut lost, mut reinstated, mut warnings) = (0, 0, Vec::new());
+        let (mut lost, mut reinstated, mut lifted, mut warnings) = (0, 0, Vec::new(), Vec::new());
         let make = |old: Option<&NamedNetwork>| {
             let new = self.sheets.merge_into(match (file, old) {
                 (Some(file), Some(old)) if self.merge => file.merged_over(old),
@@ -179,6 +179,7 @@ impl Import {
             (lost, warnings) = (old.map_or(0, |old| old.count_missing_from(&new)), check::warnings(&new));
             reinstated =
                 old.filter(|_| self.network.is_some()).map_or(0, |old| import::count_reinstated(old, &new));
+            lifted = old.map(|old| import::lifted(old, &new)).unwrap_or_default();
             anyhow::Ok(new)
         };
         let counts = if self.dry_run {
@@ -191,7 +192,7 @@ impl Import {
             store::replace(db, &Author::Operator(self.author.clone()), make).map_err(advise_url)?
         };
         writeln!(io::stdout(), "{}", self.summary(&db.to_string_lossy(), counts, lost))?;
-        self.warn_of(reinstated);
+        self.warn_of(reinstated, lifted.iter().map(String::as_str));
         console::mention_warnings(&warnings);
         Ok(ExitCode::SUCCESS)
     }
@@ -221,11 +222,16 @@ impl Import {
         (counts.added, counts.changed, counts.removed) = (added, changed, removed);
         writeln!(out, "{}", self.summary(url, counts, lost as u32))?;
         out.flush()?;
-        self.warn_of(reinstated as u32);
+        self.warn_of(reinstated as u32, texts("lifted").filter_map(Value::as_str));
         Ok(())
     }
 
-    fn warn_of(&self, reinstated: u32) {
+    fn warn_of<'a>(&self, reinstated: u32, lifted: impl Iterator<Item = &'a str>) {
+        for name in lifted {
+            console::warning(format_args!(
+                "the network file lifts restrictions.{name}, which the database had in force"
+            ));
+        }
         if reinstated > 0 && self.network.is_some() {
             console::warning(format_args!(
                 "the network file does not suspend {reinstated} of the subscribers that the database did"
