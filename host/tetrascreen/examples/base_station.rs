@@ -168,10 +168,13 @@ fn play(station: &mut Station, handle: &Handle) -> Result<()> {
     send(Received::Cmce(DRIVER, call_short_number_1))?;
 
     let entry = "subscribers = [{ ssi = 2001, site = 1 }]";
-    handle
+    let events = handle
         .submit(move |screener| screener.set(Part::Identities(DRIVER.into()), entry, &operator()))?
         .wait()??;
-    send(Received::Cmce(DRIVER, demand))
+    // The radio was given its barring, so it is told of the removal.
+    events.iter().for_each(|event| station.act(event));
+    station.on_slot(Some(Received::Cmce(DRIVER, demand)));
+    Ok(())
 }
 
 #[test]
@@ -185,6 +188,7 @@ fn the_station_follows_the_script() {
         "send \"not granted\" to 2001",
         "refuse 2001: barred_service",
         "send D-RELEASE to 2001",
+        "send D-FACILITY to 2001",
         "give 2001 the floor",
     ];
     assert_eq!(run().unwrap(), expected);
