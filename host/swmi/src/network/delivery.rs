@@ -108,7 +108,10 @@ impl Deliveries {
         match (all.find(subject), delivery) {
             (Ok(index), Some(delivery)) => all.0[index].1 = delivery,
             (Ok(index), None) => _ = all.0.remove(index),
-            (Err(index), Some(delivery)) => all.0.insert(index, (subject, delivery)),
+            (Err(index), Some(delivery)) => {
+                all.0.reserve_exact(1);
+                all.0.insert(index, (subject, delivery));
+            }
             (Err(_), None) => {}
         }
         slot.take_if(|deliveries| deliveries.0.is_empty());

@@ -50,7 +50,8 @@ impl<const MOST: i32> Plain for Degrees<MOST> {
 
     fn read(json: &str) -> Read<Self> {
         scalar(json, format_args!("degrees from -{MOST} to {MOST}"), |value| {
-            let degrees = value.as_f64().filter(|degrees| degrees.abs() <= MOST.into())?;
+            let degrees = value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
+            let degrees = degrees.filter(|degrees| degrees.abs() <= MOST.into())?;
             Some(Self((degrees * f64::from(DEGREE)).round() as i32))
         })
     }
