@@ -16,7 +16,7 @@ export function askForToken() {
     "form",
     { class: "stack", onsubmit: submit },
     h("p", { class: "muted" }, hasToken() ? "The service no longer takes your token." : "This service needs a token."),
-    field("/token", "Token", input, "An operator's may change things, and a viewer's may look."),
+    field("/token", "Token", input, "An operator's or a viewer's"),
     h("button", { class: "button primary" }, "Sign in"),
   );
   const dialog = modal("Sign in to tetrascreen", "sign-in", form);

@@ -45,19 +45,20 @@ const withoutRepeat = (ring) => (equal(ring[0], ring.at(-1)) ? ring.slice(0, -1)
  */
 export function areaKind(surface, newShape) {
   const coverage = h("div", { class: "coverage", role: "status" });
-  /** The shape whose fields are shown. */
-  let laidOut = "";
+  /** The form is following the map, so a drawing that is under way goes on. */
+  let isFollowing = false;
 
   /** @param {Form} form */
   function layout(form) {
     const shape = form.get("/definition/shape");
     const needsDrawing = !form.isReadOnly && form.get(`/definition/${shape}`) === undefined;
-    if (shape !== laidOut || needsDrawing) surface.draw(needsDrawing ? shape : undefined);
-    laidOut = shape;
+    if (!isFollowing || needsDrawing) surface.draw(needsDrawing ? shape : undefined);
     /** @param {Json} drawn */
     const take = (drawn) => {
       form.set(`/definition/${shape}`, drawn[shape]);
+      isFollowing = true;
       form.draw();
+      isFollowing = false;
     };
     surface.onShape = form.isReadOnly ? undefined : take;
     const choice = form.select("/definition/shape", "Shape", SHAPES);

@@ -80,10 +80,11 @@ class Painter {
     Object.assign(this.context, { fillStyle: this.colour(colour) }).fill(rule);
   }
 
-  /** Leaves out a label that would lie on another, and says whether it drew it. @param {string} text @param {number} x @param {number} y @param {string} colour */
+  /** Leaves out a label that would lie on another or over the edge, and says whether it drew it. @param {string} text @param {number} x @param {number} y @param {string} colour */
   label(text, x, y, colour) {
     const { context } = this;
     const right = x + context.measureText(text).width;
+    if (right > this.view.width) return false;
     if (this.labels.some((it) => x < it[1] + 4 && it[0] < right + 4 && Math.abs(y - it[2]) < 14)) return false;
     this.labels.push([x, right, y]);
     Object.assign(context, { strokeStyle: this.colour("map"), lineWidth: 3, fillStyle: this.colour(colour) });

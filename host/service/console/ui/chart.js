@@ -32,7 +32,7 @@ export function legend(counts, since) {
     const query = { [code in REASONS ? "reason" : "verdict"]: code, since };
     return h("li", since ? h("a", { href: address(["calls"], query) }, content) : h("span", content));
   });
-  return h("ul", { class: "legend" }, items);
+  return items.length > 0 ? h("ul", { class: "legend" }, items) : h("p", { class: "muted" }, "No call was refused.");
 }
 
 /**
