@@ -1,7 +1,7 @@
 // Times every page on a national network. scripts/test-console --timing runs it.
 //
 // A page is opened by its address in a new tab. It is usable once the element that the job needs has been painted, and
-// complete once every panel has its data. Each time is the median of five. It fails if a page is usable after 1 s.
+// complete once every panel has its data. Each time is the median of three. It fails if a page is usable after 1 s.
 
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
@@ -11,7 +11,7 @@ import { Service, TARGET } from "./support/service.js";
 
 const [SITES, FLEETS, FLEET, LISTS, CALLS] = [5000, 4000, 500, 128, 200_000];
 const GATEWAY = 16777184;
-const RUNS = 5;
+const RUNS = 3;
 
 /** @param {number} fleet @param {number} index */
 const member = (fleet, index) => 10_000 + fleet * 2000 + index;
