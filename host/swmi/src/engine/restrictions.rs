@@ -51,11 +51,12 @@ impl<'a> Outgoing<'a> {
     #[inline]
     fn first_broken(self) -> Option<&'a (Arc<str>, Arc<Barring>)> {
         self.network.restrictions_in_force().find_map(|(block, in_force)| {
-            let mut covering = in_force & block.covering_caller(self.sender);
-            if covering & !block.anywhere != 0 {
-                covering &= block.covering_site(self.site.or_else(|| self.network.registration(self.sender)));
+            let covering = in_force & block.covering_caller(self.sender);
+            let mut broken = if covering == 0 { 0 } else { self.broken(block, covering) };
+            if broken & !block.anywhere != 0 {
+                broken &= block.covering_site(self.site.or_else(|| self.network.registration(self.sender)));
             }
-            (covering != 0).then(|| block.first(self.broken(block, covering)))?
+            block.first(broken)
         })
     }
 

@@ -90,7 +90,9 @@ impl CallScreen {
                         );
                     }
                     (Outcome::Reject(reason), _) => {
-                        events = vec![Event::Transmit { to: request.sender, pdu: call::rejection(reason) }];
+                        // With room for the name of a restriction.
+                        events = Vec::with_capacity(1 + usize::from(network.is_restricted()));
+                        events.push(Event::Transmit { to: request.sender, pdu: call::rejection(reason) });
                     }
                     _ => {}
                 }

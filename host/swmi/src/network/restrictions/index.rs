@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 use tetrascreen_pdu::ss::boc::Service;
-use tetrascreen_pdu::{Ssi, Tsi};
+use tetrascreen_pdu::{Mni, Ssi, SsiRange, Tsi};
 
 use super::Restriction;
+use crate::network::trie::Trie;
 use crate::{Barring, FullNumber, Identities, Network, SiteId, Strings};
 
 /// A set of the restrictions of one [`Block`].
@@ -49,8 +50,12 @@ impl Index {
 pub(crate) struct Block {
     /// The name and the list of each.
     members: Vec<(Arc<str>, Arc<Barring>)>,
-    callers: Steps<u32>,
-    sites: Steps<u16>,
+    callers: BySsi,
+    /// By site id, up to the highest that is covered.
+    sites: Vec<Mask>,
+    home: Mni,
+    /// What `identities` gives for the home network, where most calls go.
+    home_identities: BySsi,
     identities: Steps<u128>,
     numbers: Steps<u128>,
     /// Those that bar each of [`SERVICES`].
@@ -99,17 +104,30 @@ impl Block {
                 .iter()
                 .flat_map(move |range| [(range.first().get(), bit), (range.last().get() + 1, bit)])
         });
-        let sites = scopes().flat_map(|(scope, bit)| {
-            scope.sites.iter().flatten().flat_map(move |id| [(id.get(), bit), (id.get() + 1, bit)])
-        });
+        let mut sites: Vec<Mask> = Vec::new();
+        for (id, bit) in
+            scopes().flat_map(|(scope, bit)| scope.sites.iter().flatten().map(move |id| (id, bit)))
+        {
+            let id = usize::from(id.get());
+            sites.resize(sites.len().max(id + 1), 0);
+            sites[id] |= bit;
+        }
+        let (home, identities) = (network.settings().home, strings(|list| &list.tetra));
+        let bars_every_identity = having(&|list| list.tetra.bar_all());
+        let home_identities = match FullNumber::of_network(home) {
+            Some(_) => BySsi::new(identities.starts().map(|(key, mask)| (first_ssi_from(key, home), mask))),
+            None => BySsi::new([(0, bars_every_identity)].into_iter()),
+        };
         Self {
             members,
-            callers: Steps::new(callers),
-            sites: Steps::new(sites),
-            identities: strings(|list| &list.tetra),
+            callers: BySsi::new(Steps::new(callers).starts()),
+            sites,
+            home,
+            home_identities,
+            identities,
             numbers: strings(|list| &list.external),
             services: SERVICES.map(|service| having(&|list| list.services.contains(service))),
-            bars_every_identity: having(&|list| list.tetra.bar_all()),
+            bars_every_identity,
             bars_some_number: having(&|list| list.external.bars_anything()),
             anywhere: scopes().filter(|(scope, _)| scope.sites.is_none()).map(|(_, bit)| bit).sum(),
             confined: having(&|list| list.outside_closed_user_group),
@@ -125,12 +143,12 @@ impl Block {
 
     #[inline]
     pub fn covering_caller(&self, caller: Ssi) -> Mask {
-        self.callers.at(caller.get())
+        self.callers.at(caller)
     }
 
     #[inline]
     pub fn covering_site(&self, site: Option<SiteId>) -> Mask {
-        self.anywhere | site.map_or(0, |site| self.sites.at(site.get()))
+        self.anywhere | site.and_then(|site| self.sites.get(usize::from(site.get()))).unwrap_or(&0)
     }
 
     #[inline]
@@ -148,6 +166,49 @@ impl Block {
     #[inline]
     pub fn barring_number(&self, number: Option<FullNumber>) -> Mask {
         number.map_or(self.bars_some_number, |number| self.numbers.at(number.key()))
+    }
+}
+
+/// The lowest SSI of `home` whose digits have at least `key`, or one more than the highest.
+fn first_ssi_from(key: u128, home: Mni) -> u32 {
+    let is_below = |ssi| {
+        let identity = Ssi::new(ssi).and_then(|ssi| FullNumber::of_identity(Tsi { mni: home, ssi }));
+        identity.is_some_and(|digits| digits.key() < key)
+    };
+    (0..=24)
+        .rev()
+        .fold(0, |count, bit| if is_below(count + (1 << bit) - 1) { count + (1 << bit) } else { count })
+}
+
+/// A mask for every identity. A binary search of as many would take longer than all the rest of a call.
+#[derive(Debug, Default)]
+struct BySsi {
+    places: Trie,
+    masks: Vec<Mask>,
+}
+
+impl BySsi {
+    /// Each mask holds from its SSI up to the next. They must not descend, and below the first the mask is empty.
+    fn new(starts: impl Iterator<Item = (u32, Mask)>) -> Self {
+        let (mut all, mut places, mut starts) = (Self::default(), HashMap::new(), starts.peekable());
+        while let Some((first, mask)) = starts.next() {
+            let last = starts.peek().map_or(Some(Ssi::MAX), |&(next, _)| Ssi::new(next.checked_sub(1)?));
+            if let Some(range) =
+                Ssi::new(first).zip(last).and_then(|(first, last)| SsiRange::new(first, last))
+            {
+                let place = *places.entry(mask).or_insert_with(|| {
+                    all.masks.push(mask);
+                    all.masks.len() as u32 - 1
+                });
+                all.places.set(range, Some(place), |_, _| {});
+            }
+        }
+        all
+    }
+
+    #[inline]
+    fn at(&self, ssi: Ssi) -> Mask {
+        self.places.get(ssi).map_or(0, |place| self.masks[place as usize])
     }
 }
 
@@ -174,6 +235,11 @@ impl<K: Copy + Ord> Steps<K> {
             }
         }
         steps
+    }
+
+    /// Each key, with the mask from there on.
+    fn starts(&self) -> impl Iterator<Item = (K, Mask)> {
+        self.keys.iter().copied().zip(self.masks[1..].iter().copied())
     }
 
     #[inline]
