@@ -50,8 +50,8 @@ impl Urgency {
 
 /// Why `sender` may not use the network at all, if it may not.
 #[inline(always)]
-pub(crate) fn standing(network: &Network, sender: Option<&Profile>) -> Option<Reason> {
-    if sender.is_some_and(|sender| network.is_suspended(sender)) {
+pub(crate) fn standing<const TIMED: bool>(network: &Network, sender: Option<&Profile>) -> Option<Reason> {
+    if sender.is_some_and(|sender| if TIMED { network.is_suspended(sender) } else { sender.suspended }) {
         Some(Reason::Suspended)
     } else if network.settings().unlisted == Unlisted::Reject
         && sender.is_none_or(|sender| sender.kind != Kind::Subscriber)
@@ -64,7 +64,7 @@ pub(crate) fn standing(network: &Network, sender: Option<&Profile>) -> Option<Re
 
 /// The first access rule that a call or message breaks.
 #[inline(always)]
-pub(super) fn access(
+pub(super) fn access<const TIMED: bool>(
     network: &Network,
     sender: Ssi,
     profile: Option<&Profile>,
@@ -72,7 +72,7 @@ pub(super) fn access(
     urgency: Urgency,
     overrides_incoming: bool,
 ) -> Option<Reason> {
-    let standing = standing(network, profile);
+    let standing = standing::<TIMED>(network, profile);
     match urgency {
         Urgency::Destination => None,
         Urgency::Claimed => standing.filter(|&reason| reason == Reason::Suspended),

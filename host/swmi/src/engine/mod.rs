@@ -24,9 +24,23 @@ use crate::{AreaResult, Attempt, Barring, Network, Outcome, Profile, Reason, Req
 
 /// Decides a request, at the time that the network was [last given](Network::set_time). It never allocates.
 pub fn screen(network: &Network, request: &Request<'_>) -> Verdict {
+    if network.has_timed_rules() {
+        screen_timed(network, request)
+    } else {
+        screen_with::<false>(network, request)
+    }
+}
+
+#[inline(never)]
+fn screen_timed(network: &Network, request: &Request<'_>) -> Verdict {
+    screen_with::<true>(network, request)
+}
+
+#[inline(always)]
+fn screen_with<const TIMED: bool>(network: &Network, request: &Request<'_>) -> Verdict {
     // This comes first so that parsing hides its cache misses.
     let caller = network.profile(request.sender);
-    decide(network, request, caller, &parse(request))
+    decide::<TIMED>(network, request, caller, &parse(request))
 }
 
 /// `None` if the PDU is malformed.
@@ -36,8 +50,11 @@ pub(crate) fn parse(request: &Request<'_>) -> Option<View> {
 }
 
 /// [`screen`], given the sender's profile and the parsed PDU.
+///
+/// `TIMED` may be off only if the network [has no timed rules](Network::has_timed_rules). Their code is then left out,
+/// since even unused it would cost each call a tenth more instructions.
 #[inline(always)]
-pub(crate) fn decide(
+pub(crate) fn decide<const TIMED: bool>(
     network: &Network,
     request: &Request<'_>,
     caller: Option<&Profile>,
@@ -56,7 +73,8 @@ pub(crate) fn decide(
         Err(reason) => return Verdict::new(Outcome::Reject(reason)),
     };
     verdict.called = Some(called.identity);
-    let parties = Parties { network, sender: request.sender, site: request.site, caller, called, overrides };
+    let parties =
+        Parties::<TIMED> { network, sender: request.sender, site: request.site, caller, called, overrides };
 
     let Some(setup) = setup else {
         let outcome = parties.message_refusal(dialled.status).map_or(Outcome::Allow, Outcome::Reject);
@@ -131,7 +149,7 @@ pub(crate) fn refusal(
 ) -> Option<Reason> {
     let called = Destination { identity: attempt.called, external: attempt.external };
     let urgency = Urgency::of_call(network.settings(), attempt.priority, called, group_call);
-    Parties {
+    Parties::<true> {
         network,
         sender: attempt.caller,
         site: attempt.site,
@@ -143,7 +161,7 @@ pub(crate) fn refusal(
 }
 
 /// Who calls whom.
-struct Parties<'a> {
+struct Parties<'a, const TIMED: bool> {
     network: &'a Network,
     sender: Ssi,
     site: Option<SiteId>,
@@ -152,7 +170,7 @@ struct Parties<'a> {
     overrides: Overrides,
 }
 
-impl Parties<'_> {
+impl<const TIMED: bool> Parties<'_, TIMED> {
     #[inline(always)]
     fn call_refusal(&self, service: Service, urgency: Urgency) -> Option<Reason> {
         if let Some(reason) = self.access(urgency) {
@@ -189,7 +207,7 @@ impl Parties<'_> {
 
     #[inline(always)]
     fn restricted(&self, service: Option<Service>) -> Option<Reason> {
-        if !self.network.is_restricted() {
+        if !(TIMED && self.network.is_restricted()) {
             return None;
         }
         let Self { network, sender, site, caller, called, .. } = *self;
@@ -198,6 +216,6 @@ impl Parties<'_> {
 
     #[inline(always)]
     fn access(&self, urgency: Urgency) -> Option<Reason> {
-        access(self.network, self.sender, self.caller, self.called, urgency, self.overrides.incoming)
+        access::<TIMED>(self.network, self.sender, self.caller, self.called, urgency, self.overrides.incoming)
     }
 }

@@ -57,6 +57,7 @@ impl Directory {
         self.profiles.has_polygons()
     }
 
+    #[inline]
     pub fn has_expiries(&self) -> bool {
         self.profiles.has_expiries()
     }

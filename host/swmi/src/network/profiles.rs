@@ -59,6 +59,7 @@ impl Profiles {
         self.areas.0.keys().flat_map(|areas| areas.entries()).any(|(_, entry)| entry.outline().is_some())
     }
 
+    #[inline]
     pub fn has_expiries(&self) -> bool {
         !self.expiries.is_empty()
     }

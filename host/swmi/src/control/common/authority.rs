@@ -31,7 +31,7 @@ impl Sender {
     /// A radio that is suspended, or refused as unlisted, counts as not authenticated. It then has no authority here,
     /// and none that another SwMI may have given it.
     pub fn new(network: &Network, identity: Tsi, local: Option<Ssi>, authenticated: bool) -> Self {
-        let is_refused = local.is_some_and(|ssi| standing(network, network.profile(ssi)).is_some());
+        let is_refused = local.is_some_and(|ssi| standing::<true>(network, network.profile(ssi)).is_some());
         Self { identity, local, authenticated: authenticated && !is_refused }
     }
 

@@ -31,9 +31,28 @@ pub struct CallScreen {
 impl CallScreen {
     /// Decides a request in software, with one pass over its PDU. A plain allowed call takes no allocation.
     pub fn screen(&self, network: &Network, request: &Request<'_>, cache: &AreaSiteCache) -> Decision {
+        if network.has_timed_rules() {
+            self.screen_timed(network, request, cache)
+        } else {
+            self.screen_with::<false>(network, request, cache)
+        }
+    }
+
+    #[inline(never)]
+    fn screen_timed(&self, network: &Network, request: &Request<'_>, cache: &AreaSiteCache) -> Decision {
+        self.screen_with::<true>(network, request, cache)
+    }
+
+    #[inline(always)]
+    fn screen_with<const TIMED: bool>(
+        &self,
+        network: &Network,
+        request: &Request<'_>,
+        cache: &AreaSiteCache,
+    ) -> Decision {
         let caller = network.profile(request.sender);
         let view = engine::parse(request);
-        let verdict = engine::decide(network, request, caller, &view);
+        let verdict = engine::decide::<TIMED>(network, request, caller, &view);
         // Most calls have no event, and their decision is written straight to its place.
         if let Some(View::Setup(Setup { dialled, .. })) = &view
             && verdict.outcome == Outcome::Allow
@@ -42,7 +61,7 @@ impl CallScreen {
         {
             return Decision::new(network, verdict, Outcome::Allow, dialled.external, Vec::new());
         }
-        self.decision(network, request, caller, &view, verdict, Some(cache))
+        self.decision::<TIMED>(network, request, caller, &view, verdict, Some(cache))
     }
 
     /// The same, given the verdict of either engine.
@@ -53,7 +72,7 @@ impl CallScreen {
         verdict: Verdict,
         cache: Option<&AreaSiteCache>,
     ) -> Decision {
-        self.decision(
+        self.decision::<true>(
             network,
             request,
             network.profile(request.sender),
@@ -64,7 +83,7 @@ impl CallScreen {
     }
 
     #[inline(always)]
-    fn decision(
+    fn decision<const TIMED: bool>(
         &self,
         network: &Network,
         request: &Request<'_>,
@@ -91,7 +110,7 @@ impl CallScreen {
                     }
                     (Outcome::Reject(reason), _) => {
                         // With room for the name of a restriction.
-                        events = Vec::with_capacity(1 + usize::from(network.is_restricted()));
+                        events = Vec::with_capacity(1 + usize::from(TIMED));
                         events.push(Event::Transmit { to: request.sender, pdu: call::rejection(reason) });
                     }
                     _ => {}
@@ -101,7 +120,8 @@ impl CallScreen {
             Some(View::Message(_)) | None => {}
             Some(_) => (outcome, events) = self.in_call_or_facility(network, request, outcome),
         }
-        if network.is_restricted()
+        if TIMED
+            && network.is_restricted()
             && let (Outcome::Reject(_), Some(view)) = (verdict.outcome, view)
             && let Some(name) = engine::restriction_behind(network, request, view, &verdict, external)
         {

@@ -158,6 +158,9 @@ impl Block {
 
     #[inline]
     pub fn barring_identity(&self, identity: Tsi) -> Mask {
+        if identity.mni == self.home {
+            return self.home_identities.at(identity.ssi);
+        }
         FullNumber::of_identity(identity)
             .map_or(self.bars_every_identity, |number| self.identities.at(number.key()))
     }

@@ -131,6 +131,12 @@ impl Network {
         &self.index().scopes
     }
 
+    /// Whether a restriction is in force, or anyone has a `valid_until`.
+    #[inline(always)]
+    pub(crate) fn has_timed_rules(&self) -> bool {
+        self.is_restricted() || self.directory.has_expiries()
+    }
+
     /// Whether any restriction is in force.
     #[inline(always)]
     pub(crate) fn is_restricted(&self) -> bool {
