@@ -37,7 +37,10 @@ impl From<Part> for Touched {
 /// `None` if `whole` lists nothing in `part`.
 pub(crate) fn write(whole: &NamedNetwork, part: Part) -> Option<String> {
     let mut excerpt = whole.excerpt([part.into()]);
-    excerpt.names.definitions = whole.names.used_by([&excerpt.network]);
+    // This reads every definition, and a site uses none.
+    if let Part::Identities(_) = part {
+        excerpt.names.definitions = whole.names.used_by([&excerpt.network]);
+    }
 
     let mut text = Vec::new();
     writer::write_listed(&excerpt, false, &mut text).expect("writing to memory cannot fail");
