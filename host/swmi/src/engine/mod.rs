@@ -179,25 +179,28 @@ impl<const TIMED: bool> Parties<'_, TIMED> {
         if urgency != Urgency::Routine || self.overrides.barring {
             return None;
         }
-        let own = self
-            .own_barring()
-            .and_then(|list| barring(self.network, list, self.caller, service, self.called));
-        own.or_else(|| self.restricted(Some(service)))
+        // A closure here is not inlined, and then keeps `self` out of the registers.
+        if let Some(list) = self.own_barring()
+            && let Some(reason) = barring(self.network, list, self.caller, service, self.called)
+        {
+            return Some(reason);
+        }
+        self.restricted(Some(service))
     }
 
     /// Emergency alarms travel as messages, so the only barring is that of short data as a whole.
     #[inline(always)]
     fn message_refusal(&self, status: Option<u16>) -> Option<Reason> {
         let urgency = Urgency::of_message(self.network.settings(), status, self.called);
-        self.access(urgency).or_else(|| {
-            if status.is_some() || urgency != Urgency::Routine || self.overrides.barring {
-                None
-            } else if self.own_barring().is_some_and(|list| list.services.short_data) {
-                Some(Reason::BarredService)
-            } else {
-                self.restricted(None)
-            }
-        })
+        if let Some(reason) = self.access(urgency) {
+            Some(reason)
+        } else if status.is_some() || urgency != Urgency::Routine || self.overrides.barring {
+            None
+        } else if self.own_barring().is_some_and(|list| list.services.short_data) {
+            Some(Reason::BarredService)
+        } else {
+            self.restricted(None)
+        }
     }
 
     #[inline(always)]
