@@ -44,8 +44,11 @@ impl FullNumber {
     pub fn of_identity(Tsi { mni, ssi }: Tsi) -> Option<Self> {
         let bcd = |number: u32| BCD.get(number as usize).copied().map(u64::from);
         let (mcc, mnc, ssi) = (u32::from(mni.mcc()), u32::from(mni.mnc()), ssi.get());
+        if mcc > 999 {
+            return None;
+        }
         let digits = bcd(mcc)? << 48 | bcd(mnc)? << 32 | bcd(ssi / 10_000)? << 16 | bcd(ssi % 10_000)?;
-        (mcc <= 999).then_some(Self { left_aligned: u128::from(digits) << 68, len: 15 })
+        Some(Self { left_aligned: u128::from(digits) << 68, len: 15 })
     }
 
     /// The MCC and MNC, with which every identity of that network starts.

@@ -56,8 +56,9 @@ impl Trie {
     /// misses the caches.
     #[inline]
     pub fn get(&self, ssi: Ssi) -> Option<u32> {
-        let mut slot = self.root;
-        for bits in [18, 12, 6] {
+        let Some(root) = self.root.node() else { return self.root.value() };
+        let mut slot = self.branches.nodes[root][digit(ssi.get(), 18)];
+        for bits in [12, 6] {
             let Some(branch) = self.branches.nodes.get(slot.node().unwrap_or(0)) else { break };
             slot = select_unpredictable(slot.node().is_some(), branch[digit(ssi.get(), bits)], slot);
         }
