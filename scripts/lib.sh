@@ -85,6 +85,9 @@ build_programs() {
     cargo build --release --locked -p tetrascreen -p tetrascreen-sim
 }
 
+# Builds both programs into $target/debug, with the features that the tests need, so that nothing is compiled twice.
+build_for_tests() { cargo build --workspace --bins --tests --examples --locked; }
+
 # gateware DESIGN: prints a design's Verilog.
 gateware() { cargo run --quiet --locked -p tetrascreen-gateware -- "$@"; }
 
